@@ -1,0 +1,88 @@
+"""The ways in which a column says "failed" or "still working"."""
+
+import re
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import DataError
+from .checks import Column
+from .headers import bracketed
+from .numbers import MISSING
+
+_FAILED = "f|fail|failed|failure|event|dead|broken|exact|고장"
+_WORKING = (
+    "s|c|susp|suspended|suspension|censored|right censored|right-censored|running|working|survived|"
+    "alive|ok|removed|not failed|in service|중단|관측중단|정상"
+)
+_YES = r"1([.,]0+)?|y|yes|true|t|예"
+_NO = r"0([.,]0+)?|n|no|false|아니오|아니요"
+
+
+def _words(column: Column) -> list[str]:
+    if column.values.dtype.kind == "f":
+        return [f"{value:g}" for value in column.values]
+    return [cell.casefold() for cell in column.values]
+
+
+def _matching(pattern: str, words: set[str]) -> set[str]:
+    return {word for word in words if re.fullmatch(pattern, word)}
+
+
+def is_yes_or_no(column: Column) -> bool:
+    words = set(_words(column)) - MISSING
+    return words == _matching(f"{_YES}|{_NO}|f", words)
+
+
+def may_be_status(column: Column) -> bool:
+    """Whether a column with an unknown header could be telling failures from suspensions."""
+    words = set(_words(column)) - MISSING
+    named = _matching(f"{_FAILED}|{_WORKING}", words)
+    return is_yes_or_no(column) or named == words or any(len(word) > 1 for word in named)
+
+
+def parse_status(column: Column, yes_means_failed: bool) -> Floats:
+    """1 for a failure, 0 for a suspension and NaN for a blank.
+
+    Words such as "suspended" mean what they say under any header; yes, no, 1 and 0 answer the header.
+    """
+    if column.values.dtype.kind == "f" and np.isin(column.values, (0, 1)).all():
+        values: Floats = column.values
+        _refuse_contrary_legend(column, yes_means_failed)
+        return values if yes_means_failed else 1 - values
+    cells = _words(column)
+    words = set(cells)
+    yes, no = _matching(_YES, words), _matching(_NO, words)
+    if yes or no:
+        _refuse_contrary_legend(column, yes_means_failed)
+    if "t" in words or (words - MISSING == {"f"} and not yes_means_failed):  # here F is "false"
+        no.add("f")
+    meaning = dict.fromkeys(MISSING, np.nan)
+    meaning |= dict.fromkeys(_matching(_FAILED, words), 1.0) | dict.fromkeys(_matching(_WORKING, words), 0.0)
+    meaning |= dict.fromkeys(yes, float(yes_means_failed)) | dict.fromkeys(no, float(not yes_means_failed))
+    if not words <= meaning.keys():
+        column.refuse(
+            [cell not in meaning for cell in cells],
+            "{} is not a known status. Use 1/0, F/S, failed/suspended, yes/no or true/false, or list the "
+            "codes that mean a failure with failure_codes=[...].",
+        )
+    return np.array([meaning[cell] for cell in cells])
+
+
+def status_from_codes(column: Column, failure_codes: list[object]) -> Floats:
+    """1 for the codes named, NaN for a blank and 0 for anything else."""
+    codes = {f"{code:g}" if isinstance(code, float) else str(code).casefold() for code in failure_codes}
+    cells = _words(column)
+    if codes.isdisjoint(cells):
+        raise DataError(f"None of failure_codes={failure_codes!r} occurs in column {column.name!r}.")
+    return np.array([np.nan if cell in MISSING else float(cell in codes) for cell in cells])
+
+
+def _refuse_contrary_legend(column: Column, yes_means_failed: bool) -> None:
+    """Stop at a header such as "Status (0 = failed)", which reverses the usual coding."""
+    one, zero = (_WORKING, _FAILED) if yes_means_failed else (_FAILED, _WORKING)
+    if re.search(rf"\b(1\s*[=:]\s*({one})|0\s*[=:]\s*({zero}))\b", bracketed(column.name).casefold()):
+        raise DataError(
+            f"The header {column.name!r} reverses the usual meaning of 1 and 0. "
+            f"Confirm it with failure_codes=[{int(not yes_means_failed)}]."
+        )

@@ -1,0 +1,157 @@
+"""One table, from a file or a DataFrame, with its columns matched to their roles."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import IO, Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ..errors import DataError
+from ..text import listing, plural
+from .checks import Column, counted_row
+from .decoding import read_text
+from .headers import Vocabulary, plain
+from .layout import find_table
+from .numbers import MISSING, parse_numbers
+
+Source: TypeAlias = "str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series"
+ColumnChoices: TypeAlias = Mapping[str, str | int | None]
+
+
+@dataclass
+class Table:
+    """Columns of floats or of text, and the notes made while reading them."""
+
+    columns: list[Column]
+    notes: list[str]
+    has_header: bool = True
+    decimal: str | None = None
+    delimiter: str | None = ","
+    roles: dict[str, Column] = field(default_factory=dict)
+
+    def numbers(self, column: Column) -> Column:
+        if column.values.dtype.kind == "f":
+            return column
+        return column.holding(parse_numbers(column, self.decimal, self.delimiter))
+
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that hold something and have no role."""
+        used = {id(column) for column in self.roles.values()}
+        return [column for column in self.columns if id(column) not in used and not is_blank(column).all()]
+
+    def assign(self, vocabulary: Vocabulary, choices: ColumnChoices) -> None:
+        """Give each role its column: the chosen one, or else the only one with a known header."""
+        for role, choice in choices.items():
+            if role not in vocabulary.synonyms:
+                known = listing(map(repr, vocabulary.synonyms), "or", most=20)
+                raise DataError(f"columns= maps a role to a header, and {role!r} is no role. Use {known}.")
+            if choice is not None:
+                self.roles[role] = self._chosen(choice)
+        chosen = [id(column) for column in self.roles.values()]
+        if len(set(chosen)) < len(chosen):
+            raise DataError("columns= gives two roles to one column. Give each role its own.")
+        for column in self.columns:
+            found = vocabulary.role(column.name)
+            if found is None or found in choices or id(column) in chosen:
+                continue
+            if found in self.roles:
+                raise DataError(
+                    f"Both {self.roles[found].name!r} and {column.name!r} could be the {found!r} column. "
+                    f"Choose by header or position, as in columns={{{found!r}: {column.name!r}}}."
+                )
+            self.roles[found] = column
+
+    def _chosen(self, choice: str | int) -> Column:
+        if isinstance(choice, int) and 0 <= choice < len(self.columns):
+            return self.columns[choice]
+        matches = [c for c in self.columns if c.name.casefold() == plain(str(choice)).casefold()]
+        if len(matches) != 1:
+            names = listing((repr(column.name) for column in self.columns), most=20)
+            problem = "several columns" if matches else "no column"
+            raise DataError(
+                f"The table has {problem} {choice!r}. Its columns are {names}, at positions from 0."
+            )
+        return matches[0]
+
+
+def is_blank(column: Column) -> Any:
+    if column.values.dtype.kind == "f":
+        return np.isnan(column.values)
+    return np.array([cell.casefold() in MISSING for cell in column.values], dtype=bool)
+
+
+def read_table(
+    source: Source,
+    vocabulary: Vocabulary,
+    choices: ColumnChoices | None,
+    decimal: str | None,
+    delimiter: str | None,
+    encoding: str | None,
+) -> Table:
+    """Read a source and match its columns to the vocabulary's roles."""
+    if decimal not in (None, ".", ","):
+        raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise DataError(
+            f"delimiter must be one character other than a quote or a line end, not {delimiter!r}."
+        )
+    if not isinstance(choices, Mapping | None):
+        raise DataError('columns= maps a role to a header, as in columns={"time": "Hours"}.')
+    choices = choices or {}
+    if isinstance(source, pd.DataFrame | pd.Series):
+        table = _from_frame(pd.DataFrame(source))
+    elif isinstance(source, str | os.PathLike | bytes | bytearray | memoryview) or hasattr(source, "read"):
+        named = {plain(name).casefold() for name in choices.values() if isinstance(name, str)}
+        notes: list[str] = []
+        table = _from_text(
+            read_text(source, encoding, notes),
+            lambda cell: cell.casefold() in named or vocabulary.role(cell) is not None,
+            delimiter,
+            notes,
+        )
+    else:
+        raise DataError(f"Cannot read a {type(source).__name__}. Give a path, bytes, a file or a DataFrame.")
+    table.decimal = decimal
+    table.assign(vocabulary, choices)
+    return table
+
+
+def _from_text(text: str, is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Table:
+    layout = find_table(text, is_header, delimiter, notes)
+    lines = [row.line for row in layout.rows]
+    cells = np.array([row.cells for row in layout.rows], dtype=object)
+    names = layout.header or [""] * cells.shape[1]
+    columns = [
+        Column(name or f"unnamed {position}", cells[:, position], lambda row: f"Row {lines[row]}")
+        for position, name in enumerate(names)
+    ]
+    return Table(columns, notes, layout.header is not None, delimiter=layout.delimiter)
+
+
+def _from_frame(frame: pd.DataFrame) -> Table:
+    notes = []
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    positions = np.arange(len(frame))
+    if frame.shape[1] > 1 and (blank := frame.isna().all(axis=1).to_numpy()).any():
+        notes.append(f"Left out {plural(int(blank.sum()), 'blank row')}.")
+        frame, positions = frame[~blank], positions[~blank]
+    if frame.empty:
+        raise DataError("The table has no rows.")
+
+    def row(position: int) -> str:
+        return f"{counted_row(positions[position])} (index {frame.index[position]})"
+
+    columns = [Column(plain(str(name)), _frame_values(values), row) for name, values in frame.items()]
+    return Table(columns, notes, any(isinstance(name, str) for name in frame.columns))
+
+
+def _frame_values(values: pd.Series) -> Any:
+    values = values.infer_objects()
+    if values.dtype.kind in "biuf":
+        return values.to_numpy(dtype=float, copy=True, na_value=np.nan)
+    cells = zip(values, values.isna(), strict=True)
+    return np.array(["" if missing else plain(str(cell)) for cell, missing in cells], dtype=object)

@@ -1,0 +1,1 @@
+"""The fitting core: one subpackage for each kind of data."""

@@ -1,0 +1,40 @@
+"""How a fit talks to whoever is running it: warnings, progress and cancellation."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+from ..errors import FitWarning
+
+_supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", default=None)
+
+
+@contextmanager
+def supervised(on_checkpoint: Callable[[], None]) -> Iterator[None]:
+    """Run this thread's fits for a caller that shows their notes itself, so no warning is issued.
+
+    ``on_checkpoint`` is called between the steps of a long fit, and may raise to abandon it.
+    """
+    token = _supervisor.set(on_checkpoint)
+    try:
+        yield
+    finally:
+        _supervisor.reset(token)
+
+
+def muted() -> AbstractContextManager[None]:
+    """For a fit inside another fit, which passes the inner one's warnings on as its own."""
+    return supervised(_supervisor.get() or (lambda: None))
+
+
+def checkpoint() -> None:
+    if on_checkpoint := _supervisor.get():
+        on_checkpoint()
+
+
+def issue_warnings(doubts: Iterable[str]) -> None:
+    """Warn the caller of the public function from which this is called."""
+    if _supervisor.get() is None:
+        for doubt in doubts:
+            warnings.warn(doubt, FitWarning, stacklevel=3)

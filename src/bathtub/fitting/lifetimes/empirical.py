@@ -1,0 +1,223 @@
+"""Estimates of the reliability that assume no family of distributions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ...arrays import Floats
+from ...data import Lifetimes, LifetimesSource, read_lifetimes
+from ...distributions import EmpiricalDistribution
+from ...errors import FitError
+from ...text import percent, quantity
+from ..arguments import choice, fraction, normal_quantile
+from ..context import issue_warnings
+from ..result import FitResult, summary_table
+from .events import Events
+from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull
+
+ESTIMATES = {
+    "kaplan_meier": "Kaplan–Meier",
+    "nelson_aalen": "Nelson–Aalen",
+    "reduced_sample": "Reduced sample",
+    "turnbull": "Turnbull",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EmpiricalFit(FitResult):
+    """The result of `fit_empirical`.
+
+    Its tables are ``"summary"`` and ``"curve"``: ``start, time, reliability, lower, upper, cdf,
+    cumulative_hazard``. The reliability falls between ``start`` and ``time``, which are equal for
+    an exact failure.
+
+    Attributes
+    ----------
+    distribution : EmpiricalDistribution
+    data : Lifetimes
+    method : str
+        The estimate that was computed.
+    confidence_level : float
+    """
+
+    distribution: EmpiricalDistribution
+    data: Lifetimes
+    method: str
+    confidence_level: float
+    _turnbull: Turnbull | None = field(default=None)
+
+    def _title(self) -> str:
+        return f"{ESTIMATES[self.method]} estimate from {self.data.describe()}"
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {"summary": self._summary, "curve": self._curve}
+
+    def _summary(self) -> pd.DataFrame:
+        last = (
+            (self.distribution.reliability[-1], self._bounds[0][-1], self._bounds[1][-1])
+            if self.data.failures
+            else 1.0
+        )
+        rows = {"units": self.data.units, "failures": self.data.failures, "last_time": self.data.last_time}
+        return summary_table({**rows, "last_reliability": last})
+
+    def _curve(self) -> pd.DataFrame:
+        steps = self.distribution
+        return pd.DataFrame(
+            {
+                "start": steps.lower,
+                "time": steps.upper,
+                "reliability": steps.reliability,
+                "lower": self._bounds[0],
+                "upper": self._bounds[1],
+                "cdf": 1 - steps.reliability,
+                "cumulative_hazard": steps.cumulative_hazard(steps.upper),
+            }
+        )
+
+    @cached_property
+    def _bounds(self) -> tuple[Floats, Floats]:
+        """Pointwise bounds, symmetric in log(−log R) and therefore within [0, 1]."""
+        level = self.distribution.reliability
+        alive = level > 0
+        lower, upper = np.zeros(level.size), np.ones(level.size)
+        if level.size > MAX_STEPS_WITH_BOUNDS and self._turnbull:
+            return lower, upper
+        variance, last_failed = self._log_variance()
+        hazard = -np.log(level[alive])
+        with np.errstate(over="ignore"):
+            factor = np.exp(
+                normal_quantile(self.confidence_level) * np.sqrt(variance[: alive.sum()]) / hazard
+            )
+        lower[alive], upper[alive] = np.exp(-hazard * factor), np.exp(-hazard / factor)
+        if not alive.all():
+            # All of the last units failed: the exact binomial bound holds, and so does the bound before.
+            binomial = 1 - ((1 - self.confidence_level) / 2) ** (1 / last_failed)
+            upper[-1] = min(binomial, upper[-2]) if level.size > 1 else binomial
+        return lower, upper
+
+    def _log_variance(self) -> tuple[Floats, float]:
+        """The variance of log R where R is above zero, and the number of failures in the last step."""
+        level = self.distribution.reliability
+        level = level[level > 0]
+        if self._turnbull:
+            return self._turnbull.cdf_variance()[: level.size] / level**2, self._turnbull.mass[
+                -1
+            ] * self.data.units
+        _, failed, at_risk = Events.of(self.data).at_failures()
+        d, n = failed[: level.size], at_risk[: level.size]
+        with np.errstate(divide="ignore"):
+            terms = d / n**2 if self.method == "nelson_aalen" else d / (n * (n - d))
+        return np.cumsum(terms), failed[-1] if failed.size else 0.0
+
+
+def fit_empirical(
+    data: LifetimesSource,
+    method: str = "kaplan_meier",
+    *,
+    ties: str = "together",
+    confidence_level: float = 0.9,
+) -> EmpiricalFit:
+    """Estimate the reliability without assuming a family of distributions.
+
+    With dᵢ failures among nᵢ units at risk, of m in all:
+
+    - ``"kaplan_meier"``: R = Π (1 − dᵢ/nᵢ), with Greenwood's variance. With interval data it becomes
+      ``"turnbull"``, the same maximum likelihood estimate for any censoring.
+    - ``"nelson_aalen"``: R = exp(−Σ dᵢ/nᵢ).
+    - ``"reduced_sample"``: R = 1 − Σ dᵢ/(m − suspensions so far), from Kim & Yoon (1996). It is too
+      optimistic under censoring.
+
+    Parameters
+    ----------
+    data : Lifetimes, or anything that `read_lifetimes` takes
+    method : {"kaplan_meier", "nelson_aalen", "reduced_sample", "turnbull"}
+    ties : {"together", "one_by_one"}
+        ``"one_by_one"`` lowers nᵢ after each tied failure, as the paper's table does. It changes only
+        the Nelson–Aalen estimate.
+    confidence_level : float
+        Of the two-sided pointwise bounds.
+
+    Examples
+    --------
+    >>> estimate = bathtub.fit_empirical(bathtub.samples.nelson_group6())
+    >>> print(f"{estimate.distribution.cdf(4129):.3f}")
+    0.720
+    """
+    fit = estimate_empirical(
+        read_lifetimes(data),
+        choice("method", method, ESTIMATES),
+        choice("ties", ties, ("together", "one_by_one")),
+        fraction("confidence_level", confidence_level),
+    )
+    issue_warnings(fit.warnings)
+    return fit
+
+
+def estimate_empirical(
+    data: Lifetimes, method: str = "kaplan_meier", ties: str = "together", confidence_level: float = 0.9
+) -> EmpiricalFit:
+    """`fit_empirical` for checked arguments. It leaves the issuing of warnings to its caller."""
+    notes, doubts, solution = list(data.notes), [], None
+    if data.has_intervals and method in ("nelson_aalen", "reduced_sample"):
+        raise FitError(
+            f"The {ESTIMATES[method]} estimate needs exact failure times, and these data have intervals. "
+            'Use "kaplan_meier", which then gives Turnbull\'s estimate.'
+        )
+    if data.has_intervals or method == "turnbull":
+        method, solution = "turnbull", turnbull(data)
+        finite = solution.upper < np.inf
+        level = np.append(np.cumsum(solution.mass[:0:-1])[::-1], 0.0)
+        steps = EmpiricalDistribution(solution.lower[finite], solution.upper[finite], level[finite])
+        if data.has_intervals:
+            notes.append(
+                "Turnbull's estimate is used, as the data have intervals; it is drawn straight within each."
+            )
+        if finite.sum() > MAX_STEPS_WITH_BOUNDS:
+            notes.append(
+                f"With over {MAX_STEPS_WITH_BOUNDS} steps no bounds are computed: they are left at 0 and 1."
+            )
+        if not solution.converged:
+            doubts.append(
+                "Turnbull's estimate did not reach its tolerance, so its last digits are uncertain."
+            )
+    else:
+        times, failed, at_risk = Events.of(data).at_failures()
+        level = _reliability(method, ties, failed, at_risk, data.units)
+        steps = EmpiricalDistribution(times, times, level)
+        if method == "reduced_sample" and times.size:
+            bias = level[-1] - _reliability("kaplan_meier", ties, failed, at_risk, data.units)[-1]
+            if bias > 1e-9:
+                notes.append(
+                    f"The reduced-sample estimate is biased under censoring: it ends at {percent(1 - level[-1])} "
+                    f"failed, and Kaplan–Meier at {percent(1 - level[-1] + bias)}. Its bounds do not allow for that."
+                )
+    if not data.failures:
+        doubts.append(
+            f"No unit failed, so the estimate stays at 1 up to {quantity(data.last_time, data.unit)}."
+        )
+    return EmpiricalFit(
+        distribution=steps,
+        data=data,
+        method=method,
+        confidence_level=confidence_level,
+        converged=solution is None or solution.converged,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _turnbull=solution,
+    )
+
+
+def _reliability(method: str, ties: str, failed: Floats, at_risk: Floats, units: float) -> Floats:
+    if method == "kaplan_meier":
+        return np.cumprod(np.maximum(1 - failed / at_risk, 0))
+    if method == "reduced_sample":
+        level = 1 - np.cumsum(failed / (at_risk + np.cumsum(failed) - failed))
+        return np.where(level > min(1e-9, 0.5 / units), level, 0.0)
+    if ties == "one_by_one":
+        return np.exp(-np.cumsum(special.digamma(at_risk + 1) - special.digamma(at_risk - failed + 1)))
+    return np.exp(-np.cumsum(failed / at_risk))

@@ -1,0 +1,207 @@
+"""Fitting a piecewise Weibull distribution."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...data import Lifetimes, LifetimesSource, read_lifetimes
+from ...distributions.base import parameter_array
+from ...errors import DataError, FitError
+from ...text import number, plural, quantity
+from ..arguments import choice, fraction, whole_number
+from ..context import issue_warnings
+from .events import Events
+from .likelihood import Likelihood, Model
+from .piecewise_result import PiecewiseWeibullFit
+from .regression import Regression
+from .search import Search
+from .selection import Rules, Selection, by_likelihood, by_regression, make_search
+
+MOST_SEGMENTS = 20
+
+_REGRESSION_NOTE = (
+    "The regression method treats the points of a cumulative hazard as independent, and they are not: its "
+    "F test finds a change in about 97% of plain Weibull samples of 40."
+)
+
+
+def fit_piecewise_weibull(
+    data: LifetimesSource,
+    segments: int | None = None,
+    method: str = "likelihood",
+    significance: float = 0.05,
+    change_points: ArrayLike | None = None,
+    *,
+    confidence_level: float = 0.9,
+    min_failures: int = 5,
+    max_segments: int = 6,
+) -> PiecewiseWeibullFit:
+    """Fit a hazard that is Weibull in each of one or more segments.
+
+    On (τᵢ₋₁, τᵢ] the hazard is λᵢ mᵢ (t − τᵢ₋₁)^(mᵢ − 1), as in Kim & Yoon (1996). The result
+    reports the shape m and the scale λ^(−1/m). One segment is the plain Weibull distribution.
+
+    Parameters
+    ----------
+    data : Lifetimes, or anything that `read_lifetimes` takes
+    segments : int, optional
+        By default segments are added for as long as a test asks for one more.
+    method : {"likelihood", "regression"}
+        ``"likelihood"`` is censored maximum likelihood, with a test that allows for the search over
+        change points. ``"regression"`` is the paper's least squares fit of log H on log t, whose
+        partial F test finds far too many changes.
+    significance : float
+        The level of the test for one more segment.
+    change_points : array_like, optional
+        Ages at which to change segment, in place of a search.
+    confidence_level : float
+        Of all two-sided intervals.
+    min_failures : int
+        The fewest distinct failure times that the search leaves in a segment; at least 3.
+    max_segments : int
+        Where the automatic choice stops.
+
+    Returns
+    -------
+    PiecewiseWeibullFit
+
+    Raises
+    ------
+    FitError
+        If the data cannot identify the model, for example when no unit failed.
+
+    Examples
+    --------
+    >>> fit = bathtub.fit_piecewise_weibull(bathtub.samples.calvin(), segments=2)
+    >>> fit.distribution.change_points.tolist(), fit.distribution.shapes.round(2).tolist()
+    ([7540.0], [1.26, 2.36])
+    """
+    data = read_lifetimes(data)
+    choice("method", method, ("likelihood", "regression"))
+    confidence_level = fraction("confidence_level", confidence_level)
+    rules = Rules(
+        None if segments is None else whole_number("segments", segments, 1, MOST_SEGMENTS),
+        fraction("significance", significance),
+        whole_number("min_failures", min_failures, 3),
+        whole_number("max_segments", max_segments, 1, MOST_SEGMENTS),
+    )
+    given = None if change_points is None else _checked_change_points(change_points, rules.segments, data)
+    _require_failures(data)
+    notes, doubts, covariance = list(data.notes), [], None
+    if method == "regression":
+        if data.has_intervals:
+            raise FitError(
+                'The regression method needs exact failure times. Use method="likelihood" for intervals.'
+            )
+        regression = Regression(Events.of(data), rules.least)
+        selection = by_regression(data, regression, rules) if given is None else Selection(given)
+        doubts += _check_segments(data, regression.times, selection.change_points, 2, rules.least)
+        model, covariance = regression.model(selection.change_points)
+        log_likelihood = float(Likelihood(data, model.change_points, model.spans)(model.parameters))
+        if selection.tests and selection.change_points.size:
+            doubts.append(f'{_REGRESSION_NOTE} Check its change points with method="likelihood".')
+        else:
+            notes.append(_REGRESSION_NOTE)
+    else:
+        search = make_search(data, rules.least)
+        selection = by_likelihood(data, search, rules) if given is None else Selection(given)
+        doubts += _check_segments(data, search.failure_times, selection.change_points, 1, rules.least)
+        model, log_likelihood = _maximum(data, search, selection.change_points)
+    notes += selection.notes
+    if given is None and selection.change_points.size:
+        notes.append("The intervals take the change points as known, so they are too narrow near a change.")
+    fit = PiecewiseWeibullFit(
+        distribution=model.distribution(),
+        log_likelihood=log_likelihood,
+        data=data,
+        method=method,
+        confidence_level=confidence_level,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _model=model,
+        _covariance=covariance,
+        _tests=tuple(selection.tests),
+        _searched=given is None,
+    )
+    issue_warnings(doubts)
+    return fit
+
+
+def _checked_change_points(change_points: ArrayLike, segments: int | None, data: Lifetimes) -> Floats:
+    points = np.sort(parameter_array("change_points", change_points))
+    if (np.diff(points, prepend=0.0) <= 0).any() or points.size >= MOST_SEGMENTS:
+        raise DataError(f"change_points must be at most {MOST_SEGMENTS - 1} different ages above zero.")
+    if segments not in (None, points.size + 1):
+        raise DataError(
+            f"segments={segments} does not agree with {plural(points.size, 'change point')}. Give only one of the two."
+        )
+    if points.size and points[-1] >= data.last_time:
+        raise FitError(
+            f"The change point at {number(points[-1])} is not before the last observed time, "
+            f"{quantity(data.last_time, data.unit)}. Move it earlier or remove it."
+        )
+    # A change point that misses a failure time only through rounding, as after a change of unit, is on it.
+    for index, point in enumerate(points):
+        close = data.upper[np.abs(data.upper - point) <= 1e-12 * point]
+        points[index] = close.max(initial=point)
+    return points
+
+
+def _require_failures(data: Lifetimes) -> None:
+    if not data.failed.any():
+        raise FitError(
+            f"None of the {plural(data.units, 'unit')} failed, so the data only say that life tends to exceed "
+            f"{quantity(data.last_time, data.unit)}. A Weibull fit needs at least one failure."
+        )
+    if (data.upper == 0).any():
+        raise DataError(
+            f"Row {np.argmax(data.upper == 0) + 1} of the data, column 'time': a failure at time zero has no "
+            "Weibull likelihood. Leave it out as dead on arrival, or give it as an interval from 0 to the first "
+            "inspection with Lifetimes.from_intervals."
+        )
+    if data.lower.max() <= data.upper.min() * (1 + 1e-12):
+        age = quantity(data.upper.min(), data.unit)
+        raise FitError(
+            f"Every failure is at or just before {age}, or may be, and no unit is known to have lasted longer, so "
+            "the shape is not identified. It takes a second failure time, or a suspension after the failure."
+        )
+
+
+def _check_segments(
+    data: Lifetimes, times: Floats, change_points: Floats, needed: int, least: int
+) -> list[str]:
+    """Raise if a segment has too few failure times to be fitted, and list the doubts about the others."""
+    starts = np.append(0.0, change_points)
+    sizes = np.diff(np.searchsorted(times, starts, side="right"), append=times.size)
+    doubts = []
+    for start, size in zip(starts, sizes, strict=True):
+        where = (
+            f"The segment from {quantity(start, data.unit)} has" if change_points.size else "The data have"
+        )
+        found = f"{where} {plural(size, 'distinct failure time')}"
+        if size < needed:
+            remedy = "Move or remove a change point." if change_points.size else 'Use method="likelihood".'
+            raise FitError(f"{found}, and this method needs {needed}. {remedy}")
+        if size < (least if change_points.size else 3):
+            doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
+    if not data.has_intervals and data.failures >= 30 and data.failures > 4 * times.size:
+        doubts.append(
+            f"{plural(data.failures, 'failure')} share {plural(times.size, 'distinct time')}, which the fit takes as "
+            "exact. If they are rounded or were found at inspections, give them with Lifetimes.from_intervals."
+        )
+    return doubts
+
+
+def _maximum(data: Lifetimes, search: Search, change_points: Floats) -> tuple[Model, float]:
+    found = search.model(change_points)
+    if found:
+        return found
+    if change_points.size:
+        raise FitError(
+            "The likelihood has no maximum with these segments: in one of them the failures are too few, or all at "
+            "its end. Move a change point, or use fewer segments."
+        )
+    raise FitError(
+        "The likelihood has no maximum: the share of failed units does not rise with age, or the intervals leave "
+        "the shape open. Inspections at more ages would settle it; fit_empirical shows what these data do say."
+    )

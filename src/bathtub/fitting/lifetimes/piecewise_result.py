@@ -1,0 +1,183 @@
+"""The result of a piecewise Weibull fit, with its intervals and tables."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from ...arrays import Floats
+from ...data import Lifetimes
+from ...distributions import PiecewiseWeibull
+from ...distributions.base import parameter_array
+from ...errors import DataError
+from ...text import percent, plural
+from ..arguments import normal_quantile
+from ..result import FitResult, summary_table
+from .empirical import EmpiricalFit, estimate_empirical
+from .likelihood import Likelihood, Model
+from .selection import Test
+from .uncertainty import Intervals, LikelihoodRatio, Wald
+
+_MANY_FAILURES = 5000  # beyond this, profile and Wald intervals differ by about 1% of their width
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PiecewiseWeibullFit(FitResult):
+    """The result of `fit_piecewise_weibull`.
+
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper``
+    - ``"parameters"``: ``segment, start, end, shape, shape_lower, shape_upper, scale, scale_lower,
+      scale_upper``
+    - ``"curve"``: see `curve`
+    - ``"b_lives"``: see `b_lives`
+    - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
+    - ``"empirical"``: the ``"curve"`` of `fit_empirical`
+
+    Attributes
+    ----------
+    distribution : PiecewiseWeibull
+    log_likelihood : float
+        At the estimate, by either method.
+    data : Lifetimes
+    method : str
+    confidence_level : float
+    """
+
+    distribution: PiecewiseWeibull
+    log_likelihood: float
+    data: Lifetimes
+    method: str
+    confidence_level: float
+    _model: Model
+    _covariance: Floats | None
+    _tests: tuple[Test, ...]
+    _searched: bool
+
+    @property
+    def segments(self) -> int:
+        """The number of segments."""
+        return self.distribution.shapes.size
+
+    @property
+    def _parameter_count(self) -> int:
+        return 2 * self.segments + self._searched * (self.segments - 1)
+
+    @property
+    def aic(self) -> float:
+        """2k − 2 log L, where k counts the shapes, the scales and the change points that were searched for."""
+        return 2 * self._parameter_count - 2 * self.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        """k log n − 2 log L, for n units."""
+        return float(self._parameter_count * np.log(self.data.units) - 2 * self.log_likelihood)
+
+    @cached_property
+    def empirical(self) -> EmpiricalFit:
+        """The Kaplan–Meier or Turnbull estimate from the same data."""
+        return estimate_empirical(self.data, confidence_level=self.confidence_level)
+
+    @cached_property
+    def _intervals(self) -> Intervals:
+        model, z = self._model, normal_quantile(self.confidence_level)
+        if self._covariance is not None:
+            return Wald(model, self._covariance, z)
+        likelihood = Likelihood(self.data, model.change_points, model.spans)
+        information = likelihood.derivatives(model.parameters)[1]
+        size = np.sqrt(np.outer(np.diag(information), np.diag(information)))
+        covariance = linalg.pinvh(information / size) / size
+        if self.segments > 1 or self.data.failures > _MANY_FAILURES:
+            return Wald(model, covariance, z)
+        return LikelihoodRatio(model, likelihood, covariance, z, len(self.data))
+
+    def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
+        """The fitted curves at the given ages, by default 200 even steps up to the last observed time.
+
+        The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density``;
+        ``lower`` and ``upper`` bound the reliability at each age.
+        """
+        ages = (
+            np.linspace(0, self.data.last_time, 201)[1:] if times is None else parameter_array("times", times)
+        )
+        if (ages < 0).any():
+            raise DataError("times must not be negative.")
+        upper, lower = np.exp(-self._intervals.cumulative_hazard(ages))
+        life = self.distribution
+        return pd.DataFrame(
+            {
+                "time": ages,
+                "reliability": life.sf(ages),
+                "lower": lower,
+                "upper": upper,
+                "hazard": life.hazard(ages),
+                "cumulative_hazard": life.cumulative_hazard(ages),
+                "density": life.pdf(ages),
+            }
+        )
+
+    def b_lives(self, percents: ArrayLike = (1, 5, 10, 20, 50, 90)) -> pd.DataFrame:
+        """The ages by which given percentages have failed: ``percent, life, lower, upper``. B10 is 10."""
+        shares = parameter_array("percents", percents)
+        if ((shares <= 0) | (shares >= 100)).any():
+            raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+        lower, upper = self._intervals.life(-np.log1p(-shares / 100))
+        life = self.distribution.ppf(shares / 100)
+        return pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
+
+    def _title(self) -> str:
+        return (
+            f"Piecewise Weibull, {plural(self.segments, 'segment')}, by {self.method}, "
+            f"with {percent(self.confidence_level)} intervals"
+        )
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {
+            "summary": lambda: self._summary,
+            "parameters": self._parameters,
+            "curve": self.curve,
+            "b_lives": self.b_lives,
+            "tests": self._test_table,
+            "empirical": lambda: self.empirical.to_dataframe("curve"),
+        }
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        life, intervals = self.distribution, self._intervals
+        rows: dict[str, float | tuple[float, float, float]] = {"segments": self.segments}
+        shapes, scales = intervals.shapes(), intervals.scales()
+        for index in range(self.segments):
+            if index:
+                rows[f"change_point_{index}"] = life.change_points[index - 1]
+            rows[f"shape_{index + 1}"] = (life.shapes[index], *shapes[:, index])
+            rows[f"scale_{index + 1}"] = (life.scales[index], *scales[:, index])
+        low, high = intervals.mean()
+        rows["mean_life"] = (life.mean(), low, high)
+        for name, row in zip(("b10_life", "median_life"), self.b_lives([10, 50]).itertuples(), strict=True):
+            rows[name] = (row.life, row.lower, row.upper)
+        return summary_table(rows | {"log_likelihood": self.log_likelihood, "aic": self.aic, "bic": self.bic})
+
+    def _parameters(self) -> pd.DataFrame:
+        life = self.distribution
+        table = {
+            "segment": np.arange(1, self.segments + 1),
+            "start": np.append(0.0, life.change_points),
+            "end": np.append(life.change_points, np.inf),
+        }
+        for name, values, bounds in (
+            ("shape", life.shapes, self._intervals.shapes()),
+            ("scale", life.scales, self._intervals.scales()),
+        ):
+            table |= {name: values, f"{name}_lower": bounds[0], f"{name}_upper": bounds[1]}
+        return pd.DataFrame(table)
+
+    def _test_table(self) -> pd.DataFrame:
+        table = pd.DataFrame(self._tests, columns=Test._fields).astype(
+            {"segments": int, "statistic": float, "p_value": float}
+        )
+        return table.assign(accepted=table["segments"] <= self.segments)

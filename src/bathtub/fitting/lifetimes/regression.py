@@ -1,0 +1,79 @@
+"""Kim & Yoon's (1996) fit: least squares of log H on log t, with a partial F test for changes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, special
+
+from ...arrays import Floats
+from .events import Events
+from .likelihood import Model
+
+
+@dataclass(frozen=True)
+class Break:
+    """The outcome of the F tests in one segment. ``rank`` failure times lie before the change."""
+
+    rank: int
+    statistic: float
+    p_value: float
+
+
+class Regression:
+    """Each failure is one point; H is the Nelson–Aalen estimate, and both axes restart at a change."""
+
+    def __init__(self, events: Events, least: int) -> None:
+        self.times, self._failed, self._at_risk = events.at_failures()
+        self._least = least
+
+    def _points(self, start: float, first: int, stop: int) -> tuple[Floats, Floats, Floats]:
+        failed = self._failed[first:stop]
+        return (
+            np.log(self.times[first:stop] - start),
+            np.log(np.cumsum(failed / self._at_risk[first:stop])),
+            failed,
+        )
+
+    def next_break(self, first: int, stop: int, significance: float) -> Break | None:
+        """Add points until the F test asks for a quadratic term, or else report where it comes nearest."""
+        shortest = max(self._least, 4)
+        if stop - first < shortest:
+            return None
+        x, y, weight = self._points(self.times[first - 1] if first else 0.0, first, stop)
+        x, y = x - x[0], y - y[0]
+        terms = np.array([x, x * x, y])
+        n = np.cumsum(weight)
+        sums = np.cumsum(weight * terms, axis=1)
+        products = (np.cumsum(weight * terms * terms[:, None], axis=2) - sums * sums[:, None] / n)[
+            ..., shortest - 1 :
+        ]
+        residual = products - products[0] * products[:, :1] / products[0, 0]  # what a straight line leaves
+        degrees = np.maximum(n[shortest - 1 :] - 3, 1)
+        explained = residual[1, 2] ** 2 / np.maximum(residual[1, 1], 1e-14 * products[1, 1])
+        statistic = explained * degrees / np.maximum(residual[2, 2] - explained, 1e-14 * products[2, 2])
+        p_values = special.fdtrc(1, degrees, statistic)
+        index = int(
+            np.argmax(p_values < significance) if p_values.min() < significance else p_values.argmin()
+        )
+        return Break(first + shortest + index, float(statistic[index]), float(p_values[index]))
+
+    def model(self, change_points: Floats) -> tuple[Model, Floats]:
+        """The fit, and its parameters' covariance.
+
+        The points of a cumulative hazard share their earlier steps, so the usual least squares errors
+        would be far too small. The covariance is that of the independent steps dᵢ/nᵢ, carried through.
+        """
+        starts = np.append(0.0, change_points)
+        ranks = np.append(np.searchsorted(self.times, starts, side="right"), self.times.size)
+        spans = self.times[ranks[1:] - 1] - starts
+        parameters, blocks = [], []
+        for start, span, first, stop in zip(starts, spans, ranks, ranks[1:], strict=False):
+            x, y, weight = self._points(start, first, stop)
+            x -= np.log(span)
+            centre = np.average(x, weights=weight)
+            slope = weight * (x - centre) / (weight @ (x - centre) ** 2)
+            solution = np.array([weight / weight.sum() - centre * slope, slope])
+            parameters.append(solution @ y)
+            influence = np.cumsum((solution * np.exp(-y))[:, ::-1], axis=1)[:, ::-1]
+            blocks.append(influence * (weight / self._at_risk[first:stop] ** 2) @ influence.T)
+        return Model(change_points, spans, np.concatenate(parameters)), linalg.block_diag(*blocks)

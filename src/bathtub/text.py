@@ -1,0 +1,36 @@
+"""Numbers and lists as they are written in notes, sentences and tables."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Round to significant digits, but keep every digit of a whole number below ten million."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10 ** (digits - 1) <= abs(value) < 1e7:
+        return f"{value:.0f}"
+    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def quantity(value: float, unit: str | None, digits: int = 3) -> str:
+    return f"{number(value, digits)} {unit}" if unit else number(value, digits)
+
+
+def percent(fraction: float, digits: int = 3) -> str:
+    return f"{number(100 * fraction, digits)}%"
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{number(count, 7)} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Iterable[object], last: str = "and", most: int = 8) -> str:
+    """Join as "a, b and c", cutting a long list short."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
