@@ -9,14 +9,24 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
-from ..text import number, plural
+from ..text import number, percent, plural
 from .arguments import choice
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
-_NAMES = {"aic": "AIC", "bic": "BIC", "log_likelihood": "Log-likelihood", "p_value": "p-value", "cdf": "cdf"}
+_PERCENTAGES = {"mean_error"}
+_NAMES = {
+    "aic": "AIC",
+    "bic": "BIC",
+    "log_likelihood": "Log-likelihood",
+    "p_value": "p-value",
+    "cdf": "cdf",
+    "b_lives": "B-lives",
+    "mean_error": "Error of the mean",
+}
 
 
-def _label(name: str) -> str:
+def heading(name: str) -> str:
+    """The name of a column, a quantity or a table, in plain words."""
     words = name.replace("_", " ")
     return _NAMES.get(name, words[:1].upper() + words[1:])
 
@@ -24,27 +34,26 @@ def _label(name: str) -> str:
 def _cell(value: object, name: str) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else ""
-    if isinstance(value, Integral):
+    if isinstance(value, Integral) or not isinstance(value, Real):
         return str(value)
-    if isinstance(value, Real):
-        return (
-            f"{float(value):.2f}"
-            if name in _TWO_DECIMALS and np.isfinite(float(value))
-            else number(float(value))
-        )
-    return str(value)
+    real = float(value)
+    if np.isnan(real):
+        return ""
+    if name in _PERCENTAGES:
+        return percent(real)
+    return f"{real:.2f}" if name in _TWO_DECIMALS and np.isfinite(real) else number(real)
 
 
 def for_reading(table: pd.DataFrame) -> pd.DataFrame:
-    """The table as text, with plain-language headers and no more digits than a reader needs."""
+    """The table as text, with plain-language headers and no more digits or columns than a reader needs."""
     names = list(table["quantity"]) if "quantity" in table else None
     text = {}
     for column, values in table.items():
         if column == "quantity":
-            text["Quantity"] = [_label(value) for value in values]
-        else:
+            text["Quantity"] = [heading(value) for value in values]
+        elif values.empty or values.notna().any():
             by_row = names or [column] * len(values)
-            text[_label(column)] = [_cell(value, name) for value, name in zip(values, by_row, strict=True)]
+            text[heading(column)] = [_cell(value, name) for value, name in zip(values, by_row, strict=True)]
     return pd.DataFrame(text)
 
 
@@ -90,6 +99,10 @@ class FitResult(ABC):
     @abstractmethod
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         """What makes each table. A table is computed only when it is asked for."""
+
+    def describe(self) -> str:
+        """The result in a sentence or two."""
+        return f"{self._title()}."
 
     @property
     def table_names(self) -> tuple[str, ...]:

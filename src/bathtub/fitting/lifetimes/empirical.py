@@ -41,14 +41,24 @@ class EmpiricalFit(FitResult):
     data : Lifetimes
     method : str
         The estimate that was computed.
+    ties : str
     confidence_level : float
     """
 
     distribution: EmpiricalDistribution
     data: Lifetimes
     method: str
+    ties: str
     confidence_level: float
     _turnbull: Turnbull | None = field(default=None)
+
+    def plotting_positions(self) -> tuple[Floats, Floats]:
+        """Ages and cumulative hazards for a Weibull plot: the middle of each step, so the last is finite."""
+        steps = self.distribution
+        middles = (np.append(1.0, steps.reliability[:-1]) + steps.reliability) / 2
+        # The end of an inspection interval is where the estimate is known, unless it is zero there.
+        known = (steps.lower < steps.upper) & (steps.reliability > 0)
+        return steps.upper, -np.log(np.where(known, steps.reliability, middles))
 
     def _title(self) -> str:
         return f"{ESTIMATES[self.method]} estimate from {self.data.describe()}"
@@ -204,6 +214,7 @@ def estimate_empirical(
         distribution=steps,
         data=data,
         method=method,
+        ties=ties,
         confidence_level=confidence_level,
         converged=solution is None or solution.converged,
         notes=(*notes, *doubts),

@@ -74,6 +74,11 @@ class GPHFit(FitResult):
         return self._target.approximation.target
 
     @property
+    def target_name(self) -> str:
+        """What the target is, in words."""
+        return self._target.name
+
+    @property
     def data(self) -> Lifetimes | None:
         """The data behind the target, if there are any."""
         return self._target.data
@@ -90,7 +95,7 @@ class GPHFit(FitResult):
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """``time, cdf, target_cdf, reliability, density, hazard``, by default at 200 even steps."""
-        ages = np.linspace(0, self._horizon(), 201)[1:] if times is None else parameter_array("times", times)
+        ages = np.linspace(0, self.horizon, 201)[1:] if times is None else parameter_array("times", times)
         life = self.distribution
         log_survival, log_density = life.logsf(ages), life.logpdf(ages)
         return pd.DataFrame(
@@ -104,10 +109,27 @@ class GPHFit(FitResult):
             }
         )
 
-    def _horizon(self) -> float:
+    @property
+    def horizon(self) -> float:
+        """The age at which the default `curve` ends."""
         if self.data is not None:
             return 1.25 * self.data.last_time
         return 1.1 * float(self._target.approximation.ages(np.array([0.99]))[0])
+
+    def describe(self) -> str:
+        """How close the GPH is to its target, and what that costs."""
+        life, unit = self.distribution, self.data.unit if self.data else None
+        text = (
+            f"With λ = {number(life.rate, 3)} and {plural(life.weights.size, 'term')}, the cdf is within "
+            f"{number(self.largest_gap, 2)} of {self.target_name}"
+        )
+        if np.isnan(self.mean_error):
+            return f"{text}."
+        side = "above" if self.mean_error >= 0 else "below"
+        return (
+            f"{text}, and the mean life of {quantity(life.mean(), unit)} is "
+            f"{percent(abs(self.mean_error), 2)} {side} the target's."
+        )
 
     def _title(self) -> str:
         return f"GPH with {plural(self.distribution.weights.size, 'term')}, fitted to {self._target.name}"

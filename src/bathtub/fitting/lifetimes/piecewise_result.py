@@ -14,7 +14,7 @@ from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
-from ...text import percent, plural
+from ...text import number, percent, plural, quantity
 from ..arguments import normal_quantile
 from ..result import FitResult, summary_table
 from .empirical import EmpiricalFit, estimate_empirical
@@ -129,6 +129,23 @@ class PiecewiseWeibullFit(FitResult):
         lower, upper = self._intervals.life(-np.log1p(-shares / 100))
         life = self.distribution.ppf(shares / 100)
         return pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
+
+    def describe(self) -> str:
+        """How the hazard moves, and the B10 life. A shape whose interval holds 1 counts as no trend."""
+        life, unit, phrases = self.distribution, self.data.unit, []
+        for index, (low, high) in enumerate(self._intervals.shapes().T):
+            rise = "rises steeply" if life.shapes[index] > 3 else "rises"
+            trend = "falls" if high < 1 else rise if low > 1 else "shows no clear trend"
+            if index and trend == "falls":
+                trend = "jumps and falls"
+            until = f" until {quantity(life.change_points[index], unit)}" if index < self.segments - 1 else ""
+            phrases.append(trend + until)
+        b10 = self._summary.set_index("quantity").loc["b10_life"]
+        return (
+            f"The hazard {', then '.join(phrases)}{' with age' if self.segments == 1 else ''}. "
+            f"A tenth of the units fail by {quantity(b10['estimate'], unit)} "
+            f"({percent(self.confidence_level)} interval {number(b10['lower'], 3)} to {number(b10['upper'], 3)})."
+        )
 
     def _title(self) -> str:
         return (

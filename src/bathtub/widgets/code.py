@@ -1,0 +1,125 @@
+"""Writing data, distributions and fits as Python that makes them again."""
+
+import math
+import textwrap
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .. import samples
+from ..data import Lifetimes
+from ..distributions import GPH, EmpiricalDistribution, PiecewiseWeibull
+from ..distributions.foreign import ScipyLifetime
+from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
+
+_WIDTH = 88
+
+
+class Code(str):
+    """Text that is already Python."""
+
+
+def call(function: str, *arguments: Any, **keywords: Any) -> Code:
+    parts = [*map(source, arguments), *(f"{name}={source(value)}" for name, value in keywords.items())]
+    return _enclosed(f"{function}(", parts, ")")
+
+
+def script(**variables: Any) -> str:
+    """A program that assigns the variables in turn, and shows the last."""
+    body = "\n".join(f"{name} = {source(value)}" for name, value in variables.items())
+    imports = "import scipy.stats\n\n" if "scipy.stats." in body else ""
+    return f"{imports}import bathtub\n\n{body}\n{[*variables][-1]}\n"
+
+
+def _enclosed(opening: str, parts: list[str], closing: str) -> Code:
+    line = f"{opening}{', '.join(parts)}{closing}"
+    if len(line) <= _WIDTH - 8 and "\n" not in line:
+        return Code(line)
+    body = "".join(f"{part},\n" for part in parts)
+    return Code(f"{opening}\n{textwrap.indent(body, '    ')}{closing}")
+
+
+@singledispatch
+def source(value: Any) -> str:
+    """A Python expression for the value."""
+    if isinstance(value, Code):
+        return value
+    if isinstance(value, np.generic):
+        return source(value.item())
+    if isinstance(value, float):
+        whole = value.is_integer() and abs(value) < 1e15
+        return repr(int(value) if whole else value) if math.isfinite(value) else f"float('{value}')"
+    if value is None or isinstance(value, str | int):
+        return repr(value)
+    family = getattr(value, "dist", None)
+    if family is not None and type(getattr(stats, str(family.name), None)) is type(family):
+        return call(f"scipy.stats.{family.name}", *value.args, **value.kwds)
+    # An object of the user's own making is left as a name for them to define.
+    return f"your_{''.join(filter(str.isalnum, type(value).__name__)).lower()}"
+
+
+@source.register(list)
+@source.register(tuple)
+@source.register(np.ndarray)
+def _sequence(values: Any) -> str:
+    items = values.tolist() if isinstance(values, np.ndarray) else values
+    if not isinstance(items, list | tuple):
+        return source(items)
+    parts = [source(item) for item in items]
+    if all(isinstance(item, int | float) for item in items) and len(line := ", ".join(parts)) > _WIDTH - 16:
+        parts = [textwrap.fill(line, _WIDTH - 8, break_on_hyphens=False)]
+    return _enclosed("[", parts, "]")
+
+
+@source.register
+def _lifetimes(data: Lifetimes) -> str:
+    for name in samples.__all__:
+        if data == getattr(samples, name)():
+            return f"bathtub.samples.{name}()"
+    extras: dict[str, Any] = {"count": data.count} if (data.count != 1).any() else {}
+    if data.unit:
+        extras["unit"] = data.unit
+    if data.has_intervals:
+        return call("bathtub.Lifetimes.from_intervals", data.lower, data.upper, **extras)
+    if not data.failed.all():
+        extras = {"failed": data.failed.astype(int), **extras}
+    return call("bathtub.Lifetimes", data.time, **extras)
+
+
+@source.register
+def _piecewise_weibull(life: PiecewiseWeibull) -> str:
+    return call("bathtub.PiecewiseWeibull", life.shapes, life.scales, change_points=life.change_points)
+
+
+@source.register
+def _gph(life: GPH) -> str:
+    return call("bathtub.GPH", life.rate, life.weights)
+
+
+@source.register
+def _steps(life: EmpiricalDistribution) -> str:
+    name = "bathtub.distributions.EmpiricalDistribution"
+    return call(name, life.lower, life.upper, life.reliability, life.tail_start)
+
+
+@source.register
+def _scipy(life: ScipyLifetime) -> str:
+    return source(life.source)
+
+
+@source.register
+def _piecewise_fit(fit: PiecewiseWeibullFit) -> str:
+    changes = fit.distribution.change_points
+    return call("bathtub.fit_piecewise_weibull", fit.data, method=fit.method, change_points=changes)
+
+
+@source.register
+def _empirical_fit(fit: EmpiricalFit) -> str:
+    return call("bathtub.fit_empirical", fit.data, fit.method, ties=fit.ties)
+
+
+@source.register
+def _gph_fit(fit: GPHFit) -> str:
+    return source(fit.distribution)

@@ -1,0 +1,129 @@
+"""The controls of a form. Each shows one setting, and reports what the user does to it."""
+
+import math
+import re
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import ipywidgets
+
+from ..errors import DataError
+
+_AUTOMATIC = "automatic"  # stands for None, which to a dropdown means that nothing is selected
+
+
+class Echo(threading.local):
+    """Marks the changes that this thread makes to a widget, so they are not taken for the user's."""
+
+    active = 0
+
+    def __enter__(self) -> None:
+        self.active += 1
+
+    def __exit__(self, *_: object) -> None:
+        self.active -= 1
+
+
+class Control:
+    def __init__(self, widget: Any) -> None:
+        self.widget, self._echo = widget, Echo()
+
+    def on_edit(self, edited: Callable[[], None]) -> None:
+        self.widget.observe(lambda _: self._echo.active or edited(), "value")
+
+    def read(self) -> Any:
+        return self.widget.value
+
+    def show(self, value: Any) -> None:
+        with self._echo:
+            self._show(value)
+
+    def _show(self, value: Any) -> None:
+        self.widget.value = value
+
+    def enable(self, enabled: bool) -> None:
+        self.widget.disabled = not enabled
+
+
+class Choice(Control):
+    """A dropdown, or a slider over a few values. A value from code that it lacks is added to it."""
+
+    def __init__(self, label: str, tooltip: str, options: Mapping[Any, str], *, slider: bool = False) -> None:
+        self._options, self._ordered = dict(options), slider
+        kind = ipywidgets.SelectionSlider if slider else ipywidgets.Dropdown
+        super().__init__(kind(description=label, tooltip=tooltip, options=self._pairs()))
+
+    def _pairs(self) -> list[tuple[str, Any]]:
+        values = sorted(self._options) if self._ordered else self._options
+        return [(self._options[value], _AUTOMATIC if value is None else value) for value in values]
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        """Replace the options, keeping the selection if it is among them."""
+        if dict(options) != self._options:
+            selected, self._options = self.read(), dict(options)
+            with self._echo:
+                self.widget.options = self._pairs()
+                self._show(selected if selected in options else next(iter(options)))
+
+    def read(self) -> Any:
+        return None if self.widget.value == _AUTOMATIC else self.widget.value
+
+    def _show(self, value: Any) -> None:
+        if value not in self._options:
+            self.offer(self._options | {value: f"{value:g}"})
+        self.widget.value = _AUTOMATIC if value is None else value
+
+
+class LogSlider(Control):
+    """A slider over decades. It widens to take in a value from code."""
+
+    def __init__(self, label: str, tooltip: str) -> None:
+        super().__init__(
+            ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.05, readout_format=".3g")
+        )
+
+    def cover(self, low: float, high: float) -> None:
+        ends = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
+        if ends != (self.widget.min, self.widget.max):
+            with self._echo, self.widget.hold_sync():
+                self.widget.max = max(self.widget.max, ends[1])
+                self.widget.min, self.widget.max = ends
+
+    def _show(self, value: float | None) -> None:
+        if value is not None and 1e-300 < value < 1e300:
+            low, high = 10**self.widget.min, 10**self.widget.max
+            if not low <= value <= high:
+                self.cover(min(low * 1.001, value), max(high / 1.001, value))
+            self.widget.value = value
+
+
+class Switch(Control):
+    def __init__(self, label: str, tooltip: str) -> None:
+        super().__init__(ipywidgets.Checkbox(description=label, tooltip=tooltip, indent=False))
+
+
+class NumberList(Control):
+    """Numbers typed on one line. An empty line is None."""
+
+    def __init__(self, label: str, tooltip: str, placeholder: str) -> None:
+        super().__init__(
+            ipywidgets.Text(
+                description=label, tooltip=tooltip, placeholder=placeholder, continuous_update=False
+            )
+        )
+
+    def read(self) -> tuple[float, ...] | None:
+        text = self.widget.value
+        try:
+            if re.search(r"\d,\d", text):  # 1,500 could be one number or two
+                raise ValueError
+            return tuple(float(word) for word in re.split(r"[\s,;]+", text) if word) or None
+        except ValueError:
+            raise DataError(
+                f"{self.widget.description}: cannot read {text!r}. Put a space between numbers, and write "
+                "them as in 1500 or 12.5."
+            ) from None
+
+    def _show(self, value: tuple[float, ...] | None) -> None:
+        self.widget.value = ", ".join(f"{item:.15g}" for item in value or ())

@@ -1,0 +1,156 @@
+"""The GPH estimator."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from .. import samples
+from ..data import Lifetimes, read_lifetimes
+from ..distributions import EmpiricalDistribution, as_lifetime_distribution
+from ..fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph
+from ..fitting.lifetimes.empirical import ESTIMATES
+from ..fitting.lifetimes.gph import Target, fit_to_target, make_target
+from ..text import number
+from .axes import Span, age_label, around, per_unit, up_to
+from .charts import BLUE, GREY, ORANGE, Chart
+from .controls import Choice, LogSlider, Switch
+from .curves import staircase
+from .frame import Estimator, Settings, hint
+from .settings import Number, Option
+
+_TARGETS = {"empirical": "Empirical estimate", "piecewise_weibull": "Piecewise Weibull fit"}
+_TAILS = {"exponential": "Exponential", "none": "None (stops short)"}
+
+
+def lifetimes_or_distribution(data: Any) -> Any:
+    """Read data, but leave a distribution or a fit as it is. None stands for Calvin's sample set."""
+    if data is None:
+        return samples.calvin()
+    return read_lifetimes(data) if as_lifetime_distribution(data) is None else data
+
+
+def describe_source(data: Any) -> str:
+    if isinstance(held := getattr(data, "data", data), Lifetimes):
+        return held.describe() if held is data else f"a fit to {held.describe()}"
+    text = repr(as_lifetime_distribution(data))
+    return text if len(text) < 80 else "a given distribution"
+
+
+class GPHEstimator(Estimator[GPHFit]):
+    """A live `fit_gph`: the cdf closing in on its target, the density, and the gap against λ.
+
+    Parameters
+    ----------
+    data : Lifetimes or anything that `read_lifetimes` takes; a fit; or a distribution, ours or scipy's
+        By default Calvin's sample set.
+    **settings
+        The arguments of `fit_gph`. They and ``data`` are traits: assign to one, and the form and the
+        charts follow.
+
+    Examples
+    --------
+    >>> estimator = bathtub.GPHEstimator(bathtub.samples.calvin())
+    >>> estimator.rate = 0.01
+    >>> print(f"{estimator.result.distribution.cdf(5000):.6f}")
+    0.448267
+    """
+
+    rate = Number(None)
+    empirical = Option(ESTIMATES)
+    tail = Option(_TAILS)
+    target = Option(_TARGETS)
+
+    _TITLE = "Generalised phase-type (GPH)"
+    _FUNCTION = fit_gph
+
+    def _read(self, data: Any) -> Any:
+        return lifetimes_or_distribution(data)
+
+    def _describe_data(self) -> str:
+        return describe_source(self.data)
+
+    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
+        self._kept: tuple[tuple[Any, ...], Target] | None = None
+        self._cdf = Chart("Distribution", wide=True, height=260)
+        self._target_cdf = self._cdf.line("", GREY, width=1.6)
+        self._fitted_cdf = self._cdf.line("GPH", BLUE)
+        self._density = Chart("Density")
+        self._target_density = self._density.line("Target", GREY, width=1.6)
+        self._fitted_density = self._density.line("GPH", BLUE)
+        self._gaps = Chart("Convergence", log="xy")
+        self._ladder = self._gaps.line("", BLUE)
+        self._present = self._gaps.points("", ORANGE, size=90)
+
+        self._slider = LogSlider(
+            "Rate λ", "Stages per unit of time: a higher rate is sharper and takes more terms"
+        )
+        self._automatic = Switch("Choose λ for me", "The lowest rate that follows the target closely")
+        self._automatic.on_edit(self._switch_automatic)
+        target = Choice("Target", "The distribution that the GPH approximates", _TARGETS)
+        empirical = Choice("Empirical estimate", "How the failure times become a cdf", ESTIMATES)
+        tail = Choice("Tail", "What follows the last time if units were still working then", _TAILS)
+        form = [
+            self._bind("rate", self._slider),
+            self._automatic.widget,
+            hint("Raise λ, and the GPH closes in on its target."),
+            self._bind("target", target),
+            self._bind("empirical", empirical),
+            self._bind("tail", tail),
+        ]
+        return form, [self._cdf, self._density, self._gaps]
+
+    def _switch_automatic(self) -> None:
+        self.rate = None if self._automatic.read() else self._slider.read()
+
+    def _show_settings(self) -> None:
+        super()._show_settings()
+        self._automatic.show(self.rate is None)
+        from_data = isinstance(self.data, Lifetimes)
+        stepped = from_data and self.target == "empirical"
+        self._controls["target"].enable(from_data)
+        self._controls["empirical"].enable(stepped)
+        self._controls["tail"].enable(stepped or isinstance(self.data, EmpiricalFit))
+
+    def _fit(self, settings: Settings) -> GPHFit:
+        # The target, with its convergence table, does not depend on the rate.
+        key = tuple(settings[name] for name in ("data", "empirical", "tail", "target"))
+        if self._kept is None or self._kept[0] != key:
+            self._kept = key, make_target(*key)
+        rates = self._kept[1].approximation.ladder()
+        if not self._runner.superseded:
+            rate = settings["rate"] if settings["rate"] is not None and settings["rate"] > 0 else rates[0]
+            self._slider.cover(min(rates[0], rate * 1.001), max(rates[-1], min(rate, 1e300) / 1.001))
+            self._slider.show(settings["rate"])
+        return fit_to_target(self._kept[1], settings["rate"])
+
+    def _paint(self, result: GPHFit, settings: Settings) -> None:
+        unit, target, life = result.data.unit if result.data else None, result.target, result.distribution
+        if settings["rate"] is None and not self._runner.superseded:
+            self._slider.show(life.rate)
+        end = result.horizon
+        ages = np.linspace(0, end, 400)
+        span, cdf, density = Span(age_label(unit), 0, end), life.cdf(ages), life.pdf(ages)
+        self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * float(target.cdf(end)))))
+        name = result.target_name.removeprefix("the ")
+        name = name[0].upper() + name[1:]
+        if isinstance(target, EmpiricalDistribution):
+            corners, levels = staircase(target, end)
+            self._target_cdf.draw(corners, 1 - levels, name)
+            exact = np.empty(0)
+        else:
+            self._target_cdf.draw(ages, target.cdf(ages), name)
+            exact = target.pdf(ages)
+        self._fitted_cdf.draw(ages, cdf)
+
+        self._density.frame(span, up_to(per_unit("Density", unit), density, exact))
+        self._target_density.draw(ages[: exact.size], exact)
+        self._fitted_density.draw(ages, density)
+
+        table = result.to_dataframe("convergence")
+        self._gaps.frame(
+            around(per_unit("Rate λ", unit), table["rate"]), around("Largest gap", table["largest_gap"])
+        )
+        self._ladder.draw(table["rate"], table["largest_gap"])
+        self._present.draw([life.rate], [result.largest_gap], f"λ = {number(life.rate, 3)}")

@@ -1,0 +1,169 @@
+"""The piecewise Weibull estimator."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from .. import samples
+from ..arrays import Floats
+from ..data import Lifetimes, read_lifetimes
+from ..fitting.lifetimes import PiecewiseWeibullFit, fit_piecewise_weibull
+from ..fitting.lifetimes.empirical import ESTIMATES
+from ..fitting.lifetimes.piecewise import MOST_SEGMENTS
+from ..text import number, percent
+from .axes import Span, age_label, around, per_unit, up_to
+from .charts import BLUE, GREY, ORANGE, PALETTE, Chart, thinned
+from .controls import Choice, NumberList
+from .curves import ages_across, staircase
+from .frame import Estimator, Settings, hint
+from .settings import Number, Numbers, Option, WholeNumber
+
+_METHODS = {"likelihood": "Maximum likelihood", "regression": "Regression (the paper's)"}
+
+
+class PiecewiseWeibullEstimator(Estimator[PiecewiseWeibullFit]):
+    """A live `fit_piecewise_weibull`: the Weibull plot, the reliability and the hazard.
+
+    Parameters
+    ----------
+    data : Lifetimes, or anything that `read_lifetimes` takes
+        By default Calvin's sample set.
+    **settings
+        The arguments of `fit_piecewise_weibull`. They and ``data`` are traits: assign to one, and the
+        form and the charts follow. Of ``segments`` and ``change_points``, the one set last prevails.
+
+    Examples
+    --------
+    >>> estimator = bathtub.PiecewiseWeibullEstimator(bathtub.samples.calvin())
+    >>> estimator.segments = 2
+    >>> estimator.result.distribution.change_points.tolist()
+    [7540.0]
+    """
+
+    segments = WholeNumber(None)
+    method = Option(_METHODS)
+    significance = Number(0.05)
+    change_points = Numbers(None)
+    confidence_level = Number(0.9)
+    min_failures = WholeNumber(5)
+    max_segments = WholeNumber(6)
+
+    _TITLE = "Piecewise Weibull"
+    _FUNCTION = fit_piecewise_weibull
+
+    def _read(self, data: Any) -> Lifetimes:
+        return samples.calvin() if data is None else read_lifetimes(data)
+
+    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
+        self._plot = Chart("Weibull plot", log="xy", wide=True, height=260)
+        self._observed = self._plot.points("", GREY)
+        self._pieces = [self._plot.line("", PALETTE[index % 4]) for index in range(MOST_SEGMENTS)]
+        self._reliability = Chart("Reliability")
+        self._band = self._reliability.band("", BLUE)
+        self._steps = self._reliability.line("", GREY, width=1.4)
+        self._curve = self._reliability.line("Fit", BLUE)
+        self._hazard = Chart("Hazard")
+        self._rate = self._hazard.line("", BLUE)
+        self._handles = [
+            self._plot.handles("Change point (drag it)", ORANGE),
+            self._reliability.handles("", ORANGE),
+        ]
+        for handles in self._handles:
+            handles.on_move(self._dragged, self._refresh)
+
+        method = Choice("Method", "How the shapes, scales and change points are estimated", _METHODS)
+        segments = Choice(
+            "Segments",
+            "Automatic adds segments for as long as a test asks for one more",
+            {None: "Automatic"} | {count: str(count) for count in range(1, 7)},
+        )
+        significance = Choice(
+            "Significance",
+            "The chance of adding a segment that is not there",
+            {level: f"{level:g}" for level in (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3)},
+            slider=True,
+        )
+        changes = NumberList("Change points", "Ages at which a new segment starts", "searched for")
+        confidence = Choice(
+            "Confidence level",
+            "Of the band and of the intervals in the tables",
+            {level: f"{level:g}" for level in (0.6, 0.8, 0.9, 0.95, 0.99)},
+            slider=True,
+        )
+        form = [
+            self._bind("method", method),
+            self._bind("segments", segments, self._choose_segments),
+            self._bind("significance", significance),
+            self._bind("change_points", changes),
+            hint("With two segments or more, drag a diamond to move a change point."),
+            self._bind("confidence_level", confidence),
+        ]
+        return form, [self._plot, self._reliability, self._hazard]
+
+    def _choose_segments(self, segments: int | None) -> None:
+        with self.hold_trait_notifications():
+            self.segments, self.change_points = segments, None
+
+    def _dragged(self, positions: Floats) -> None:
+        # Just before a failure the likelihood is unbounded, so a change point snaps on to a failure time.
+        times = np.unique(self.data.upper[self.data.failed])
+        times = times[:-1] if times.size > 1 else times
+        if times.size and len(positions):
+            self.change_points = np.unique([times[np.abs(times - age).argmin()] for age in positions])
+
+    def _reconcile(self, name: str) -> None:
+        if self.change_points is not None and self.segments not in (None, len(self.change_points) + 1):
+            if name == "segments":
+                self.change_points = None
+            elif name == "change_points":
+                self.segments = None
+
+    def _show_settings(self) -> None:
+        super()._show_settings()
+        if self.change_points is not None:
+            self._controls["segments"].show(len(self.change_points) + 1)
+        tested = self.segments is None or (self.method == "regression" and self.segments > 1)
+        self._controls["significance"].enable(tested and self.change_points is None)
+
+    def _paint(self, result: PiecewiseWeibullFit, settings: Settings) -> None:
+        data, life = result.data, result.distribution
+        estimate, steps = ESTIMATES[result.empirical.method], result.empirical.distribution
+        ages = Span(age_label(data.unit), 0, 1.02 * data.last_time)
+        edges = np.concatenate([[0.0], life.change_points, [data.last_time]])
+        self._paint_weibull_plot(result, estimate)
+
+        curve = result.curve(np.append(0.0, ages_across(edges)))
+        lowest = min(curve["lower"].min(), steps.reliability[-1])
+        self._reliability.frame(ages, Span("Reliability", max(0, 1 - 1.1 * (1 - lowest)), 1))
+        self._band.between(
+            curve["time"], curve["lower"], curve["upper"], f"{percent(result.confidence_level)} band"
+        )
+        self._steps.draw(*staircase(steps, data.last_time), estimate)
+        self._curve.draw(curve["time"], curve["reliability"])
+
+        # Each segment counts, however short: a brief, steep wear-out is what the user has to see.
+        bodies = life.hazard(edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.02, 1, 50))
+        self._hazard.frame(ages, up_to(per_unit("Hazard", data.unit), *bodies))
+        self._rate.draw(curve["time"][1:], curve["hazard"][1:])
+
+        self._handles[0].draw(life.change_points, life.cumulative_hazard(life.change_points))
+        self._handles[1].draw(life.change_points, life.sf(life.change_points))
+
+    def _paint_weibull_plot(self, result: PiecewiseWeibullFit, estimate: str) -> None:
+        life = result.distribution
+        times, hazards = result.empirical.plotting_positions()
+        kept = thinned(times.size)
+        ages = around(age_label(result.data.unit), times, life.change_points, result.data.last_time)
+        fitted = life.cumulative_hazard(times[[0, -1]])
+        levels = around("Cumulative hazard", hazards, np.clip(fitted, hazards[0] / 5, hazards[-1] * 5))
+        self._plot.frame(ages, levels)
+        self._observed.draw(times[kept], hazards[kept], estimate)
+        edges = np.concatenate([[ages.low], life.change_points, [ages.high]])
+        for index, piece in enumerate(self._pieces):
+            if index < result.segments:
+                along = np.geomspace(edges[index], edges[index + 1], 80)
+                piece.draw(along, life.cumulative_hazard(along), f"Shape {number(life.shapes[index], 3)}")
+            elif piece.drawn:
+                piece.clear()

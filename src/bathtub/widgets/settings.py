@@ -1,0 +1,64 @@
+"""Traits for an estimator's settings.
+
+They refuse a value of the wrong kind at once. Whether a value suits the data is for the fit to say.
+"""
+
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+import traitlets
+
+from ..distributions.base import parameter_array
+from ..errors import DataError
+from ..fitting.arguments import choice
+
+
+class SettingError(DataError, traitlets.TraitError):
+    """A refused setting; both the error that the fit function raises and the one that traits do."""
+
+
+class Setting(traitlets.TraitType[Any, Any]):
+    """An argument of the fit function."""
+
+    def __init__(self, default: Any) -> None:
+        super().__init__(default, allow_none=default is None)
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        try:
+            return self._checked(str(self.name), value)
+        except DataError as error:
+            raise SettingError(str(error)) from None
+
+    def _checked(self, name: str, value: Any) -> Any:
+        return value
+
+
+class Option(Setting):
+    """One of a few words. The first is the default."""
+
+    def __init__(self, options: Collection[str]) -> None:
+        super().__init__(next(iter(options)))
+        self.values = tuple(options)
+
+    def _checked(self, name: str, value: Any) -> str:
+        return choice(name, value, self.values)
+
+
+class Number(Setting):
+    def _checked(self, name: str, value: Any) -> float:
+        if not isinstance(value, Real) or isinstance(value, bool) or value != value:
+            raise DataError(f"{name} must be a number, not {value!r}.")
+        return float(value)
+
+
+class WholeNumber(Number):
+    def _checked(self, name: str, value: Any) -> int:
+        if not super()._checked(name, value).is_integer():
+            raise DataError(f"{name} must be a whole number, not {value!r}.")
+        return int(value)
+
+
+class Numbers(Setting):
+    def _checked(self, name: str, value: Any) -> tuple[float, ...]:
+        return tuple(parameter_array(name, value).tolist())
