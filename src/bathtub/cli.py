@@ -42,9 +42,7 @@ def _parser() -> argparse.ArgumentParser:
         "already in the folder are kept as they are; delete one to get a fresh copy.",
         epilog="Other options go to JupyterLab, as in: bathtub --no-browser --port=8890",
     )
-    parser.add_argument(
-        "folder", nargs="?", type=Path, default=Path("bathtub-notebooks"), help="default: %(default)s"
-    )
+    parser.add_argument("folder", nargs="?", type=Path, default=Path("bathtub-notebooks"), help="default: %(default)s")
     parser.add_argument("--port", type=int, help="the port on which JupyterLab listens")
     parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     parser.add_argument("--version", action="version", version=f"bathtub {__version__}")
@@ -56,12 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     options, passed_on = parser.parse_known_args(words)
     for word, following in pairwise(words):
-        if (
-            word in passed_on
-            and word != "--no-browser"
-            and "=" not in word
-            and Path(following) == options.folder
-        ):
+        if word in passed_on and word != "--no-browser" and "=" not in word and Path(following) == options.folder:
             parser.error(
                 f"{following!r} could be the folder or a value. Write {word}={following}, or put the folder first."
             )

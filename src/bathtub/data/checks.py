@@ -65,7 +65,7 @@ def numeric_column(name: str, values: ArrayLike | Column, length: int | None = N
             np.isnan(numbers) & cells.notna().to_numpy(),
             "{} is not a number. Correct it, or let the reader interpret the table.",
         )
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ma.MaskedArray):
         numbers[np.ma.getmaskarray(values)] = np.nan
     return Column(name, numbers)
 

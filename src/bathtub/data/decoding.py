@@ -5,9 +5,11 @@ import io
 import os
 import re
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 from ..errors import DataError
+
+FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 MAX_BYTES = 100_000_000
 
@@ -21,15 +23,11 @@ _MARKS = (
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_text(
-    source: str | os.PathLike[str] | bytes | IO[Any], encoding: str | None, notes: list[str]
-) -> str:
+def read_text(source: FileSource, encoding: str | None, notes: list[str]) -> str:
     """Return the source's text, with its lines ending in ``\\n``."""
     content = _content(source)
     if len(content) > MAX_BYTES:
-        raise DataError(
-            f"The file is larger than {MAX_BYTES // 10**6} MB. Load it with pandas and pass the frame."
-        )
+        raise DataError(f"The file is larger than {MAX_BYTES // 10**6} MB. Load it with pandas and pass the frame.")
     text = content if isinstance(content, str) else _decode(content, encoding, notes)
     text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
     if re.search(r"[\0-\x08]", text):
@@ -37,7 +35,7 @@ def read_text(
     return text
 
 
-def _content(source: str | os.PathLike[str] | bytes | IO[Any]) -> str | bytes:
+def _content(source: FileSource) -> str | bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
     if isinstance(source, str | os.PathLike):
@@ -58,17 +56,13 @@ def _content(source: str | os.PathLike[str] | bytes | IO[Any]) -> str | bytes:
 
 def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     if content.startswith(_WORKBOOK_SIGNATURES):
-        raise DataError(
-            "This is a workbook or an archive. Save the sheet as CSV, or pass pandas.read_excel(...)."
-        )
+        raise DataError("This is a workbook or an archive. Save the sheet as CSV, or pass pandas.read_excel(...).")
     encoding = encoding or _marked_encoding(content)
     if encoding:
         try:
             return content.decode(encoding)
         except (UnicodeError, LookupError) as error:
-            raise DataError(
-                f"The file cannot be read as {encoding}: {error}. Pass the right encoding=."
-            ) from error
+            raise DataError(f"The file cannot be read as {encoding}: {error}. Pass the right encoding=.") from error
     try:
         return content.decode("utf-8")
     except UnicodeError:
@@ -80,16 +74,10 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             continue
         # An accented Latin letter and its neighbour can also be one valid Korean syllable, but a
         # word of syllables in common use (those of EUC-KR, two bytes each) does not arise that way.
-        if legacy == "cp1252" or any(
-            len(word.encode("euc_kr")) == 4 for word in re.findall("[가-힣]{2}", text)
-        ):
-            notes.append(
-                f"The file is not UTF-8; it was read as {legacy}. Pass encoding= if names look wrong."
-            )
+        if legacy == "cp1252" or any(len(word.encode("euc_kr")) == 4 for word in re.findall("[가-힣]{2}", text)):
+            notes.append(f"The file is not UTF-8; it was read as {legacy}. Pass encoding= if names look wrong.")
             return text
-    raise DataError(
-        "The file is not UTF-8, UTF-16, CP949 or Windows-1252. Pass encoding=, or save it as UTF-8."
-    )
+    raise DataError("The file is not UTF-8, UTF-16, CP949 or Windows-1252. Pass encoding=, or save it as UTF-8.")
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -28,9 +28,7 @@ class Layout:
     delimiter: str | None
 
 
-def find_table(
-    text: str, is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]
-) -> Layout:
+def find_table(text: str, is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Layout:
     """Split a text into a header and rows of equal length, noting every line that is left out."""
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
@@ -45,9 +43,7 @@ def find_table(
     body = rows[start + has_header :]
     if header and body and any(map(is_unit, body[0].cells)) and not _has_number(body[0]):
         units = body.pop(0).cells + [""] * len(header)
-        header = [
-            f"{n} ({u.strip('()[]')})" if is_unit(u) else n for n, u in zip(header, units, strict=False)
-        ]
+        header = [f"{n} ({u.strip('()[]')})" if is_unit(u) else n for n, u in zip(header, units, strict=False)]
     body = _without_trimmings(body, header, notes)
     if not body:
         raise DataError("The file has no rows of numbers.")
@@ -68,9 +64,7 @@ def _split(text: str, delimiter: str | None) -> list[Row]:
     try:
         rows = [Row(line, [_cell(cell) for cell in cells]) for line, cells in enumerate(reader, 1)]
     except csv.Error as error:
-        raise DataError(
-            f"Row {reader.line_num} cannot be split into cells: {error}. Check its quotes."
-        ) from error
+        raise DataError(f"Row {reader.line_num} cannot be split into cells: {error}. Check its quotes.") from error
     return rows
 
 

@@ -123,9 +123,7 @@ class Lifetimes(Immutable):
                 lower, upper, counts = lower[kept], upper[kept], counts[kept]
         if not lower.size:
             raise DataError("There are no units in the data. Give at least one time with a count above zero.")
-        self._set(
-            lower=lower, upper=upper, count=counts, unit=unit or None, notes=tuple(dict.fromkeys(notes))
-        )
+        self._set(lower=lower, upper=upper, count=counts, unit=unit or None, notes=tuple(dict.fromkeys(notes)))
 
     @property
     def failed(self) -> Booleans:
@@ -171,11 +169,9 @@ class Lifetimes(Immutable):
         """How many units there are and what became of them."""
         words = f"{plural(self.units, 'unit')}, {number(self.failures, 7)} failed"
         if self.has_intervals:
-            words += (
-                f" ({number(self.count @ (self.failed & (self.lower < self.upper)), 7)} within intervals)"
-            )
+            words += f" ({number(self.count[self.failed & (self.lower < self.upper)].sum(), 7)} within intervals)"
         if not self.failed.all():
-            words += f", {number(self.count @ ~self.failed, 7)} suspended"
+            words += f", {number(self.count[~self.failed].sum(), 7)} suspended"
         return words
 
     def __len__(self) -> int:

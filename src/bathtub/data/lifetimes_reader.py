@@ -83,20 +83,14 @@ def read_lifetimes(
     if isinstance(source, Lifetimes):
         if unit is None:
             return source
-        return Lifetimes.from_intervals(
-            source.lower, source.upper, source.count, unit=unit, notes=source.notes
-        )
+        return Lifetimes.from_intervals(source.lower, source.upper, source.count, unit=unit, notes=source.notes)
     table = read_table(source, _VOCABULARY, columns, decimal, delimiter, encoding)
     choices = columns or {}
     _settle_roles(table, choices)
     roles = table.roles
     if unused := table.unused:
-        table.notes.append(
-            f"Ignored column{'s' * (len(unused) > 1)} {listing(repr(c.name) for c in unused)}."
-        )
-    unit = unit or _unit(
-        [roles[role] for role in ("time", "lower", "upper") if role in roles] or [*roles.values()]
-    )
+        table.notes.append(f"Ignored column{'s' * (len(unused) > 1)} {listing(repr(c.name) for c in unused)}.")
+    unit = unit or _unit([roles[role] for role in ("time", "lower", "upper") if role in roles] or [*roles.values()])
     if failure_codes is not None and not roles.keys() & set(_STATUS_ROLES):
         raise DataError('failure_codes= needs a status column. Name it with columns={"failed": ...}.')
     count = table.numbers(roles["count"]) if "count" in roles else None
@@ -123,11 +117,7 @@ def _settle_roles(table: Table, choices: ColumnChoices) -> None:
         for rival in rivals.split():
             if choices.get(chosen) is not None and rival not in choices:
                 roles.pop(rival, None)
-    if (
-        "time" not in roles
-        and roles.keys() == {"failures", "censored"}
-        and not may_be_status(roles["censored"])
-    ):
+    if "time" not in roles and roles.keys() == {"failures", "censored"} and not may_be_status(roles["censored"]):
         roles["suspensions"] = roles.pop("censored")
     if "failures" in roles and "suspensions" not in roles:
         if "time" not in roles:
@@ -136,7 +126,7 @@ def _settle_roles(table: Table, choices: ColumnChoices) -> None:
             roles["failed"] = roles.pop("failures")
     if not roles.keys() & {"time", "lower", "upper", "failures"}:
         _guess_time(table)
-    layouts = (
+    layouts: tuple[tuple[set[str], set[str]], ...] = (
         ({"time"}, {"count", "failed"}),
         ({"time"}, {"count", "censored"}),
         ({"lower", "upper"}, {"count"}),
@@ -163,11 +153,7 @@ def _guess_time(table: Table) -> None:
     numeric = [c for c in table.unused if c.values.dtype.kind == "f" or any(map(looks_numeric, c.values))]
     if len(numeric) != 1:
         names = listing(repr(column.name) for column in table.columns)
-        remedy = (
-            'columns={"time": ...}'
-            if table.has_header
-            else 'columns={"time": 0, "failed": 1}, or decimal=","'
-        )
+        remedy = 'columns={"time": ...}' if table.has_header else 'columns={"time": 0, "failed": 1}, or decimal=","'
         raise DataError(f"Cannot tell which column holds the times: found {names}. Say so with {remedy}.")
     table.roles["time"] = numeric[0]
     if table.has_header:
@@ -205,10 +191,8 @@ def _times_and_status(table: Table, failure_codes: Iterable[object] | None) -> t
             table.notes.append(f"In column {status.name!r}, 1 or yes was read as {role}.")
     else:
         codes = [failure_codes] if isinstance(failure_codes, str | int | float) else list(failure_codes)
-        failed = status_from_codes(status, codes)
-    status.refuse(
-        marked & (failed == 1), "{} is a failure, but its time is marked as a suspension. Correct one."
-    )
+        failed = status_from_codes(status, [*codes])
+    status.refuse(marked & (failed == 1), "{} is a failure, but its time is marked as a suspension. Correct one.")
     return time, status.holding(failed)
 
 

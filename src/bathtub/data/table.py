@@ -71,9 +71,7 @@ class Table:
         if len(matches) != 1:
             names = listing((repr(column.name) for column in self.columns), most=20)
             problem = "several columns" if matches else "no column"
-            raise DataError(
-                f"The table has {problem} {choice!r}. Its columns are {names}, at positions from 0."
-            )
+            raise DataError(f"The table has {problem} {choice!r}. Its columns are {names}, at positions from 0.")
         return matches[0]
 
 
@@ -95,9 +93,7 @@ def read_table(
     if decimal not in (None, ".", ","):
         raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise DataError(
-            f"delimiter must be one character other than a quote or a line end, not {delimiter!r}."
-        )
+        raise DataError(f"delimiter must be one character other than a quote or a line end, not {delimiter!r}.")
     if not isinstance(choices, Mapping | None):
         raise DataError('columns= maps a role to a header, as in columns={"time": "Hours"}.')
     choices = choices or {}

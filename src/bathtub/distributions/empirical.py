@@ -39,9 +39,7 @@ class EmpiricalDistribution(LifetimeDistribution):
             raise DataError("lower, upper and reliability must have the same length.")
         edges = np.append(0.0, np.column_stack([starts, ends]))
         if (np.diff(edges) < 0).any() or (np.diff(levels) > 0).any() or levels[-1] < 0:
-            raise DataError(
-                "The ranges must be in order from zero, and the reliability must fall within [0, 1]."
-            )
+            raise DataError("The ranges must be in order from zero, and the reliability must fall within [0, 1].")
         if tail_start is None or not 0 < levels[-1] < 1:
             tail_start, rate = None, 0.0
         elif tail_start < edges[-1] or tail_start <= 0:
@@ -67,11 +65,7 @@ class EmpiricalDistribution(LifetimeDistribution):
 
     def _logsf(self, x: Floats) -> Floats:
         result = np.log(np.maximum(self._ramp(x)[0], 0))
-        return (
-            result
-            if self.tail_start is None
-            else result - self._tail_rate * np.maximum(x - self.tail_start, 0)
-        )
+        return result if self.tail_start is None else result - self._tail_rate * np.maximum(x - self.tail_start, 0)
 
     def _logpdf(self, x: Floats) -> Floats:
         body = np.log(self._ramp(x)[1])

@@ -21,9 +21,7 @@ class ScipyLifetime(LifetimeDistribution):
         try:
             negative = np.asarray(source.cdf(-5e-324), dtype=float)
         except TypeError:
-            raise DataError(
-                "Give the distribution its parameters, as in scipy.stats.weibull_min(2)."
-            ) from None
+            raise DataError("Give the distribution its parameters, as in scipy.stats.weibull_min(2).") from None
         if negative.ndim or np.isnan(negative):
             raise DataError("The distribution needs one valid value for each of its parameters.")
         if negative > _NEGLIGIBLE:

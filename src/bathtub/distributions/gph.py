@@ -46,9 +46,7 @@ class GPH(LifetimeDistribution):
             raise DataError(f"rate must be one number above zero, not {rate!r}.")
         total = float(g.sum())
         if (g < 0).any() or not 0 < total <= 1 + _ROUNDING:
-            raise DataError(
-                f"weights must not be negative, and must sum to above 0 and at most 1 (got {total:.10g})."
-            )
+            raise DataError(f"weights must not be negative, and must sum to above 0 and at most 1 (got {total:.10g}).")
         self._set(rate=float(rates[0]), weights=g, defect=1 - total if total < 1 - _ROUNDING else 0.0)
 
     @cached_property
@@ -65,9 +63,7 @@ class GPH(LifetimeDistribution):
 
     def _small_cdf(self, t: Floats) -> Floats:
         stages = self.rate * t
-        return np.exp(self._failed_by(stages)) + (1 - self.defect) * special.gammainc(
-            self.weights.size, stages
-        )
+        return np.exp(self._failed_by(stages)) + (1 - self.defect) * special.gammainc(self.weights.size, stages)
 
     def _logsf(self, x: Floats) -> Floats:
         result = np.logaddexp(self._yet_to_fail(self.rate * x), np.log(self.defect))

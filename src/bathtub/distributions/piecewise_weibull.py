@@ -67,9 +67,7 @@ class PiecewiseWeibull(LifetimeDistribution):
     def _log_hazard(self, t: Floats) -> Floats:
         segment, clock = self._clock(t)
         shape = self.shapes[segment]
-        return np.where(
-            t < 0, -np.inf, np.log(shape / self.scales[segment]) + special.xlogy(shape - 1, clock)
-        )
+        return np.where(t < 0, -np.inf, np.log(shape / self.scales[segment]) + special.xlogy(shape - 1, clock))
 
     def _hazard(self, t: Floats) -> Floats:
         return np.exp(self._log_hazard(t))

@@ -60,18 +60,14 @@ def for_reading(table: pd.DataFrame) -> pd.DataFrame:
 def table_html(table: pd.DataFrame, most_rows: int = 200) -> str:
     shown = for_reading(table.head(most_rows))
     head = "".join(f"<th>{escape(name)}</th>" for name in shown)
-    rows = "".join(
-        f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy()
-    )
+    rows = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
     rest = f"<p>… and {plural(len(table) - most_rows, 'more row')}</p>" if len(table) > most_rows else ""
     return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest}"
 
 
 def summary_table(rows: Mapping[str, float | tuple[float, float, float]]) -> pd.DataFrame:
     """``quantity, estimate, lower, upper``; the bounds are blank for a quantity that has no interval."""
-    cells = [
-        (name, *(row if isinstance(row, tuple) else (row, np.nan, np.nan))) for name, row in rows.items()
-    ]
+    cells = [(name, *(row if isinstance(row, tuple) else (row, np.nan, np.nan))) for name, row in rows.items()]
     return pd.DataFrame(cells, columns=["quantity", "estimate", "lower", "upper"]).astype({"estimate": float})
 
 

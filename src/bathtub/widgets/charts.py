@@ -48,9 +48,7 @@ class Series:
         """Show these points, within the spans last given to `Chart.frame`."""
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         known = ~np.isnan(xs) & ~np.isnan(ys)
-        update(
-            self.mark, x=self._chart.within_reach("x", xs[known]), y=self._chart.within_reach("y", ys[known])
-        )
+        update(self.mark, x=self._chart.within_reach("x", xs[known]), y=self._chart.within_reach("y", ys[known]))
         self.label, self.drawn = self.label if label is None else label, bool(known.any())
         self._chart.refresh_legend()
 
@@ -78,7 +76,7 @@ class Handles(Series):
             self._held = False
             released()
 
-        self.mark.observe(lambda change: self._echo.active or moved(change.new), "x")
+        self._echo.watch(self.mark, "x", lambda: moved(self.mark.x))
         self.mark.on_drag_start(hold)
         self.mark.on_drag_end(release)
 

@@ -24,13 +24,17 @@ class Echo(threading.local):
     def __exit__(self, *_: object) -> None:
         self.active -= 1
 
+    def watch(self, widget: Any, trait: str, edited: Callable[[], None]) -> None:
+        """Call ``edited`` when the user changes the trait."""
+        widget.observe(lambda _: None if self.active else edited(), trait)
+
 
 class Control:
     def __init__(self, widget: Any) -> None:
         self.widget, self._echo = widget, Echo()
 
     def on_edit(self, edited: Callable[[], None]) -> None:
-        self.widget.observe(lambda _: self._echo.active or edited(), "value")
+        self._echo.watch(self.widget, "value", edited)
 
     def read(self) -> Any:
         return self.widget.value
@@ -79,9 +83,7 @@ class LogSlider(Control):
     """A slider over decades. It widens to take in a value from code."""
 
     def __init__(self, label: str, tooltip: str) -> None:
-        super().__init__(
-            ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.05, readout_format=".3g")
-        )
+        super().__init__(ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.05, readout_format=".3g"))
 
     def cover(self, low: float, high: float) -> None:
         ends = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
@@ -108,9 +110,7 @@ class NumberList(Control):
 
     def __init__(self, label: str, tooltip: str, placeholder: str) -> None:
         super().__init__(
-            ipywidgets.Text(
-                description=label, tooltip=tooltip, placeholder=placeholder, continuous_update=False
-            )
+            ipywidgets.Text(description=label, tooltip=tooltip, placeholder=placeholder, continuous_update=False)
         )
 
     def read(self) -> tuple[float, ...] | None:

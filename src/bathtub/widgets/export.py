@@ -43,9 +43,7 @@ class ExportPanel(ipywidgets.VBox):
         self._file_stem, self._refresh, self._requested = file_stem, refresh, False
         self._picker = Choice("Table", "The table to show and to download", {"summary": "Summary"})
         self._picker.on_edit(refresh)
-        self._prepare = ipywidgets.Button(
-            description="Prepare CSV", tooltip="Make this large table's download"
-        )
+        self._prepare = ipywidgets.Button(description="Prepare CSV", tooltip="Make this large table's download")
         self._prepare.on_click(self._request)
         self._prepare.layout.display = "none"
         self._wants_code = ipywidgets.ToggleButton(

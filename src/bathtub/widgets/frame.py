@@ -120,9 +120,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         super().close()
 
     def __repr__(self) -> str:
-        settings = ", ".join(
-            f"{name}={value!r}" for name, value in self._changed_arguments(self._latest).items()
-        )
+        settings = ", ".join(f"{name}={value!r}" for name, value in self._changed_arguments(self._latest).items())
         return f"{type(self).__name__}({settings})"
 
     def _read(self, data: Any) -> Any:
@@ -150,9 +148,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
     def _describe_data(self) -> str:
         return str(self.data.describe())
 
-    def _bind(
-        self, name: str, control: Control, assign: Callable[[Any], None] | None = None
-    ) -> ipywidgets.Widget:
+    def _bind(self, name: str, control: Control, assign: Callable[[Any], None] | None = None) -> ipywidgets.Widget:
         """Tie a control to a setting, and return its widget for the form."""
 
         def edited() -> None:

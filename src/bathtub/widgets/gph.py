@@ -83,9 +83,7 @@ class GPHEstimator(Estimator[GPHFit]):
         self._ladder = self._gaps.line("", BLUE)
         self._present = self._gaps.points("", ORANGE, size=90)
 
-        self._slider = LogSlider(
-            "Rate λ", "Stages per unit of time: a higher rate is sharper and takes more terms"
-        )
+        self._slider = LogSlider("Rate λ", "Stages per unit of time: a higher rate is sharper and takes more terms")
         self._automatic = Switch("Choose λ for me", "The lowest rate that follows the target closely")
         self._automatic.on_edit(self._switch_automatic)
         target = Choice("Target", "The distribution that the GPH approximates", _TARGETS)
@@ -149,8 +147,6 @@ class GPHEstimator(Estimator[GPHFit]):
         self._fitted_density.draw(ages, density)
 
         table = result.to_dataframe("convergence")
-        self._gaps.frame(
-            around(per_unit("Rate λ", unit), table["rate"]), around("Largest gap", table["largest_gap"])
-        )
+        self._gaps.frame(around(per_unit("Rate λ", unit), table["rate"]), around("Largest gap", table["largest_gap"]))
         self._ladder.draw(table["rate"], table["largest_gap"])
         self._present.draw([life.rate], [result.largest_gap], f"λ = {number(life.rate, 3)}")

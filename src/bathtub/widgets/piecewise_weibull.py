@@ -137,9 +137,7 @@ class PiecewiseWeibullEstimator(Estimator[PiecewiseWeibullFit]):
         curve = result.curve(np.append(0.0, ages_across(edges)))
         lowest = min(curve["lower"].min(), steps.reliability[-1])
         self._reliability.frame(ages, Span("Reliability", max(0, 1 - 1.1 * (1 - lowest)), 1))
-        self._band.between(
-            curve["time"], curve["lower"], curve["upper"], f"{percent(result.confidence_level)} band"
-        )
+        self._band.between(curve["time"], curve["lower"], curve["upper"], f"{percent(result.confidence_level)} band")
         self._steps.draw(*staircase(steps, data.last_time), estimate)
         self._curve.draw(curve["time"], curve["reliability"])
 

@@ -28,9 +28,7 @@ class Approximation:
         self._defect = float(target.sf(np.inf))
         self._at_zero = float(target.cdf(0))
         if self._defect + self._at_zero >= 1:
-            raise FitError(
-                "Nothing fails at any age above zero, so there is no scale of time to approximate."
-            )
+            raise FitError("Nothing fails at any age above zero, so there is no scale of time to approximate.")
         self._reach = target.isf(self._defect + (1 - self._defect) * _LEFT_OVER)
 
     def ages(self, shares: Floats) -> Floats:
@@ -47,15 +45,14 @@ class Approximation:
         if not rate <= self.highest_rate:
             raise FitError(
                 f"At rate {number(rate)} the GPH needs {number(rate * self._reach[1], 3)} terms to reach the "
-                f"target's tail, and the limit is {MAX_TERMS}. Use a rate of at most {number(0.99 * self.highest_rate, 3)}."
+                f"target's tail, and the limit is {MAX_TERMS}. "
+                f"Use a rate of at most {number(0.99 * self.highest_rate, 3)}."
             )
         last = max(np.ceil(np.clip(USUAL_TERMS, *(rate * self._reach[::-1])) * (1 - _NUDGE)), 1)
         log_survival = self.target.logsf(np.arange(last + 1) / rate * (1 + _NUDGE))
         survival = np.exp(log_survival)
         # Each difference is taken on the side, cdf or survival, where it keeps its digits.
-        weights = np.where(
-            survival > 0.5, np.diff(-np.expm1(log_survival), prepend=0), -np.diff(survival, prepend=1)
-        )
+        weights = np.where(survival > 0.5, np.diff(-np.expm1(log_survival), prepend=0), -np.diff(survival, prepend=1))
         weights[-1] += survival[-1] - self._defect
         return GPH(rate, np.maximum(weights, 0))
 

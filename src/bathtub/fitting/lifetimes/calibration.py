@@ -27,9 +27,7 @@ def _quantiles(places: int, least: int) -> Floats:
     rows = table[table[:, 0] == table[table[:, 0] <= least, 0].max()]
     growth = np.log(np.log(np.append(rows[:, 1], places) + 2.0))
     quantiles = np.array([np.interp(growth[-1], growth[:-1], column) for column in rows[:, 2:].T])
-    return quantiles + 3 * max(
-        growth[-1] - growth[-2], 0
-    )  # such maxima grow as log log n, slope 2 in the limit
+    return quantiles + 3 * max(growth[-1] - growth[-2], 0)  # such maxima grow as log log n, slope 2 in the limit
 
 
 def p_value(gain: float, sizes: Integers, least: int) -> float:

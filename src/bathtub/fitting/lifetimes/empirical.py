@@ -68,9 +68,7 @@ class EmpiricalFit(FitResult):
 
     def _summary(self) -> pd.DataFrame:
         last = (
-            (self.distribution.reliability[-1], self._bounds[0][-1], self._bounds[1][-1])
-            if self.data.failures
-            else 1.0
+            (self.distribution.reliability[-1], self._bounds[0][-1], self._bounds[1][-1]) if self.data.failures else 1.0
         )
         rows = {"units": self.data.units, "failures": self.data.failures, "last_time": self.data.last_time}
         return summary_table({**rows, "last_reliability": last})
@@ -100,9 +98,7 @@ class EmpiricalFit(FitResult):
         variance, last_failed = self._log_variance()
         hazard = -np.log(level[alive])
         with np.errstate(over="ignore"):
-            factor = np.exp(
-                normal_quantile(self.confidence_level) * np.sqrt(variance[: alive.sum()]) / hazard
-            )
+            factor = np.exp(normal_quantile(self.confidence_level) * np.sqrt(variance[: alive.sum()]) / hazard)
         lower[alive], upper[alive] = np.exp(-hazard * factor), np.exp(-hazard / factor)
         if not alive.all():
             # All of the last units failed: the exact binomial bound holds, and so does the bound before.
@@ -115,9 +111,7 @@ class EmpiricalFit(FitResult):
         level = self.distribution.reliability
         level = level[level > 0]
         if self._turnbull:
-            return self._turnbull.cdf_variance()[: level.size] / level**2, self._turnbull.mass[
-                -1
-            ] * self.data.units
+            return self._turnbull.cdf_variance()[: level.size] / level**2, self._turnbull.mass[-1] * self.data.units
         _, failed, at_risk = Events.of(self.data).at_failures()
         d, n = failed[: level.size], at_risk[: level.size]
         with np.errstate(divide="ignore"):
@@ -184,17 +178,11 @@ def estimate_empirical(
         level = np.append(np.cumsum(solution.mass[:0:-1])[::-1], 0.0)
         steps = EmpiricalDistribution(solution.lower[finite], solution.upper[finite], level[finite])
         if data.has_intervals:
-            notes.append(
-                "Turnbull's estimate is used, as the data have intervals; it is drawn straight within each."
-            )
+            notes.append("Turnbull's estimate is used, as the data have intervals; it is drawn straight within each.")
         if finite.sum() > MAX_STEPS_WITH_BOUNDS:
-            notes.append(
-                f"With over {MAX_STEPS_WITH_BOUNDS} steps no bounds are computed: they are left at 0 and 1."
-            )
+            notes.append(f"With over {MAX_STEPS_WITH_BOUNDS} steps no bounds are computed: they are left at 0 and 1.")
         if not solution.converged:
-            doubts.append(
-                "Turnbull's estimate did not reach its tolerance, so its last digits are uncertain."
-            )
+            doubts.append("Turnbull's estimate did not reach its tolerance, so its last digits are uncertain.")
     else:
         times, failed, at_risk = Events.of(data).at_failures()
         level = _reliability(method, ties, failed, at_risk, data.units)
@@ -207,9 +195,7 @@ def estimate_empirical(
                     f"failed, and Kaplan–Meier at {percent(1 - level[-1] + bias)}. Its bounds do not allow for that."
                 )
     if not data.failures:
-        doubts.append(
-            f"No unit failed, so the estimate stays at 1 up to {quantity(data.last_time, data.unit)}."
-        )
+        doubts.append(f"No unit failed, so the estimate stays at 1 up to {quantity(data.last_time, data.unit)}.")
     return EmpiricalFit(
         distribution=steps,
         data=data,
@@ -225,7 +211,7 @@ def estimate_empirical(
 
 def _reliability(method: str, ties: str, failed: Floats, at_risk: Floats, units: float) -> Floats:
     if method == "kaplan_meier":
-        return np.cumprod(np.maximum(1 - failed / at_risk, 0))
+        return np.maximum(1 - failed / at_risk, 0.0).cumprod()
     if method == "reduced_sample":
         level = 1 - np.cumsum(failed / (at_risk + np.cumsum(failed) - failed))
         return np.where(level > min(1e-9, 0.5 / units), level, 0.0)

@@ -232,9 +232,7 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
         lifetimes = read_lifetimes(source)
         with muted():
             source = (
-                estimate_empirical(lifetimes, empirical)
-                if route == "empirical"
-                else fit_piecewise_weibull(lifetimes)
+                estimate_empirical(lifetimes, empirical) if route == "empirical" else fit_piecewise_weibull(lifetimes)
             )
     distribution = as_lifetime_distribution(source)
     assert distribution is not None
@@ -251,9 +249,7 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
 def _with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:
     steps, data = estimate.distribution, estimate.data
     if not data.failures:
-        raise FitError(
-            f"None of the {plural(data.units, 'unit')} failed, so there is no distribution to approximate."
-        )
+        raise FitError(f"None of the {plural(data.units, 'unit')} failed, so there is no distribution to approximate.")
     if steps.reliability[-1] == 0 or data.last_time == 0:
         return steps
     left = f"The estimate leaves {percent(steps.reliability[-1])} working at {quantity(data.last_time, data.unit)}"

@@ -31,9 +31,7 @@ class Model:
         with np.errstate(over="ignore"):
             scales = self.spans * np.exp(-levels / shapes)
         if not (np.isfinite(scales) & (scales > 0)).all():
-            raise FitError(
-                "The fitted shape is so close to zero that no scale can be stated. Use fewer segments."
-            )
+            raise FitError("The fitted shape is so close to zero that no scale can be stated. Use fewer segments.")
         return PiecewiseWeibull(shapes, scales, self.change_points)
 
 

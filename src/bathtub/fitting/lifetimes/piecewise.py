@@ -90,9 +90,7 @@ def fit_piecewise_weibull(
     notes, doubts, covariance = list(data.notes), [], None
     if method == "regression":
         if data.has_intervals:
-            raise FitError(
-                'The regression method needs exact failure times. Use method="likelihood" for intervals.'
-            )
+            raise FitError('The regression method needs exact failure times. Use method="likelihood" for intervals.')
         regression = Regression(Events.of(data), rules.least)
         selection = by_regression(data, regression, rules) if given is None else Selection(given)
         doubts += _check_segments(data, regression.times, selection.change_points, 2, rules.least)
@@ -167,17 +165,13 @@ def _require_failures(data: Lifetimes) -> None:
         )
 
 
-def _check_segments(
-    data: Lifetimes, times: Floats, change_points: Floats, needed: int, least: int
-) -> list[str]:
+def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, needed: int, least: int) -> list[str]:
     """Raise if a segment has too few failure times to be fitted, and list the doubts about the others."""
     starts = np.append(0.0, change_points)
     sizes = np.diff(np.searchsorted(times, starts, side="right"), append=times.size)
     doubts = []
     for start, size in zip(starts, sizes, strict=True):
-        where = (
-            f"The segment from {quantity(start, data.unit)} has" if change_points.size else "The data have"
-        )
+        where = f"The segment from {quantity(start, data.unit)} has" if change_points.size else "The data have"
         found = f"{where} {plural(size, 'distinct failure time')}"
         if size < needed:
             remedy = "Move or remove a change point." if change_points.size else 'Use method="likelihood".'

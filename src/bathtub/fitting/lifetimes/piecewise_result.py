@@ -102,9 +102,7 @@ class PiecewiseWeibullFit(FitResult):
         The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density``;
         ``lower`` and ``upper`` bound the reliability at each age.
         """
-        ages = (
-            np.linspace(0, self.data.last_time, 201)[1:] if times is None else parameter_array("times", times)
-        )
+        ages = np.linspace(0, self.data.last_time, 201)[1:] if times is None else parameter_array("times", times)
         if (ages < 0).any():
             raise DataError("times must not be negative.")
         upper, lower = np.exp(-self._intervals.cumulative_hazard(ages))

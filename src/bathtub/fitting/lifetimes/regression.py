@@ -44,17 +44,13 @@ class Regression:
         terms = np.array([x, x * x, y])
         n = np.cumsum(weight)
         sums = np.cumsum(weight * terms, axis=1)
-        products = (np.cumsum(weight * terms * terms[:, None], axis=2) - sums * sums[:, None] / n)[
-            ..., shortest - 1 :
-        ]
+        products = (np.cumsum(weight * terms * terms[:, None], axis=2) - sums * sums[:, None] / n)[..., shortest - 1 :]
         residual = products - products[0] * products[:, :1] / products[0, 0]  # what a straight line leaves
         degrees = np.maximum(n[shortest - 1 :] - 3, 1)
         explained = residual[1, 2] ** 2 / np.maximum(residual[1, 1], 1e-14 * products[1, 1])
         statistic = explained * degrees / np.maximum(residual[2, 2] - explained, 1e-14 * products[2, 2])
         p_values = special.fdtrc(1, degrees, statistic)
-        index = int(
-            np.argmax(p_values < significance) if p_values.min() < significance else p_values.argmin()
-        )
+        index = int(np.argmax(p_values < significance) if p_values.min() < significance else p_values.argmin())
         return Break(first + shortest + index, float(statistic[index]), float(p_values[index]))
 
     def model(self, change_points: Floats) -> tuple[Model, Floats]:

@@ -55,9 +55,7 @@ class Search(ABC):
     def best(self, segments: int) -> tuple[Integers, float]:
         """The best ranks, both ends included, and their log-likelihood."""
         if segments not in self._best:
-            ranks, settled = (
-                (np.array([0, self.size]), True) if segments == 1 else self._first_guess(segments)
-            )
+            ranks, settled = (np.array([0, self.size]), True) if segments == 1 else self._first_guess(segments)
             pending = set() if settled else set(range(1, segments))
             for _ in range(4 * segments):
                 if not pending:
@@ -108,9 +106,7 @@ class ExactSearch(Search):
         return self._between(ranks[which - 1], options) + self._between(options, ranks[which + 1])
 
     def _affordable(self, ranks: Integers, which: int) -> int:
-        first, stop = np.searchsorted(
-            self.events.time, self.edges[ranks[[which - 1, which + 1]]], side="right"
-        )
+        first, stop = np.searchsorted(self.events.time, self.edges[ranks[[which - 1, which + 1]]], side="right")
         every = ranks[which + 1] - ranks[which - 1]
         return int(every) if every * (stop - first) <= _SCAN_POINTS else _ZOOM
 
@@ -170,9 +166,7 @@ class IntervalSearch(Search):
     """
 
     def __init__(self, data: Lifetimes, least: int) -> None:
-        rows, which = np.unique(
-            data.lower + 1j * np.minimum(data.upper, np.finfo(float).max), return_inverse=True
-        )
+        rows, which = np.unique(data.lower + 1j * np.minimum(data.upper, np.finfo(float).max), return_inverse=True)
         upper = np.where(rows.imag < np.finfo(float).max, rows.imag, np.inf)
         self._data = Lifetimes.from_intervals(rows.real, upper, np.bincount(which, data.count))
         steps = estimate_empirical(self._data).distribution
@@ -180,9 +174,7 @@ class IntervalSearch(Search):
         # The same estimate as exact events, whose fit gives Newton's method its start.
         left = np.append(1.0, steps.reliability)
         middles = np.append((steps.lower + steps.upper) / 2, data.last_time)
-        self._rough = Events.counted(
-            middles, np.append(-np.diff(left), 0.0), -np.diff(left, append=0.0) + 1e-12
-        )
+        self._rough = Events.counted(middles, np.append(-np.diff(left), 0.0), -np.diff(left, append=0.0) + 1e-12)
 
     def model(self, change_points: Floats) -> tuple[Model, float] | None:
         starts, ends = np.append(0.0, change_points), np.append(change_points, self._data.last_time)
@@ -200,9 +192,7 @@ class IntervalSearch(Search):
         return found[1] if found else -np.inf
 
     def _moved(self, ranks: Integers, which: int, options: Integers) -> Floats:
-        return np.array(
-            [self._log_likelihood(np.r_[ranks[:which], rank, ranks[which + 1 :]]) for rank in options]
-        )
+        return np.array([self._log_likelihood(np.r_[ranks[:which], rank, ranks[which + 1 :]]) for rank in options])
 
     def _affordable(self, ranks: Integers, which: int) -> int:
         return 60 if len(self._data) <= 2000 else _ZOOM
@@ -210,7 +200,7 @@ class IntervalSearch(Search):
     def _first_guess(self, segments: int) -> tuple[Integers, bool]:
         fewer = self.best(segments - 1)[0]
         guesses = [spaced(0, self.size, segments + 1)]
-        for which in np.flatnonzero(np.diff(fewer) >= 2 * self.least) + 1:
+        for which in (np.flatnonzero(np.diff(fewer) >= 2 * self.least) + 1).tolist():
             ranks = np.insert(fewer, which, fewer[which - 1] + self.least)
             options, values = self.scan(ranks, which)
             ranks[which] = options[values.argmax()]

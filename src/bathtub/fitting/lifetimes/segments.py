@@ -45,11 +45,7 @@ def fit_segments(events: Events, starts: Floats, ends: Floats) -> SegmentFits:
 def _fit_block(events: Events, starts: Floats, span: Floats, first: Integers, stop: Integers) -> Floats:
     sizes = stop - first
     offsets = np.cumsum(sizes) - sizes
-    index = (
-        slice(first[0], stop[0])
-        if sizes.size == 1
-        else np.arange(sizes.sum()) + np.repeat(first - offsets, sizes)
-    )
+    index = slice(first[0], stop[0]) if sizes.size == 1 else np.arange(sizes.sum()) + np.repeat(first - offsets, sizes)
 
     def each(values: Floats) -> Floats:
         return values if sizes.size == 1 else np.repeat(values, sizes)
@@ -78,13 +74,9 @@ def _fit_block(events: Events, starts: Floats, span: Floats, first: Integers, st
             break
         low, high = np.where(score > 0, shape, low), np.where(score < 0, shape, high)
         proposal = shape + step
-        shape = np.where(
-            (proposal >= low) & (proposal <= high), proposal, (low + np.minimum(high, 4 * shape)) / 2
-        )
+        shape = np.where((proposal >= low) & (proposal <= high), proposal, (low + np.minimum(high, 4 * shape)) / 2)
     else:
-        raise FitError(
-            "The search for a Weibull shape did not converge. Check the times and counts for errors."
-        )
+        raise FitError("The search for a Weibull shape did not converge. Check the times and counts for errors.")
     log_mass = np.log(mass) + expected * step + 0.5 * (total(terms) / mass - expected**2) * step**2
     shape = shape + step
     level = np.log(failures) - log_mass

@@ -67,11 +67,7 @@ def by_likelihood(data: Lifetimes, search: Search, rules: Rules) -> Selection:
     if rules.segments:
         return Selection(search.edges[search.best(rules.segments)[0][1:-1]])
     tested, tests, segments = search, [], 1
-    if (
-        isinstance(search, ExactSearch)
-        and search.size >= 2 * rules.least
-        and search.events.failed.max() >= 1.5
-    ):
+    if isinstance(search, ExactSearch) and search.size >= 2 * rules.least and search.events.failed.max() >= 1.5:
         # Rounded times jump at every tie, and a change placed there would gain from the rounding alone.
         tested = ExactSearch(*search.events.untied(), rules.least)
     while segments < min(rules.most, search.size // rules.least):

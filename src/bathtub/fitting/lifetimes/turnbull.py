@@ -46,7 +46,7 @@ def turnbull(data: Lifetimes) -> Turnbull:
     lower, upper, first, stop = _innermost_ranges(data)
     pairs, which = np.unique(first * (lower.size + 1) + stop, return_inverse=True)
     first, stop = np.divmod(pairs, lower.size + 1)
-    weight = np.bincount(which, data.count)
+    weight = np.bincount(which, data.count).astype(float)
     mass, converged = _maximise(first, stop, weight / weight.sum(), lower.size)
     kept = mass > 1e-6 * data.count.min() / weight.sum()
     renumbered = np.append(0, np.cumsum(kept))

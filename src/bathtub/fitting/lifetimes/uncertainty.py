@@ -128,9 +128,7 @@ class Wald(Intervals):
 
         def log_mean(shift: Floats) -> float:
             return float(
-                np.log(
-                    Model(model.change_points, model.spans, model.parameters + shift).distribution().mean()
-                )
+                np.log(Model(model.change_points, model.spans, model.parameters + shift).distribution().mean())
             )
 
         centre, steps = log_mean(0 * model.parameters), 1e-6 * np.maximum(np.abs(model.parameters), 0.01)
@@ -164,9 +162,7 @@ class Wald(Intervals):
             for row, values in enumerate(beyond):
                 after = int(np.argmax(values > 0))
                 reach = (
-                    np.interp(0, values[after - 1 : after + 1], distance[after - 1 : after + 1])
-                    if after
-                    else np.inf
+                    np.interp(0, values[after - 1 : after + 1], distance[after - 1 : after + 1]) if after else np.inf
                 )
                 bounds[side, row] = estimate[row] * np.exp(sign * reach)
         return bounds

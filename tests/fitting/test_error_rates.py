@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import bathtub
+from lifetime_study import BATHTUB, CENSORINGS, SIZES, coverage, samples, share_with_a_change
+
+pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+
+
+@pytest.mark.parametrize("censoring", CENSORINGS)
+@pytest.mark.parametrize("size", SIZES)
+def test_a_change_is_rarely_found_in_exponential_samples_the_least_favourable_weibull(size, censoring):
+    assert share_with_a_change(stats.expon(), size, censoring, 200) <= 0.1
+
+
+@pytest.mark.parametrize("shape", [0.5, 3])
+def test_a_change_is_rarely_found_at_other_shapes(shape):
+    assert share_with_a_change(stats.weibull_min(shape), 100, "random", 200) <= 0.1
+
+
+def test_rounding_the_times_does_not_make_changes():
+    rounded = [bathtub.Lifetimes(np.ceil(data.time)) for data in samples(stats.expon(scale=15), 150, None, 150)]
+    assert np.mean([bathtub.fit_piecewise_weibull(data).segments > 1 for data in rounded]) <= 0.1
+
+
+@pytest.mark.parametrize("censoring", [None, "random"])
+def test_a_clear_bathtub_is_found(censoring):
+    assert share_with_a_change(BATHTUB, 200, censoring, 50) >= 0.9
+
+
+@pytest.mark.parametrize(("size", "censoring"), [(30, None), (30, "random"), (300, "end")])
+def test_one_segment_intervals_cover(size, censoring):
+    shares = coverage(bathtub.PiecewiseWeibull([1.5], [100]), size, censoring, 500)
+    assert all(0.85 <= share <= 0.95 for share in shares.values()), shares
+
+
+def test_the_papers_f_test_finds_a_change_in_97_percent_of_plain_samples():
+    share = share_with_a_change(stats.weibull_min(1.5), 40, None, 500, method="regression")
+    assert share == pytest.approx(0.97, abs=0.025)
+
+
+@pytest.mark.parametrize("shape", [1, 2])
+def test_the_chance_gain_from_one_change_in_50_times_has_its_95_percent_point_near_13(shape):
+    fits = map(bathtub.fit_piecewise_weibull, samples(stats.weibull_min(shape), 50, None, 1000))
+    gains = [fit.to_dataframe("tests").statistic[0] for fit in fits]
+    assert np.quantile(gains, 0.95) == pytest.approx(13, abs=1)

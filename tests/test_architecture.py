@@ -1,0 +1,46 @@
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+import bathtub
+from support import ROOT
+
+LAYERS = ["data", "samples", "distributions", "fitting", "studies", "widgets", "cli"]
+MODULES = [path.relative_to(ROOT / "src") for path in sorted((ROOT / "src" / "bathtub").rglob("*.py"))]
+
+
+def layer(name):
+    """Modules outside the layers, such as errors and text, lie below them all."""
+    top = [*name.split("."), ""][1]
+    return LAYERS.index(top) if top in LAYERS else -1
+
+
+def imports(path, tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), ".".join(path.parent.parts))
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("path", [p for p in MODULES if p.parts != ("bathtub", "__init__.py")], ids=str)
+def test_a_module_imports_only_from_below_and_the_core_is_silent(path):
+    tree = ast.parse((ROOT / "src" / path).read_text(encoding="utf-8"))
+    own, names = layer(".".join(path.with_suffix("").parts)), list(imports(path, tree))
+    assert [name for name in names if name.startswith("bathtub.") and layer(name) > own] == []
+    if own < LAYERS.index("widgets"):
+        assert not {name.split(".")[0] for name in names} & {"ipywidgets", "bqplot", "IPython"}
+        assert "print" not in {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
+def test_importing_the_package_leaves_the_widgets_unloaded():
+    check = "import sys, bathtub; sys.exit('ipywidgets' in sys.modules or 'bqplot' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_every_public_name_is_documented():
+    assert [name for name in bathtub.__all__ if not getattr(bathtub, name).__doc__] == []

@@ -1,0 +1,43 @@
+"""Finding the parts of an estimator as a user sees them."""
+
+import base64
+import io
+import re
+
+import ipywidgets
+import pandas as pd
+
+from bathtub.widgets.charts import Chart
+from bathtub.widgets.frame import descendants
+
+
+def parts(estimator, kind):
+    return [part for part in descendants(estimator) if isinstance(part, kind)]
+
+
+def control(estimator, label):
+    (found,) = [part for part in descendants(estimator) if getattr(part, "description", None) == label]
+    return found
+
+
+def marks(estimator, title):
+    estimator._runner.wait()
+    (chart,) = [chart for chart in parts(estimator, Chart) if f"<b>{title}" in chart.children[0].value]
+    return chart.figure.marks
+
+
+def page(estimator):
+    """All the HTML that the estimator shows once it is idle."""
+    estimator._runner.wait()
+    return "\n".join(part.value for part in parts(estimator, ipywidgets.HTML) if "<style>" not in part.value)
+
+
+def downloaded(estimator):
+    content = re.search(r"data:text/csv;base64,([^\"]*)", page(estimator))[1]
+    return pd.read_csv(io.BytesIO(base64.b64decode(content)))
+
+
+def run_code(estimator):
+    namespace = {}
+    exec(estimator.to_code(), namespace)
+    return namespace["result"]

@@ -1,0 +1,137 @@
+"""What every estimator promises."""
+
+import threading
+
+import bqplot
+import ipywidgets
+import numpy as np
+import pandas as pd
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import bathtub
+from bathtub.fitting.context import checkpoint
+from bathtub.widgets import __all__ as estimator_names
+from bathtub.widgets.export import csv_bytes
+from widget_support import control, downloaded, marks, page, parts, run_code
+
+CALVIN = bathtub.samples.calvin()
+
+
+@pytest.mark.parametrize("name", estimator_names)
+class TestEveryEstimator:
+    def test_it_paints_finite_numbers_without_displaying_itself(self, name, capsys):
+        estimator = getattr(bathtub, name)()
+        assert "bt-error" not in page(estimator)
+        for figure in parts(estimator, bqplot.Figure):
+            curves = [mark for mark in figure.marks if isinstance(mark, bqplot.Lines | bqplot.Scatter)]
+            assert all(np.isfinite(np.append(mark.x, mark.y)).all() for mark in curves)
+            assert all(axis.label for axis in figure.axes)
+        assert capsys.readouterr().out == ""
+
+    def test_every_control_has_a_tooltip(self, name):
+        controls = [part for part in parts(getattr(bathtub, name)(), ipywidgets.DOMWidget) if hasattr(part, "disabled")]
+        assert all(part.tooltip for part in controls if not isinstance(part, ipywidgets.HTML))
+
+    def test_its_code_repeats_the_fit(self, name):
+        estimator = getattr(bathtub, name)()
+        pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
+
+    def test_every_table_downloads(self, name):
+        estimator = getattr(bathtub, name)()
+        for table in estimator.result.table_names:
+            control(estimator, "Table").value = table
+            control(estimator, "Prepare CSV").click()
+            expected = estimator.to_dataframe(table)
+            assert list(downloaded(estimator)) == list(expected)
+            numbers = expected.select_dtypes("number")
+            np.testing.assert_allclose(downloaded(estimator)[list(numbers)].astype(float), numbers)
+
+    def test_close_releases_every_widget(self, name):
+        before = set(_instances)
+        estimator = getattr(bathtub, name)()
+        summary = estimator.to_dataframe()
+        estimator.close()
+        assert set(_instances) == before
+        assert estimator.to_dataframe().equals(summary)
+
+
+class Gated(bathtub.PiecewiseWeibullEstimator):
+    """Its fit with three segments waits until it is let through or abandoned."""
+
+    def __init__(self):
+        self.fitted, self.entered, self.gate = [], threading.Event(), threading.Event()
+        super().__init__(CALVIN, segments=1)
+        self._runner.wait()
+
+    def _fit(self, settings):
+        self.fitted.append(settings["segments"])
+        while settings["segments"] == 3 and not self.gate.wait(0.01):
+            self.entered.set()
+            checkpoint()
+        return super()._fit(settings)
+
+
+def test_a_drag_queues_no_fits_and_the_latest_value_wins(monkeypatch):
+    monkeypatch.setattr("bathtub.widgets.runner._GRACE_SECONDS", np.inf)
+    estimator = Gated()
+    estimator.segments = 3
+    assert estimator.entered.wait(30)
+    assert "<progress>" in estimator._busy.value
+    for segments in (4, 5, 6, 2):
+        estimator.segments = segments
+    estimator.gate.set()
+    assert estimator.result.segments == 2
+    assert estimator.fitted == [1, 3, 2]
+    assert marks(estimator, "Weibull plot")[-1].x.tolist() == [7540]
+    assert "<progress>" not in page(estimator)
+
+
+def test_a_long_fit_is_abandoned_for_a_newer_one():
+    estimator = Gated()
+    estimator.segments = 3
+    assert estimator.entered.wait(30)
+    estimator.segments = 2
+    assert estimator.result.segments == 2
+
+
+def test_a_failed_fit_shows_its_message_and_recovers():
+    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
+    estimator.segments = 12
+    with pytest.raises(bathtub.FitError, match="at most 9 segments"):
+        estimator.to_dataframe()
+    assert "at most 9 segments" in page(estimator)
+    assert "Download CSV" not in page(estimator)
+    assert "bt-stale" in estimator._dom_classes
+    estimator.segments = 2
+    assert "bt-error" not in page(estimator)
+    assert "bt-stale" not in estimator._dom_classes
+
+
+def test_bad_input_is_refused_and_nothing_is_lost():
+    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
+    for name, value in (("data", [3, -1]), ("method", "mle"), ("segments", 1.5), ("significance", "low")):
+        with pytest.raises(bathtub.DataError):
+            setattr(estimator, name, value)
+    assert estimator.result.data == CALVIN
+    with pytest.raises(TypeError, match="no setting 'segmnts'"):
+        bathtub.PiecewiseWeibullEstimator(CALVIN, segmnts=2)
+
+
+def test_marks_are_built_once():
+    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
+    before = set(_instances)
+    estimator.data, estimator.segments = bathtub.samples.nelson_group6(), 4
+    assert estimator.result.segments == 4
+    assert set(_instances) == before
+
+
+def test_a_users_text_stays_text():
+    unit = "<img src=x> '\"\\\n"
+    estimator = bathtub.PiecewiseWeibullEstimator(bathtub.Lifetimes(CALVIN.time, unit=unit, notes=[unit]))
+    control(estimator, "Python code").value = True
+    assert "<img" not in page(estimator)
+    assert run_code(estimator).data.unit == unit
+    assert csv_bytes(pd.DataFrame({"=a": ["=1+1", "@b"], "n": [-1, 2]})).decode("utf-8-sig") == (
+        "'=a,n\n'=1+1,-1\n'@b,2\n"
+    )
