@@ -29,6 +29,8 @@ def coverage(life, size, censoring, replications, segments=1):
     truth = {"mean_life": life.mean(), "b10_life": life.ppf(0.1), "median_life": life.median()}
     for index in range(segments):
         truth |= {f"shape_{index + 1}": life.shapes[index], f"scale_{index + 1}": life.scales[index]}
+        if index:
+            truth[f"change_point_{index}"] = life.change_points[index - 1]
     hits = dict.fromkeys([*truth, "reliability"], 0)
     for data in samples(life, size, censoring, replications):
         fit = bathtub.fit_piecewise_weibull(data, segments=segments)

@@ -1,9 +1,11 @@
 import ast
 import subprocess
 import sys
+import tomllib
 from importlib.util import resolve_name
 
 import pytest
+from packaging.requirements import Requirement
 
 import bathtub
 from support import ROOT
@@ -44,3 +46,10 @@ def test_importing_the_package_leaves_the_widgets_unloaded():
 
 def test_every_public_name_is_documented():
     assert [name for name in bathtub.__all__ if not getattr(bathtub, name).__doc__] == []
+
+
+def test_binder_pins_every_dependency_within_its_range():
+    lines = (ROOT / "binder" / "requirements.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith(("#", ".")))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert all(pins[needed.name] in needed.specifier for needed in map(Requirement, project["dependencies"]))

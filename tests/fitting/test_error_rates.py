@@ -35,6 +35,11 @@ def test_one_segment_intervals_cover(size, censoring):
     assert all(0.85 <= share <= 0.95 for share in shares.values()), shares
 
 
+def test_two_segment_intervals_allow_for_the_search():
+    shares = coverage(BATHTUB, 100, None, 150, segments=2)
+    assert min(shares.values()) >= 0.85, shares
+
+
 def test_the_papers_f_test_finds_a_change_in_97_percent_of_plain_samples():
     share = share_with_a_change(stats.weibull_min(1.5), 40, None, 500, method="regression")
     assert share == pytest.approx(0.97, abs=0.025)

@@ -53,9 +53,9 @@ def source(value: Any) -> str:
         return repr(int(value) if whole else value) if math.isfinite(value) else f"float('{value}')"
     if value is None or isinstance(value, str | int):
         return repr(value)
-    family: Any = getattr(value, "dist", None)
-    if family is not None and type(getattr(stats, str(family.name), None)) is type(family):
-        return call(f"scipy.stats.{family.name}", *value.args, **value.kwds)
+    family = str(getattr(getattr(value, "dist", None), "name", ""))
+    if hasattr(stats, family) and type(getattr(stats, family)) is type(value.dist):
+        return call(f"scipy.stats.{family}", *value.args, **value.kwds)
     # An object of the user's own making is left as a name for them to define.
     return f"your_{''.join(filter(str.isalnum, type(value).__name__)).lower()}"
 

@@ -141,9 +141,10 @@ class PiecewiseWeibullEstimator(Estimator[PiecewiseWeibullFit]):
         self._steps.draw(*staircase(steps, data.last_time), estimate)
         self._curve.draw(curve["time"], curve["reliability"])
 
-        # Each segment counts, however short: a brief, steep wear-out is what the user has to see.
+        # A steep wear-out may leave the chart, so that the floor of the bathtub keeps its shape.
         bodies = life.hazard(edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.02, 1, 50))
-        self._hazard.frame(ages, up_to(per_unit("Hazard", data.unit), *bodies))
+        ceiling = 6 * life.cumulative_hazard(data.last_time) / data.last_time
+        self._hazard.frame(ages, up_to(per_unit("Hazard", data.unit), *np.minimum(bodies, ceiling)))
         self._rate.draw(curve["time"][1:], curve["hazard"][1:])
 
         self._handles[0].draw(life.change_points, life.cumulative_hazard(life.change_points))

@@ -21,15 +21,30 @@ class Events:
 
     @classmethod
     def of(cls, data: Lifetimes) -> "Events":
-        return cls.counted(data.lower, data.count * data.failed, data.count)
+        if not (data.count == 1).all():
+            return cls.counted(data.lower, data.count * data.failed, data.count)
+        # Floats above zero sort as their bits do. With the status in place of the sign bit, and moved to
+        # the end, one plain sort does the work of an argsort and three gathers, several times as fast.
+        keys = data.lower.view(np.uint64) << np.uint64(1)
+        keys |= data.failed
+        keys.sort()
+        failed = (keys & np.uint64(1)).astype(float)
+        keys >>= np.uint64(1)
+        return cls._tied(keys.view(np.float64), failed, data.count)
 
     @classmethod
     def counted(cls, time: Floats, failed: Floats, leaving: Floats) -> "Events":
         order = np.argsort(time)
-        time = time[order]
-        first = np.flatnonzero(np.append(True, np.diff(time) > _SAME * time[1:]))
-        last = np.append(first[1:], time.size) - 1
-        return cls(time[last], np.add.reduceat(failed[order], first), np.add.reduceat(leaving[order], first))
+        return cls._tied(time[order], failed[order], leaving[order])
+
+    @classmethod
+    def _tied(cls, time: Floats, failed: Floats, leaving: Floats) -> "Events":
+        """From rows in order of time."""
+        is_last = np.append(time[:-1] < (1 - _SAME) * time[1:], True)
+        if is_last.all():
+            return cls(time, failed, leaving)
+        first = np.flatnonzero(np.append(True, is_last[:-1]))
+        return cls(time[is_last], np.add.reduceat(failed, first), np.add.reduceat(leaving, first))
 
     @cached_property
     def at_risk(self) -> Floats:

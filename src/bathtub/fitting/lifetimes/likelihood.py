@@ -102,6 +102,12 @@ class Likelihood:
             information -= self._to.curvature(end, weight) - self._from.curvature(start, weight)
         return score, information
 
+    def covariance(self, parameters: Floats) -> Floats:
+        """The inverse of the observed information."""
+        information = self.derivatives(parameters)[1]
+        size = np.sqrt(np.outer(np.diag(information), np.diag(information)))
+        return np.linalg.pinv(information / size, hermitian=True) / size
+
     def maximise(self, start: Floats) -> tuple[Model, float] | None:
         """Climb by Newton's method. None if the maximum lies on a boundary or is not unique."""
         parameters, value = start, float(self(start))

@@ -107,7 +107,8 @@ def fit_piecewise_weibull(
         model, log_likelihood = _maximum(data, search, selection.change_points)
     notes += selection.notes
     if given is None and selection.change_points.size:
-        notes.append("The intervals take the change points as known, so they are too narrow near a change.")
+        affected = "The intervals" if method == "regression" else "The band and the intervals of the lives"
+        notes.append(f"{affected} take the change points as known, so they are too narrow near a change.")
     fit = PiecewiseWeibullFit(
         distribution=model.distribution(),
         log_likelihood=log_likelihood,
@@ -120,6 +121,7 @@ def fit_piecewise_weibull(
         _covariance=covariance,
         _tests=tuple(selection.tests),
         _searched=given is None,
+        _min_failures=rules.least,
     )
     issue_warnings(doubts)
     return fit

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from ...arrays import Floats
 from ...data import Lifetimes
@@ -19,6 +18,7 @@ from ..arguments import normal_quantile
 from ..result import FitResult, summary_table
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model
+from .searched import ParameterBounds, profile_bounds
 from .selection import Test
 from .uncertainty import Intervals, LikelihoodRatio, Wald
 
@@ -58,6 +58,7 @@ class PiecewiseWeibullFit(FitResult):
     _covariance: Floats | None
     _tests: tuple[Test, ...]
     _searched: bool
+    _min_failures: int
 
     @property
     def segments(self) -> int:
@@ -89,12 +90,18 @@ class PiecewiseWeibullFit(FitResult):
         if self._covariance is not None:
             return Wald(model, self._covariance, z)
         likelihood = Likelihood(self.data, model.change_points, model.spans)
-        information = likelihood.derivatives(model.parameters)[1]
-        size = np.sqrt(np.outer(np.diag(information), np.diag(information)))
-        covariance = linalg.pinvh(information / size) / size
+        covariance = likelihood.covariance(model.parameters)
         if self.segments > 1 or self.data.failures > _MANY_FAILURES:
             return Wald(model, covariance, z)
         return LikelihoodRatio(model, likelihood, covariance, z, len(self.data))
+
+    @cached_property
+    def _bounds(self) -> ParameterBounds:
+        intervals = self._intervals
+        known = ParameterBounds(np.full((2, self.segments - 1), np.nan), intervals.shapes(), intervals.scales())
+        if self.segments == 1 or not self._searched or self.method == "regression":
+            return known
+        return profile_bounds(self.data, self._model, self._min_failures, self.confidence_level, known)
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """The fitted curves at the given ages, by default 200 even steps up to the last observed time.
@@ -131,11 +138,14 @@ class PiecewiseWeibullFit(FitResult):
     def describe(self) -> str:
         """How the hazard moves, and the B10 life. A shape whose interval holds 1 counts as no trend."""
         life, unit, phrases = self.distribution, self.data.unit, []
+        edges = np.concatenate([[0.0], life.change_points, [self.data.last_time]])
+        mean_hazards = np.diff(life.cumulative_hazard(edges)) / np.diff(edges)
         for index, (low, high) in enumerate(self._intervals.shapes().T):
             rise = "rises steeply" if life.shapes[index] > 3 else "rises"
             trend = "falls" if high < 1 else rise if low > 1 else "shows no clear trend"
-            if index and trend == "falls":
-                trend = "jumps and falls"
+            if index and low <= 1:
+                step = "is higher" if mean_hazards[index] > mean_hazards[index - 1] else "is lower"
+                trend = "jumps and falls" if high < 1 else step
             until = f" until {quantity(life.change_points[index], unit)}" if index < self.segments - 1 else ""
             phrases.append(trend + until)
         b10 = self._summary.set_index("quantity").loc["b10_life"]
@@ -165,10 +175,10 @@ class PiecewiseWeibullFit(FitResult):
     def _summary(self) -> pd.DataFrame:
         life, intervals = self.distribution, self._intervals
         rows: dict[str, float | tuple[float, float, float]] = {"segments": self.segments}
-        shapes, scales = intervals.shapes(), intervals.scales()
+        changes, shapes, scales = self._bounds
         for index in range(self.segments):
             if index:
-                rows[f"change_point_{index}"] = life.change_points[index - 1]
+                rows[f"change_point_{index}"] = (life.change_points[index - 1], *changes[:, index - 1])
             rows[f"shape_{index + 1}"] = (life.shapes[index], *shapes[:, index])
             rows[f"scale_{index + 1}"] = (life.scales[index], *scales[:, index])
         low, high = intervals.mean()
@@ -185,8 +195,8 @@ class PiecewiseWeibullFit(FitResult):
             "end": np.append(life.change_points, np.inf),
         }
         for name, values, bounds in (
-            ("shape", life.shapes, self._intervals.shapes()),
-            ("scale", life.scales, self._intervals.scales()),
+            ("shape", life.shapes, self._bounds.shapes),
+            ("scale", life.scales, self._bounds.scales),
         ):
             table |= {name: values, f"{name}_lower": bounds[0], f"{name}_upper": bounds[1]}
         return pd.DataFrame(table)

@@ -64,6 +64,8 @@ def _limit_notes(segments: int, size: int, rules: Rules) -> list[str]:
 
 def by_likelihood(data: Lifetimes, search: Search, rules: Rules) -> Selection:
     _require_room(search.size, rules)
+    if rules.segments == 1:
+        return Selection(np.empty(0))
     if rules.segments:
         return Selection(search.edges[search.best(rules.segments)[0][1:-1]])
     tested, tests, segments = search, [], 1
