@@ -4,7 +4,19 @@ from typing import TYPE_CHECKING, Any
 
 from . import samples
 from .data import Lifetimes, read_lifetimes
-from .distributions import GPH, Distribution, LifetimeDistribution, PiecewiseWeibull
+from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
+from .distributions.systems import (
+    BilateralGPH,
+    SystemGPH,
+    coherent_system,
+    difference,
+    excess,
+    k_out_of_n,
+    mixture,
+    parallel,
+    series,
+    standby,
+)
 from .errors import DataError, FitError, FitWarning
 from .fitting.lifetimes import (
     EmpiricalFit,
@@ -14,7 +26,9 @@ from .fitting.lifetimes import (
     fit_gph,
     fit_piecewise_weibull,
 )
+from .fitting.phase_type import PhaseTypeFit, fit_phase_type, match_moments
 from .fitting.result import FitResult
+from .studies import PhaseCountComparison, SystemAnalysis, analyse_system, compare_phase_counts
 
 if TYPE_CHECKING:
     from .widgets import GPHEstimator, PiecewiseWeibullEstimator
@@ -23,6 +37,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "GPH",
+    "BilateralGPH",
     "DataError",
     "Distribution",
     "EmpiricalFit",
@@ -33,14 +48,31 @@ __all__ = [
     "GPHFit",
     "LifetimeDistribution",
     "Lifetimes",
+    "PhaseCountComparison",
+    "PhaseType",
+    "PhaseTypeFit",
     "PiecewiseWeibull",
     "PiecewiseWeibullEstimator",
     "PiecewiseWeibullFit",
+    "SystemAnalysis",
+    "SystemGPH",
+    "analyse_system",
+    "coherent_system",
+    "compare_phase_counts",
+    "difference",
+    "excess",
     "fit_empirical",
     "fit_gph",
+    "fit_phase_type",
     "fit_piecewise_weibull",
+    "k_out_of_n",
+    "match_moments",
+    "mixture",
+    "parallel",
     "read_lifetimes",
     "samples",
+    "series",
+    "standby",
 ]
 
 

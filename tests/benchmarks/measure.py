@@ -1,8 +1,12 @@
 """Timing and memory, measured in one way for us and for the peers."""
 
+import os
 import statistics
 import time
 import tracemalloc
+from pathlib import Path
+
+SHARED = Path(os.environ.get("BATHTUB_SHARED", Path(__file__).parents[3] / "shared"))
 
 
 def seconds(function):

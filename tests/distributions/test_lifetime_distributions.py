@@ -5,12 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from bathtub import GPH, DataError, PiecewiseWeibull
+from bathtub import GPH, DataError, PhaseType, PiecewiseWeibull
 from bathtub.distributions import EmpiricalDistribution
 
 LIVES = {
     "bathtub": PiecewiseWeibull([0.6, 1, 3], [40, 30, 5], [4, 12]),
     "gph": GPH(1.5, [0, 0.2, 0, 0, 0.5, 0, 0, 0, 0, 0.3]),
+    "chain": PhaseType([0.7, 0.3, 0], [[-0.5, 0.4, 0], [0, -0.6, 0.6], [0, 0, -2]]),
+    "cycle": PhaseType([1, 0], [[-1, 1], [0.5, -1]]),
     "ramps with a tail": EmpiricalDistribution([0, 4], [4, 12], [0.7, 0.3], tail_start=12),
 }
 

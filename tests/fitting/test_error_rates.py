@@ -3,6 +3,8 @@ import pytest
 from scipy import stats
 
 import bathtub
+from bathtub.fitting.lifetimes.events import Events
+from bathtub.fitting.lifetimes.regression import Regression
 from lifetime_study import BATHTUB, CENSORINGS, SIZES, coverage, samples, share_with_a_change
 
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
@@ -41,8 +43,12 @@ def test_two_segment_intervals_allow_for_the_search():
 
 
 def test_the_papers_f_test_finds_a_change_in_97_percent_of_plain_samples():
-    share = share_with_a_change(stats.weibull_min(1.5), 40, None, 500, method="regression")
-    assert share == pytest.approx(0.97, abs=0.025)
+    plain = stats.weibull_min(1.5)
+    tests = [Regression(Events.of(data), 5).next_break(0, 40, 0.05) for data in samples(plain, 40, None, 2000)]
+    assert np.mean([test.p_value < 0.05 for test in tests]) == pytest.approx(0.97, abs=0.01)
+    # The fit acts on it unless that would leave fewer than five failures for the last segment.
+    expected = np.mean([test.p_value < 0.05 and test.rank <= 35 for test in tests[:300]])
+    assert share_with_a_change(plain, 40, None, 300, method="regression") == expected
 
 
 @pytest.mark.parametrize("shape", [1, 2])

@@ -10,7 +10,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import bathtub
-from bathtub.fitting.context import checkpoint
+from bathtub.context import checkpoint
 from bathtub.widgets import __all__ as estimator_names
 from bathtub.widgets.export import csv_bytes
 from widget_support import control, downloaded, marks, page, parts, run_code

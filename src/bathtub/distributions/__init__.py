@@ -4,6 +4,7 @@ from .base import Distribution, LifetimeDistribution
 from .empirical import EmpiricalDistribution
 from .foreign import as_lifetime_distribution
 from .gph import GPH
+from .phase_type import PhaseType
 from .piecewise_weibull import PiecewiseWeibull
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Distribution",
     "EmpiricalDistribution",
     "LifetimeDistribution",
+    "PhaseType",
     "PiecewiseWeibull",
     "as_lifetime_distribution",
 ]

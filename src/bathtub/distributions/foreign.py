@@ -50,6 +50,9 @@ class ScipyLifetime(LifetimeDistribution):
         return np.maximum(np.where(log_survival > -0.5, early, late), 0)
 
     def _moment(self, order: int) -> float:
+        # scipy integrates numerically where it has no formula, even if its own statistics say that is in vain.
+        if order <= 4 and hasattr(self.source, "stats") and not np.isfinite(self.source.stats("mvsk"[order - 1])):
+            return np.inf
         value = float(self.source.mean() if order == 1 else self.source.moment(order))
         return np.inf if np.isnan(value) else value
 

@@ -12,7 +12,8 @@ from ..errors import DataError
 from .base import LifetimeDistribution, parameter_array
 from .poisson import PoissonSum
 
-_ROUNDING = 1e-9  # weights whose sum is this close to 1 are taken to sum to 1
+MAX_TERMS = 5_000_000
+ROUNDING = 1e-9  # weights whose sum is this close to 1 are taken to sum to 1
 
 
 class GPH(LifetimeDistribution):
@@ -45,9 +46,9 @@ class GPH(LifetimeDistribution):
         if rates.size != 1 or rates[0] <= 0:
             raise DataError(f"rate must be one number above zero, not {rate!r}.")
         total = float(g.sum())
-        if (g < 0).any() or not 0 < total <= 1 + _ROUNDING:
+        if (g < 0).any() or not 0 < total <= 1 + ROUNDING:
             raise DataError(f"weights must not be negative, and must sum to above 0 and at most 1 (got {total:.10g}).")
-        self._set(rate=float(rates[0]), weights=g, defect=1 - total if total < 1 - _ROUNDING else 0.0)
+        self._set(rate=float(rates[0]), weights=g, defect=1 - total if total < 1 - ROUNDING else 0.0)
 
     @cached_property
     def _failed_by(self) -> PoissonSum:

@@ -9,8 +9,8 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
+from ..arguments import choice
 from ..text import number, percent, plural
-from .arguments import choice
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error"}

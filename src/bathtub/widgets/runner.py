@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from ..fitting.context import supervised
+from ..context import supervised
 
 # A job this young is left to finish although a newer one waits, so that charts follow a drag.
 _GRACE_SECONDS = 0.25

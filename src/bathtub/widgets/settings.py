@@ -9,9 +9,9 @@ from typing import Any
 
 import traitlets
 
+from ..arguments import choice
 from ..distributions.base import parameter_array
 from ..errors import DataError
-from ..fitting.arguments import choice
 
 
 class SettingError(DataError, traitlets.TraitError):

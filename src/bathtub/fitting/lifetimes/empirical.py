@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ...arguments import choice, fraction, normal_quantile
 from ...arrays import Floats
+from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
 from ...distributions import EmpiricalDistribution
 from ...errors import FitError
 from ...text import percent, quantity
-from ..arguments import choice, fraction, normal_quantile
-from ..context import issue_warnings
 from ..result import FitResult, summary_table
 from .events import Events
 from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...arguments import choice, positive
+from ...context import issue_warnings, muted
 from ...data import Lifetimes, read_lifetimes
 from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
+from ...distributions.approximation import Approximation
 from ...distributions.base import parameter_array
 from ...errors import FitError
 from ...text import number, percent, plural, quantity
-from ..arguments import choice, positive
-from ..context import issue_warnings, muted
 from ..result import FitResult, summary_table
-from .approximation import Approximation
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
 from .piecewise import fit_piecewise_weibull
 
@@ -239,14 +239,14 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
     data, doubts = getattr(source, "data", None), getattr(source, "warnings", ())
     notes = [note for note in getattr(source, "notes", ()) if note not in doubts]
     if isinstance(source, EmpiricalFit):
-        steps = _with_tail(source, tail, notes)
+        steps = with_tail(source, tail, notes)
         name = f"the {ESTIMATES[source.method].replace('Red', 'red')} estimate"
         return Target(name, Approximation(steps, source.data.units), data, tuple(notes), doubts)
     name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
     return Target(name, Approximation(distribution), data, tuple(notes), doubts)
 
 
-def _with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:
+def with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:
     steps, data = estimate.distribution, estimate.data
     if not data.failures:
         raise FitError(f"None of the {plural(data.units, 'unit')} failed, so there is no distribution to approximate.")

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import linalg
 
 from ...arrays import Floats
+from ...context import checkpoint
 from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import log1mexp
 from ...errors import FitError
-from ..context import checkpoint
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arguments import choice, fraction, whole_number
 from ...arrays import Floats
+from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
 from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import number, plural, quantity
-from ..arguments import choice, fraction, whole_number
-from ..context import issue_warnings
 from .events import Events
 from .likelihood import Likelihood, Model
 from .piecewise_result import PiecewiseWeibullFit

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...arguments import normal_quantile
 from ...arrays import Floats
 from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
 from ...text import number, percent, plural, quantity
-from ..arguments import normal_quantile
 from ..result import FitResult, summary_table
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model

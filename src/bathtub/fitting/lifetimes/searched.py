@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arguments import normal_quantile
 from ...arrays import Floats
 from ...data import Lifetimes
-from ..arguments import normal_quantile
 from .likelihood import Likelihood, Model
 from .search import Search, spaced
 from .selection import make_search

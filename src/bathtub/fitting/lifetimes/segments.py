@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...context import checkpoint
 from ...errors import FitError
-from ..context import checkpoint
 from .events import Events
 
 _BLOCK = 1 << 15  # points evaluated together; small enough to stay in the processor's cache

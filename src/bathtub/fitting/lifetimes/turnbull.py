@@ -6,8 +6,8 @@ import numpy as np
 from scipy import linalg, optimize, sparse
 
 from ...arrays import Floats, Integers
+from ...context import checkpoint
 from ...data import Lifetimes
-from ..context import checkpoint
 
 MAX_STEPS_WITH_BOUNDS = 3000  # the variances come from a dense matrix of this order
 

@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize.elementwise import find_root
 
 from ...arrays import Floats
-from ..context import checkpoint
+from ...context import checkpoint
 from .likelihood import Clocks, Likelihood, Model
 
 _RAYS = 96

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
-from ..errors import FitWarning
+from .errors import FitWarning
 
 _supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", default=None)
 

@@ -5,8 +5,8 @@ from numbers import Real
 
 from scipy import special
 
-from ..errors import DataError
-from ..text import listing
+from .errors import DataError
+from .text import listing
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

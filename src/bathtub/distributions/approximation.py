@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats
-from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution
-from ...errors import FitError
-from ...text import number
+from ..arrays import Floats
 from ..context import checkpoint
+from ..errors import FitError
+from ..text import number
+from .base import LifetimeDistribution
+from .empirical import EmpiricalDistribution
+from .gph import GPH, MAX_TERMS
 
-MAX_TERMS = 5_000_000
 USUAL_TERMS = 250_000
 
 # The terms reach to where the first of these chances of failing later is left. If that takes more than
@@ -40,15 +41,17 @@ class Approximation:
     def highest_rate(self) -> float:
         return float((MAX_TERMS - 2) / self._reach[1])
 
-    def at(self, rate: float) -> GPH:
+    def at(self, rate: float, most_terms: int | None = None) -> GPH:
+        """With ``most_terms``, the last of that many takes in the rest of the tail."""
         checkpoint()
-        if not rate <= self.highest_rate:
+        if most_terms is None and not rate <= self.highest_rate:
             raise FitError(
                 f"At rate {number(rate)} the GPH needs {number(rate * self._reach[1], 3)} terms to reach the "
                 f"target's tail, and the limit is {MAX_TERMS}. "
                 f"Use a rate of at most {number(0.99 * self.highest_rate, 3)}."
             )
         last = max(np.ceil(np.clip(USUAL_TERMS, *(rate * self._reach[::-1])) * (1 - _NUDGE)), 1)
+        last = last if most_terms is None else min(np.ceil(rate * self._reach[0]), most_terms)
         log_survival = self.target.logsf(np.arange(last + 1) / rate * (1 + _NUDGE))
         survival = np.exp(log_survival)
         # Each difference is taken on the side, cdf or survival, where it keeps its digits.
@@ -77,9 +80,9 @@ class Approximation:
         step = float(np.diff(self._sides(self._probes), axis=0).max())
         return step / 2 if step > 1e-6 else 0.0
 
-    def largest_gap(self, gph: GPH) -> float:
-        """The largest vertical distance between the two cdfs."""
-        ages, largest = self._probes, 0.0
+    def largest_gap(self, gph: GPH, until: float = np.inf) -> float:
+        """The largest vertical distance between the two cdfs, up to an age."""
+        ages, largest = np.unique(np.minimum(self._probes, until)), 0.0
         for _ in range(3):
             checkpoint()
             gaps = np.abs(gph.cdf(ages) - self._sides(ages)).max(axis=0)

@@ -1,0 +1,217 @@
+"""Series, parallel, voting, coherent and standby systems, and mixtures."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arguments import fraction, whole_number
+from ...arrays import Floats
+from ...context import issue_warnings
+from ...errors import DataError, FitError
+from ...text import number
+from ..base import parameter_array
+from .parts import Part, SystemGPH, closed, left_over, make_parts, term_budget, terms_until
+from .stages import at_rate, convolved, superposed
+from .structure import Structure, numbered_paths
+
+TOLERANCE = 1e-3
+
+
+def series(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
+    """A system that works while all of its independent parts do: R = Π Rᵢ.
+
+    Systems of GPHs are GPHs (Kim & Yoon 1996). Parts that are GPH, phase-type, exponential or Erlang
+    combine exactly. Others are approximated, and the result's ``error`` bounds the effect on its cdf.
+
+    Parameters
+    ----------
+    *parts : lifetime distributions, ours or scipy's, or fits
+    tolerance : float
+        The error to aim for. A `FitWarning` is issued if the result is far from it.
+
+    Examples
+    --------
+    >>> pump = bathtub.GPH(rate=0.01, weights=[0, 1])
+    >>> print(f"{bathtub.series(pump, pump).mean():.6f}")
+    50.000000
+    """
+    made = make_parts(parts)
+    system = coherent(made, Structure.voting(len(made), len(made)), tolerance)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def parallel(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
+    """A system that works while any part does: F = Π Fᵢ. The arguments are those of `series`.
+
+    Examples
+    --------
+    >>> pump = bathtub.GPH(rate=0.01, weights=[0, 1])
+    >>> print(f"{bathtub.parallel(pump, pump).mean():.6f}")
+    150.000000
+    """
+    made = make_parts(parts)
+    system = coherent(made, Structure.voting(1, len(made)), tolerance)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def k_out_of_n(k: int, *parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
+    """A system that works while at least k parts do. The other arguments are those of `series`.
+
+    Examples
+    --------
+    >>> pump = bathtub.GPH(rate=0.01, weights=[0, 1])
+    >>> print(f"{bathtub.k_out_of_n(2, pump, pump, pump).mean():.6f}")
+    83.333333
+    """
+    made = make_parts(parts)
+    system = coherent(made, Structure.voting(whole_number("k", k, 1, len(made)), len(made)), tolerance)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def coherent_system(
+    parts_by_name: Mapping[Any, Any], paths: Iterable[Iterable[Hashable]], *, tolerance: float = TOLERANCE
+) -> SystemGPH:
+    """A system that works while every part of some path does. A part in several paths is one part.
+
+    Parameters
+    ----------
+    parts_by_name : mapping
+        Parts as for `series`.
+    paths : iterable of iterables of names
+    tolerance : float
+
+    Examples
+    --------
+    >>> pump = bathtub.GPH(rate=0.01, weights=[0, 1])
+    >>> bridge = bathtub.coherent_system(dict.fromkeys("abcde", pump), ["ad", "be", "ace", "bcd"])
+    >>> print(f"{bridge.mean():.6f}")
+    81.666667
+    """
+    if not isinstance(parts_by_name, Mapping):
+        raise DataError('parts_by_name must map names to parts, as in {"pump": life}.')
+    names = list(parts_by_name)
+    made = make_parts(list(parts_by_name.values()), names)
+    system = coherent(made, Structure.of_paths(numbered_paths(names, paths), len(made)), tolerance)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def standby(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
+    """Parts used one after another, with a perfect switch and no ageing in store: the sum of their lives.
+
+    The arguments are those of `series`.
+
+    Examples
+    --------
+    >>> pump = bathtub.GPH(rate=0.01, weights=[0, 1])
+    >>> bathtub.standby(pump, pump).weights.tolist()
+    [0.0, 0.0, 1.0]
+    """
+    system = summed(make_parts(parts), tolerance)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def mixture(parts: Iterable[Any], weights: ArrayLike, *, tolerance: float = TOLERANCE) -> SystemGPH:
+    """A unit drawn from one of several populations: F = Σ wᵢ Fᵢ.
+
+    Parameters
+    ----------
+    parts : iterable
+        Parts as for `series`.
+    weights : array_like
+        The share of each population. They must sum to 1.
+    tolerance : float
+
+    Examples
+    --------
+    >>> weak, sound = bathtub.GPH(0.1, [0, 1]), bathtub.GPH(0.01, [0, 1])
+    >>> print(f"{bathtub.mixture([weak, sound], [0.2, 0.8]).mean():.6f}")
+    82.000000
+    """
+    made, shares = make_parts(list(parts)), parameter_array("weights", weights)
+    if shares.size != len(made) or (shares < 0).any() or abs(shares.sum() - 1) > 1e-6:
+        raise DataError(
+            f"weights must be {len(made)} shares that are not negative and sum to 1, not {shares.tolist()}."
+        )
+    made, shares = [part for part, share in zip(made, shares, strict=True) if share], shares[shares > 0] / shares.sum()
+    rate, stages, errors = at_one_rate(made, tolerance, max)
+    mixed = np.zeros(max(map(len, stages)))
+    for share, terms in zip(shares, stages, strict=True):
+        mixed[: terms.size] += share * terms
+    system = SystemGPH(rate, mixed, shares @ errors)
+    issue_warnings(doubts(system.error, tolerance))
+    return system
+
+
+def doubts(error: float, tolerance: float) -> list[str]:
+    if error <= 5 * tolerance:
+        return []
+    return [
+        f"The system's cdf may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. A part has "
+        "steps, an infinite density or a very long tail; fit_phase_type(part) gives one that combines exactly."
+    ]
+
+
+def _share_of(tolerance: float, parts: Sequence[Part]) -> float:
+    """The tolerance for each of the parts that are approximated."""
+    return fraction("tolerance", tolerance) / max(sum(part.exact is None for part in parts), 1)
+
+
+def _horizon(parts: Sequence[Part], structure: Structure, defect: float) -> float:
+    """The age by which the system has failed, if it ever does, but for a negligible chance."""
+    rest = left_over(parts)
+    reaches = [part.reach(rest / len(parts)) for part in dict.fromkeys(parts)]
+    if not max(reaches):
+        raise FitError("No part fails at any age above zero, so there is no scale of time.")
+    low, high = min(filter(None, reaches)) / len(parts), max(reaches)
+    ages = np.geomspace(low, high, 2 + int(5 * np.log(high / low)))
+    left = structure.chances(part.chances(ages) for part in parts)[0] - defect
+    return float(ages[left <= max(rest, 1e-15 * defect)].min(initial=high))
+
+
+def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> SystemGPH:
+    each = _share_of(tolerance, parts)
+    defect = structure.chances((part.defect, 1 - part.defect) for part in parts)[0]
+    if defect > 1 - 1e-12:
+        raise FitError("This system never fails.")
+    horizon = _horizon(parts, structure, defect)
+    highest = term_budget(tolerance) / horizon
+    rates = {part: part.wanted_rate(horizon, each, highest) for part in dict.fromkeys(parts)}
+    # If together they want too much, sharing it out by the roots of their wants makes the sum of the gaps least.
+    roots = sum(np.sqrt(rates[part]) for part in parts if part.exact is None)
+    if sum(rates[part] for part in parts if part.exact is None) > highest:
+        rates |= {part: highest * np.sqrt(rate) / roots for part, rate in rates.items() if part.exact is None}
+    rate = sum(rates[part] for part in parts)
+    terms = terms_until(rate, horizon)
+    made = {part: part.as_gph(rates[part], horizon) for part in rates}
+    weights = superposed([made[part][0] for part in parts], structure.chances, terms)
+    error = sum(made[part][1] for part in parts)
+    return SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
+
+
+def at_one_rate(parts: Sequence[Part], tolerance: float, span: Any) -> tuple[float, list[Floats], list[float]]:
+    """A common rate, and each part's weights and error at it. ``span`` makes the system's reach of the parts'."""
+    each = _share_of(tolerance, parts)
+    reaches = {part: part.reach(left_over([part])) for part in dict.fromkeys(parts)}
+    if not (horizon := span(reaches[part] for part in parts)):
+        raise FitError("No part fails at any age above zero, so there is no scale of time.")
+    rate = max(part.wanted_rate(reach, each, term_budget(tolerance) / horizon) for part, reach in reaches.items())
+    terms_until(rate, horizon)
+    made = {}
+    for part, reach in reaches.items():
+        gph, error = part.as_gph(rate, reach)
+        made[part] = closed(at_rate(gph, rate), gph.defect), error
+    return rate, [made[part][0] for part in parts], [made[part][1] for part in parts]
+
+
+def summed(parts: Sequence[Part], tolerance: float) -> SystemGPH:
+    rate, stages, errors = at_one_rate(parts, tolerance, sum)
+    defect = 1 - float(np.prod([1 - part.defect for part in parts]))
+    return SystemGPH(rate, closed(reduce(convolved, stages), defect), sum(errors))

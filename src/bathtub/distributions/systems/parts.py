@@ -1,0 +1,152 @@
+"""Any lifetime distribution as a GPH, exactly where it can be, and the GPH that a system is."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...errors import DataError, FitError
+from ...text import number, plural
+from ..approximation import Approximation
+from ..base import LifetimeDistribution
+from ..foreign import ScipyLifetime, as_lifetime_distribution
+from ..gph import GPH, MAX_TERMS
+from ..phase_type import PhaseType
+from ..piecewise_weibull import PiecewiseWeibull
+from ..poisson import poisson_window
+
+MAX_PARTS = 100
+_USUAL_TERMS = 600_000  # what the approximated parts may add to a system, at the default tolerance
+_MARGIN = 1.1  # a gap is measured at some hundreds of ages, and may be a little larger between them
+
+
+class SystemGPH(GPH):
+    """The life of a system. It is a `GPH`, so it can be a part of a larger system.
+
+    Attributes
+    ----------
+    error : float
+        A bound on the distance between its cdf and the system's true one: the sum of the largest gaps of the
+        parts that had to be approximated. It is 0 if all were exact.
+    notes : tuple of str
+    """
+
+    error: float
+    notes: tuple[str, ...]
+
+    def __init__(self, rate: float, weights: ArrayLike, error: float = 0.0) -> None:
+        super().__init__(rate, weights)
+        self._set(error=float(error), notes=error_notes(error))
+
+    def __repr__(self) -> str:
+        accuracy = f"cdf within {number(self.error, 2)}" if self.error else "exact"
+        return f"<SystemGPH: rate {self.rate:.4g}, {plural(self.weights.size, 'term')}, {accuracy}>"
+
+
+def error_notes(error: float) -> tuple[str, ...]:
+    note = f"Parts that are not phase-type were approximated; the cdf is within {number(error, 2)} of the true one."
+    return (note,) if error else ()
+
+
+def _exact_form(life: LifetimeDistribution) -> GPH | PhaseType | None:
+    if isinstance(life, GPH | PhaseType):
+        return life
+    if isinstance(life, PiecewiseWeibull) and life.shapes.tolist() == [1]:
+        return GPH(1 / life.scales[0], [0, 1])
+    if isinstance(life, ScipyLifetime) and hasattr(life.source, "dist") and life.source.support()[0] == 0:
+        family, stages = life.source.dist.name, (life.source.mean() / life.source.std()) ** 2
+        erlang = family in ("expon", "gamma", "erlang", "chi2") or (family == "weibull_min" and stages < 1.5)
+        if erlang and 0.5 < stages < 1e5 and abs(stages - round(stages)) < 1e-12 * stages:
+            return GPH(round(stages) / life.mean(), np.eye(1, round(stages) + 1, round(stages))[0])
+    return None
+
+
+def terms_until(rate: float, age: float) -> int:
+    """How many terms matter up to an age. It refuses more than the limit."""
+    count = float(poisson_window(np.array(rate * age), 36)[1]) + 1
+    if not count <= MAX_TERMS:
+        raise FitError(
+            f"This system takes {number(count, 3)} terms, and the limit is {MAX_TERMS}: its fastest rate is too high "
+            "for its longest life. Replace the part with the highest rate by fit_gph(part, rate=...) at a lower one."
+        )
+    return int(count)
+
+
+class Part:
+    def __init__(self, source: object, label: str) -> None:
+        life = as_lifetime_distribution(source)
+        if life is None:
+            raise DataError(
+                f"{label} is a {type(source).__name__}. A part is a lifetime distribution, ours or scipy's, or a fit; "
+                "give each part as an argument of its own."
+            )
+        self.life, self.exact = life, _exact_form(life)
+        self.defect = float(life.sf(np.inf))
+
+    @cached_property
+    def _approximation(self) -> Approximation:
+        return Approximation(self.life)
+
+    def reach(self, left_over: float) -> float:
+        """The age after which only this chance of a failure is left."""
+        return float(self.life.isf(self.defect + max(left_over, 4e-16 * self.defect)))
+
+    def chances(self, ages: Floats) -> tuple[Floats, Floats]:
+        log_survival = self.life.logsf(ages)
+        return np.exp(log_survival), -np.expm1(log_survival)
+
+    def wanted_rate(self, horizon: float, tolerance: float, highest: float) -> float:
+        """The rate that an exact part has, or that brings another within the tolerance, up to a highest rate."""
+        if self.exact is not None:
+            return self.exact.rate if isinstance(self.exact, GPH) else self.exact.least_rate
+        approximation = self._approximation
+        rate = min(100 / min(approximation.ages(np.array([0.5]))[0], horizon), highest)
+        for _ in range(4):
+            excess = (self.as_gph(rate, horizon)[1] - 1.5 * approximation.least_gap) / tolerance
+            if excess <= 1 or rate >= highest:
+                break
+            rate = min(1.15 * excess * rate, highest)  # the gap falls as 1/rate where the density is smooth
+        return rate
+
+    def as_gph(self, rate: float, horizon: float) -> tuple[GPH, float]:
+        """A GPH that stands for the part up to the horizon, and a bound on its error. A GPH keeps its own rate."""
+        if isinstance(self.exact, GPH):
+            return self.exact, getattr(self.exact, "error", 0.0)
+        count = terms_until(rate, horizon)
+        if self.exact is not None:
+            weights = self.exact.stage_weights(rate, count)
+            return GPH(rate, closed(weights, 0.0)), 0.0
+        gph = self._approximation.at(rate, count)
+        return gph, _MARGIN * self._approximation.largest_gap(gph, horizon)
+
+
+def make_parts(sources: Sequence[object], names: Sequence[object] | None = None) -> list[Part]:
+    if len(sources) == 1 and isinstance(sources[0], list | tuple):
+        sources = sources[0]
+    if not 0 < len(sources) <= MAX_PARTS:
+        raise DataError(f"A system needs from 1 to {MAX_PARTS} parts, not {len(sources)}.")
+    made: dict[int, Part] = {}  # one distribution given several times stands for as many independent parts
+    for name, source in zip(names or range(1, len(sources) + 1), sources, strict=True):
+        if id(source) not in made:
+            made[id(source)] = Part(source, f"Part {name!r}")
+    return [made[id(source)] for source in sources]
+
+
+def left_over(parts: Sequence[Part]) -> float:
+    """The chance of a failure beyond the horizon that a system's last term takes in."""
+    return 1e-15 if all(part.exact is not None for part in parts) else 1e-7
+
+
+def term_budget(tolerance: float) -> float:
+    return min(_USUAL_TERMS * max(1e-3 / tolerance, 1), 0.8 * MAX_TERMS)
+
+
+def closed(weights: Floats, defect: float) -> Floats:
+    """The weights without a negligible tail, and with what they lack of their total in the last term."""
+    later = np.cumsum(weights[::-1])[::-1]
+    weights = weights[: max(int((later > 1e-17).sum()), 1)].copy()
+    if (lacking := 1 - defect - weights.sum()) > 1e-12:
+        weights[-1] += lacking
+    return weights * ((1 - defect) / weights.sum())

@@ -1,0 +1,191 @@
+"""Fitting a phase-type distribution."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arguments import choice, whole_number
+from ...context import issue_warnings
+from ...data import Lifetimes, read_lifetimes
+from ...distributions import LifetimeDistribution, PhaseType, as_lifetime_distribution
+from ...errors import DataError, FitError
+from ...text import listing, number, percent, plural, quantity
+from ..lifetimes.empirical import estimate_empirical
+from ..lifetimes.gph import with_tail
+from .evidence import bin_edges, binned, log_likelihood, quadrature
+from .maximise import maximise
+from .moments import match_moments
+from .result import PhaseTypeFit
+from .sample import Sample
+
+MAX_PHASES = 100
+MAX_ITERATIONS = 100_000
+_MAX_DECADES = 15
+_EM_ROWS = 500  # up to this many times of a kind, EM runs on the data as they are
+
+
+def fit_phase_type(
+    data: Any,
+    phases: int = 5,
+    bins: int | ArrayLike | None = None,
+    structure: str = "cf1",
+    method: str = "likelihood",
+    *,
+    max_iterations: int = 2000,
+) -> PhaseTypeFit:
+    """Fit the time that a Markov chain takes to fail, f(t) = π exp(Tt) t₀, as in Yoon et al. (2020).
+
+    Parameters
+    ----------
+    data : Lifetimes or anything that `read_lifetimes` takes; a fit; or a distribution, ours or scipy's
+        Counts may be fractional weights. For a distribution the expected log density is maximised.
+    phases : int
+        From 1 to 100; `compare_phase_counts` recommends a number. The moment method chooses its own.
+    bins : int or array_like, optional
+        Fit a histogram instead of the exact times: this many equal bins from zero to the last time, or
+        bins with these edges.
+    structure : {"cf1", "general"}
+        ``"cf1"`` is a chain with rates that never fall, entered anywhere; it covers every acyclic
+        phase-type. ``"general"`` allows any jump.
+    method : {"likelihood", "em", "moments"}
+        ``"likelihood"`` finds the maximum by Newton steps from many starts. ``"em"`` is plain EM, with
+        its ``"trace"``. ``"moments"`` is `match_moments` on the first three moments.
+    max_iterations : int
+        For ``"em"``.
+
+    Returns
+    -------
+    PhaseTypeFit
+
+    Examples
+    --------
+    >>> fit = bathtub.fit_phase_type(bathtub.samples.calvin(), phases=5)
+    >>> print(f"{fit.log_likelihood:.2f} {fit.distribution.mean():.0f}")
+    -459.47 5362
+    """
+    phases = whole_number("phases", phases, 1, MAX_PHASES)
+    choice("structure", structure, ("cf1", "general"))
+    choice("method", method, ("likelihood", "em", "moments"))
+    max_iterations = whole_number("max_iterations", max_iterations, 1, MAX_ITERATIONS)
+    target = as_lifetime_distribution(data)
+    points = read_lifetimes(data) if target is None else quadrature(target)
+    notes, doubts = list(points.notes) if target is None else [], []
+    _require_information(points)
+    edges = None if bins is None else bin_edges(bins, points.last_time if target is None else target.ppf(0.999))
+    evidence = points if edges is None else binned(points, edges)
+    converged, trace = True, np.empty(0)
+    if method == "moments":
+        life = _by_moments(evidence, target if edges is None else None, notes)
+    else:
+        _require_information(evidence)
+        by_em = method == "em"
+        sample = Sample.of(evidence, phases, _EM_ROWS) if by_em else Sample.of(evidence, phases)
+        best = maximise(sample, phases, structure == "general", max_iterations if by_em else None)
+        zeros = float(evidence.count[evidence.upper == 0].sum())
+        atom = zeros / (zeros + sample.total + evidence.count[(evidence.lower == 0) & ~evidence.failed].sum())
+        life = PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale)
+        converged, trace = best.converged, np.array(best.trace)
+        if atom:
+            notes.append(f"The failures at age zero, {percent(atom)} of all, are kept as a point mass.")
+        if edges is not None and (filled := len(evidence)) < 2 * phases:
+            notes.append(
+                f"{plural(phases, 'phase')} have more parameters than {plural(filled, 'filled bin')} can determine, "
+                "so the curve within a bin is one of many that fit as well."
+            )
+        if not converged:
+            remedy = 'Raise max_iterations, or use method="likelihood".' if by_em else "Fewer phases would settle."
+            doubts.append(f"The likelihood was still rising slowly when the search stopped. {remedy}")
+        if target is None:
+            doubts += _spikes(life, evidence) + _endless(life, evidence)
+            if not points.failed.all() and (left := life.sf(points.last_time)) > 0.05:
+                age = quantity(points.last_time, points.unit)
+                notes.append(f"The fit leaves {percent(left)} working at {age}; the mean life rests on its tail.")
+    value = log_likelihood(life, evidence)
+    fit = PhaseTypeFit(
+        distribution=life,
+        log_likelihood=value,
+        data=points if target is None else None,
+        target=target,
+        method=method,
+        structure="cf1" if method == "moments" else structure,
+        converged=converged,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _edges=edges,
+        _trace=tuple(trace + (value - trace[-1])) if trace.size else (),  # back in the data's own unit
+    )
+    issue_warnings(doubts)
+    return fit
+
+
+def _require_information(data: Lifetimes) -> None:
+    if not (data.failed & (data.upper > 0)).any():
+        raise FitError("No unit failed at an age above zero, so there is no rate to estimate.")
+    if not data.lower.any():
+        raise FitError(
+            "No unit is known to have lasted for any time, so the rates have no upper limit. It takes exact times, "
+            "later inspections or more bins."
+        )
+    ends = np.append(data.lower, data.upper)
+    first = ends[ends > 0].min()
+    if data.last_time > 10.0**_MAX_DECADES * first:
+        raise FitError(
+            f"The times run from {number(first)} to {number(data.last_time)}, and the limit is {_MAX_DECADES} "
+            "decades. Give the smallest as zeros or as intervals from zero."
+        )
+
+
+def _by_moments(data: Lifetimes, target: LifetimeDistribution | None, notes: list[str]) -> PhaseType:
+    if target is None:
+        target = with_tail(estimate_empirical(data), "exponential", notes)
+        if data.has_intervals:
+            notes.append("For the moments, the failures are spread evenly over their intervals.")
+    moments = [target.moment(order) for order in (1, 2, 3)]
+    if not np.isfinite(moments).all():
+        raise FitError('The first three moments are not all finite. Use method="likelihood".')
+    try:
+        life = match_moments(*moments)
+    except DataError as error:
+        raise FitError(f'The times vary too little to match three moments. {error} Use method="likelihood".') from None
+    notes.append(f"Three moments take {plural(life.phases, 'phase')}; the phases setting plays no part.")
+    if data.upper.min() == 0:
+        notes.append("The match has no point mass for the failures at age zero, so its log-likelihood is −∞.")
+    return life
+
+
+def _spikes(life: PhaseType, data: Lifetimes) -> list[str]:
+    """A doubt if the density in log time has a clear peak that rests on a single distinct time."""
+    times = data.lower[(data.lower == data.upper) & (data.lower > 0)]
+    if not times.size or life.phases == 1:
+        return []
+    low, high = times.min() / 3, times.max() * 3
+    ages = np.geomspace(low, high, int(3 * np.sqrt(life.phases) * np.log(high / low)) + 3)
+    height = life.logpdf(ages) + np.log(ages)
+    valleys = np.r_[0, np.flatnonzero((height[1:-1] < height[:-2]) & (height[1:-1] <= height[2:])) + 1, ages.size - 1]
+    lonely = []
+    for start, end in pairwise(valleys):
+        inside = times[(times > ages[start]) & (times <= ages[end])]
+        prominent = height[start:end].max() > max(height[start], height[end]) + np.log(1.5)
+        if inside.size and inside.min() == inside.max() and (prominent or valleys.size == 2):
+            lonely.append(quantity(inside[0], data.unit))
+    if not lonely:
+        return []
+    return [
+        f"The density spikes on the single time{'s' * (len(lonely) > 1)} {listing(lonely)}, so its shape there comes "
+        "from the number of phases and not from the data. Use fewer phases, or bins."
+    ]
+
+
+def _endless(life: PhaseType, data: Lifetimes) -> list[str]:
+    """A doubt if most of the mean life lies far beyond the data, as when a rate has run off to zero."""
+    if data.failed.all():
+        return []
+    left, far = life.sf(data.last_time * np.array([1, 20]))
+    if far < 0.5 * left or left < 1e-3:
+        return []
+    return [
+        f"The fit lets {percent(far)} of the units outlast the data twentyfold. "
+        f"The data do not determine the mean life, or anything after {quantity(data.last_time, data.unit)}."
+    ]

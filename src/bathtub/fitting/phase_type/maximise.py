@@ -1,0 +1,119 @@
+"""Finding the most likely chain, of either structure, by either method."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from ...arrays import Floats
+from ...context import checkpoint
+from .canonical import with_ties
+from .contour import FLOOR, Point
+from .expectations import Chain, expectations
+from .newton import search_chains
+from .sample import Sample
+
+_EM_TOLERANCE = 2e-8  # on the gain in log-likelihood for each unit
+_WARM_UP = 15  # EM steps before a quasi-Newton search; they mend a far-off start more surely
+_POLISH_STEPS = 500
+
+
+class Optimum(NamedTuple):
+    chain: Chain
+    value: float
+    converged: bool
+    trace: tuple[float, ...] = ()
+
+
+def maximise(sample: Sample, phases: int, general: bool, em_iterations: int | None) -> Optimum:
+    """By plain EM if a number of iterations is given, and else by the fastest means."""
+    if em_iterations is not None:
+        # EM finds the maximum nearest to its start, so it is given the fast search's rates, entered evenly.
+        start = Chain.canonical(np.full(phases, 1 / phases), search_chains(sample, phases)[0].point.rates)
+        best = em(sample, _opened(start, 0.1) if general else start, em_iterations)
+    else:
+        best = _best_canonical(sample, phases)
+        if general and phases > 2:  # with two phases, every phase-type has a canonical form
+            rivals = [_polished(sample, _opened(best.chain, share)) for share in (1e-3, 0.1)]
+            rivals.append(_polished(sample, _ring(best.chain)))
+            best = max([best, *rivals], key=lambda optimum: optimum.value)
+    if np.count_nonzero(best.chain.jumps) > phases:
+        return best
+    return best._replace(chain=Chain.canonical(*with_ties(best.chain.initial, best.chain.jumps.sum(axis=1))))
+
+
+def _chain(point: Point) -> Chain:
+    return Chain.canonical(point.initial, point.rates)
+
+
+def _best_canonical(sample: Sample, phases: int) -> Optimum:
+    field = search_chains(sample, phases)
+    point = field[0].point
+    if sample.weight[point.chances < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total):
+        return Optimum(_chain(point), expectations(sample, _chain(point)).value, field[0].converged)
+    # Some times lie further out than the fast likelihood resolves, so the exact one has the last word.
+    ends = [em(sample, _chain(climber.point), 3) for climber in field]
+    ends.sort(key=lambda optimum: -optimum.value)
+    rivals = [_polished(sample, chain) for chain in (_chain(point), ends[0].chain, ends[1].chain)]
+    return max(rivals, key=lambda optimum: optimum.value)
+
+
+def _opened(chain: Chain, share: float) -> Chain:
+    """Send a share of each phase's flow to all the others, so that every jump can grow."""
+    size = chain.initial.size
+    everywhere = (1 - np.eye(size, size + 1)) * chain.jumps.sum(axis=1, keepdims=True) / size
+    return Chain((1 - share) * chain.initial + share / size, (1 - share) * chain.jumps + share * everywhere)
+
+
+def _ring(chain: Chain) -> Chain:
+    """A chain of the same mean that may go round again, which no canonical form can imitate."""
+    size = chain.initial.size
+    ring = Chain.canonical(np.eye(size)[0], np.ones(size))
+    ring.jumps[-1, [0, -1]] = 0.5
+    mean = chain.initial @ np.linalg.solve(-chain.generator, np.ones(size))
+    return _opened(Chain(ring.initial, ring.jumps * 2 * size / mean), 0.02)
+
+
+def em(sample: Sample, chain: Chain, iterations: int) -> Optimum:
+    trace: list[float] = []
+    slowest, fastest = sample.rate_limits(chain.initial.size)
+    while True:
+        checkpoint()
+        expected = expectations(sample, chain)
+        trace.append(expected.value)
+        converged = len(trace) > 1 and trace[-1] - trace[-2] < _EM_TOLERANCE * sample.total
+        if converged or len(trace) > iterations:
+            return Optimum(chain, expected.value, converged, tuple(trace))
+        starts = np.maximum(chain.initial * expected.by_initial, 1e-100)
+        counts = np.maximum(expected.by_jumps, 1e-100) * chain.jumps
+        leaving = counts.sum(axis=1)
+        rates = np.clip(leaving / np.maximum(expected.times, 1e-100), slowest, fastest)
+        shares = np.maximum(counts / leaving[:, None], 1e-12) * (chain.jumps > 0)
+        chain = Chain(starts / starts.sum(), rates[:, None] * shares)
+
+
+def _polished(sample: Sample, start: Chain) -> Optimum:
+    """L-BFGS on the square roots of π and of the rates, which can reach zero without a constraint."""
+    warm = em(sample, start, _WARM_UP)
+    size, free = warm.chain.initial.size, warm.chain.jumps > 0
+    units = np.broadcast_to(warm.chain.jumps.sum(axis=1, keepdims=True), free.shape)[free]
+
+    def unpacked(roots: Floats) -> Chain:
+        jumps = np.zeros(free.shape)
+        jumps[free] = units * (roots[size:] ** 2 + 1e-12)
+        initial = roots[:size] ** 2 + 1e-100
+        return Chain(initial / initial.sum(), jumps)
+
+    def loss(roots: Floats) -> tuple[float, Floats]:
+        checkpoint()
+        expected = expectations(sample, unpacked(roots))
+        by_initial = (expected.by_initial - sample.total) / (roots[:size] @ roots[:size])
+        by_rates = (expected.by_jumps - expected.times[:, None])[free] * units
+        return -expected.value / sample.total, -2 * roots * np.append(by_initial, by_rates) / sample.total
+
+    roots = np.sqrt(np.append(warm.chain.initial, warm.chain.jumps[free] / units))
+    options = {"maxiter": _POLISH_STEPS, "ftol": 1e-9, "gtol": 1e-7, "maxcor": 20}
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(loss, roots, jac=True, method="L-BFGS-B", options=options)
+    value = -found.fun * sample.total
+    return Optimum(unpacked(found.x), value, found.status != 1) if value > warm.value else warm._replace(trace=())
