@@ -31,7 +31,7 @@ from .fitting.result import FitResult
 from .studies import PhaseCountComparison, SystemAnalysis, analyse_system, compare_phase_counts
 
 if TYPE_CHECKING:
-    from .widgets import GPHEstimator, PiecewiseWeibullEstimator
+    from .widgets import GPHEstimator, PhaseTypeEstimator, PiecewiseWeibullEstimator, SystemBuilder
 
 __version__ = "0.1.0"
 
@@ -50,11 +50,13 @@ __all__ = [
     "Lifetimes",
     "PhaseCountComparison",
     "PhaseType",
+    "PhaseTypeEstimator",
     "PhaseTypeFit",
     "PiecewiseWeibull",
     "PiecewiseWeibullEstimator",
     "PiecewiseWeibullFit",
     "SystemAnalysis",
+    "SystemBuilder",
     "SystemGPH",
     "analyse_system",
     "coherent_system",

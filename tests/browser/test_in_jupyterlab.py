@@ -35,6 +35,21 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
     expect(target).to_have_attribute("d", target_before)
 
 
+@pytest.mark.parametrize(
+    ("code", "label", "chart", "line"),
+    [
+        ("PhaseTypeEstimator()", "Phases", "Density", 1),
+        ("SystemBuilder(structure='k_out_of_n')", "Parts needed", "Birnbaum importance", 0),
+    ],
+)
+def test_a_slider_moves_its_chart(notebook, code, label, chart, line):
+    page = notebook(f"bathtub.{code}")
+    before = curve(page, chart, line).get_attribute("d")
+    assert before
+    drag(page, slider(page, label), 50)
+    expect(curve(page, chart, line)).not_to_have_attribute("d", before)
+
+
 def test_a_change_point_is_dragged_and_the_table_downloads(notebook):
     page = notebook("bathtub.PiecewiseWeibullEstimator(segments=2)")
     expect(page.locator(".bt-sentence")).to_contain_text("until 7540")

@@ -184,6 +184,8 @@ def analyse_system(
     made = make_parts(list(named.values()), names)
     units = {getattr(getattr(part, "data", None), "unit", None) for part in named.values()} - {None}
     diagram = None
+    if paths is not None and structure != "paths":
+        notes.append('The path sets play no part unless the structure is "paths".')
     if structure == "paths":
         as_text = [path if isinstance(path, str) else [*map(str, path)] for path in paths or ()]
         numbered = numbered_paths(names, as_text)

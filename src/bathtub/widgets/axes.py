@@ -70,3 +70,12 @@ def tick_format(ticks: Floats) -> str:
     if not sizes.size or (sizes.min() > 0.99e-4 and sizes.max() < 1e6):
         return ".6~g"
     return ".3~s" if sizes.min() >= 1 and sizes.max() < 1e9 else ".2~e"
+
+
+def between(label: str, *values: ArrayLike, format: str | None = None) -> Span:
+    """A linear span with a margin round all the finite values."""
+    every = np.concatenate([np.ravel(part) for part in values]).astype(float)
+    every = every[np.isfinite(every)]
+    low, high = (every.min(), every.max()) if every.size else (0.0, 1.0)
+    margin = max(0.08 * (high - low), 1e-4 * abs(high)) or 1.0
+    return Span(label, low - margin, high + margin, format)

@@ -52,6 +52,13 @@ class Series:
         self.label, self.drawn = self.label if label is None else label, bool(known.any())
         self._chart.refresh_legend()
 
+    def emphasise(self, strong: bool) -> None:
+        """Draw a line solid and thick, or dashed and thin. The legend follows at the next `draw`."""
+        before, style = self.mark.line_style, "solid" if strong else "dashed"
+        if style != before:
+            self.swatch = self.swatch.replace(before, style)
+            update(self.mark, line_style=style, stroke_width=2.2 if strong else 1.5)
+
     def clear(self) -> None:
         self.draw([], [])
 
@@ -162,14 +169,14 @@ class Chart(ipywidgets.VBox):
         mark = bqplot.Lines(scales=self.scales, colors=[colour], line_style=style, stroke_width=width)
         return self._add(Series, mark, label, style, colour)
 
-    def band(self, label: str, colour: str, opacity: float = 0.2) -> Band:
+    def band(self, label: str, colour: str, opacity: float = 0.2, outline: float = 0) -> Band:
         mark = bqplot.Lines(
             scales=self.scales,
             colors=[colour],
             fill="inside",
             fill_colors=[colour],
             fill_opacities=[opacity],
-            stroke_width=0,
+            stroke_width=outline,
         )
         return self._add(Band, mark, label, "area", colour)
 

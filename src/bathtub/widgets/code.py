@@ -10,9 +10,11 @@ from scipy import stats
 
 from .. import samples
 from ..data import Lifetimes
-from ..distributions import GPH, EmpiricalDistribution, PiecewiseWeibull
+from ..distributions import GPH, EmpiricalDistribution, PhaseType, PiecewiseWeibull
 from ..distributions.foreign import ScipyLifetime
-from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
+from ..distributions.systems import SystemGPH
+from ..fitting.lifetimes import EmpiricalFit, PiecewiseWeibullFit
+from ..fitting.result import FitResult
 
 _WIDTH = 88
 
@@ -121,5 +123,20 @@ def _empirical_fit(fit: EmpiricalFit) -> str:
 
 
 @source.register
-def _gph_fit(fit: GPHFit) -> str:
-    return source(fit.distribution)
+def _fit(fit: FitResult) -> str:
+    return source(getattr(fit, "distribution", None))
+
+
+@source.register
+def _phase_type(life: PhaseType) -> str:
+    return call("bathtub.PhaseType", life.initial, life.generator)
+
+
+@source.register
+def _system(life: SystemGPH) -> str:
+    return call("bathtub.SystemGPH", life.rate, life.weights, life.error)
+
+
+@source.register(dict)
+def _mapping(items: dict[Any, Any]) -> str:
+    return _enclosed("{", [f"{source(key)}: {source(value)}" for key, value in items.items()], "}")

@@ -1,5 +1,6 @@
 """The controls of a form. Each shows one setting, and reports what the user does to it."""
 
+import csv
 import math
 import re
 import threading
@@ -31,16 +32,16 @@ class Echo(threading.local):
 
 class Control:
     def __init__(self, widget: Any) -> None:
-        self.widget, self._echo = widget, Echo()
+        self.widget, self.echo = widget, Echo()
 
     def on_edit(self, edited: Callable[[], None]) -> None:
-        self._echo.watch(self.widget, "value", edited)
+        self.echo.watch(self.widget, "value", edited)
 
     def read(self) -> Any:
         return self.widget.value
 
     def show(self, value: Any) -> None:
-        with self._echo:
+        with self.echo:
             self._show(value)
 
     def _show(self, value: Any) -> None:
@@ -48,6 +49,26 @@ class Control:
 
     def enable(self, enabled: bool) -> None:
         self.widget.disabled = not enabled
+
+    def reveal(self, shown: bool) -> None:
+        self.widget.layout.display = None if shown else "none"
+
+
+class Slider(Control):
+    """A slider over whole numbers. It widens, up to a limit, to take in a value from code."""
+
+    def __init__(self, label: str, tooltip: str, low: int, high: int, *, limit: int) -> None:
+        super().__init__(ipywidgets.IntSlider(description=label, tooltip=tooltip, min=low, max=high))
+        self._limit = limit
+
+    def cover(self, low: int, high: int) -> None:
+        with self.echo:
+            self.widget.min, self.widget.max = low, high
+
+    def _show(self, value: Any) -> None:
+        if isinstance(value, int):
+            self.widget.max = max(self.widget.max, min(value, self._limit))
+            self.widget.value = value
 
 
 class Choice(Control):
@@ -66,7 +87,7 @@ class Choice(Control):
         """Replace the options, keeping the selection if it is among them."""
         if dict(options) != self._options:
             selected, self._options = self.read(), dict(options)
-            with self._echo:
+            with self.echo:
                 self.widget.options = self._pairs()
                 self._show(selected if selected in options else next(iter(options)))
 
@@ -88,7 +109,7 @@ class LogSlider(Control):
     def cover(self, low: float, high: float) -> None:
         ends = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
         if ends != (self.widget.min, self.widget.max):
-            with self._echo, self.widget.hold_sync():
+            with self.echo, self.widget.hold_sync():
                 self.widget.max = max(self.widget.max, ends[1])
                 self.widget.min, self.widget.max = ends
 
@@ -127,3 +148,33 @@ class NumberList(Control):
 
     def _show(self, value: tuple[float, ...] | None) -> None:
         self.widget.value = ", ".join(f"{item:.15g}" for item in value or ())
+
+
+class NumberField(NumberList):
+    """One typed number, or None."""
+
+    def read(self) -> Any:
+        if (numbers := super().read()) and len(numbers) > 1:
+            raise DataError(f"{self.widget.description}: give one number, with no spaces in it.")
+        return numbers and numbers[0]
+
+    def _show(self, value: Any) -> None:
+        super()._show(None if value is None else (value,))
+
+
+class NameLines(Control):
+    """Lines of names with commas between. A name that holds a comma is put in quotes."""
+
+    def __init__(self, label: str, tooltip: str) -> None:
+        super().__init__(ipywidgets.Textarea(description=label, tooltip=tooltip, rows=4, continuous_update=False))
+
+    def read(self) -> list[list[str]] | None:
+        rows = csv.reader(self.widget.value.splitlines(), skipinitialspace=True)
+        return [names for row in rows if (names := [name.strip() for name in row if name.strip()])] or None
+
+    def _show(self, value: Any) -> None:
+        def written(name: str) -> str:
+            return '"' + name.replace('"', '""') + '"' if re.search('[,"]', name) else name
+
+        rows = ([row] if isinstance(row, str) else row for row in value or ())
+        self.widget.value = "\n".join(", ".join(map(written, row)) for row in rows)

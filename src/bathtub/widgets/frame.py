@@ -13,8 +13,7 @@ import traitlets
 from ..errors import DataError, FitError
 from ..fitting.result import FitResult
 from ..text import listing
-from .charts import Chart
-from .code import Code, call, script
+from .code import Code, call, script, source
 from .controls import Control
 from .export import ExportPanel
 from .runner import Runner
@@ -77,7 +76,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         self._controls: dict[str, Control] = {}
         super().__init__(data=self._read(data), **settings)
         self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
-        self._export = ExportPanel(self._function_name.removeprefix("fit_"), self._refresh)
+        self._export = ExportPanel(self._function_name.partition("_")[2], self._refresh)
         form, charts = self._build()
         self._charts = ipywidgets.Box(charts).add_class("bt-charts")
         body = ipywidgets.Box(
@@ -127,7 +126,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         """Check what was given as ``data``; None stands for the sample set."""
         raise NotImplementedError
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
+    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
         """Make the form and the charts, once."""
         raise NotImplementedError
 
@@ -135,7 +134,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         raise NotImplementedError
 
     def _fit(self, settings: Settings) -> Result:
-        result: Result = type(self)._FUNCTION(**settings)
+        result: Result = type(self)._FUNCTION(settings["data"], **{name: settings[name] for name in self._names})
         return result
 
     def _reconcile(self, name: str) -> None:
@@ -151,17 +150,19 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
     def _bind(self, name: str, control: Control, assign: Callable[[Any], None] | None = None) -> ipywidgets.Widget:
         """Tie a control to a setting, and return its widget for the form."""
 
-        def edited() -> None:
-            try:
-                (assign or (lambda value: setattr(self, name, value)))(control.read())
-                if self._outcome.error is None:
-                    self._message.value = ""
-            except DataError as error:
-                self._complain(error)
-
+        store = assign or (lambda value: setattr(self, name, value))
         self._controls[name] = control
-        control.on_edit(edited)
+        control.on_edit(lambda: self._guarded(lambda: store(control.read())))
         return control.widget
+
+    def _guarded(self, action: Callable[[], None]) -> None:
+        """Do what the user asked for in the form, or show why that cannot be done."""
+        try:
+            if self._outcome.error is None:
+                self._message.value = ""
+            action()
+        except DataError as error:
+            self._complain(error)
 
     @traitlets.validate("data")
     def _validate_data(self, proposal: Any) -> Any:
@@ -176,8 +177,10 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         return {name: settings[name] for name in self._names if settings[name] != defaults[name]}
 
     def _code(self, settings: Settings) -> str:
-        fit = call(f"bathtub.{self._function_name}", Code("data"), **self._changed_arguments(settings))
-        return script(data=settings["data"], result=fit)
+        return script(data=settings["data"], result=self._call(Code("data"), settings))
+
+    def _call(self, data: Any, settings: Settings) -> Code:
+        return call(f"bathtub.{self._function_name}", data, **self._changed_arguments(settings))
 
     def _setting_changed(self, change: Any) -> None:
         if change is not None:
@@ -223,6 +226,11 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
 
     def _show_busy(self, busy: bool) -> None:
         self._busy.value = _PROGRESS if busy else ""
+
+
+@source.register(Estimator)
+def _estimator_source(estimator: Estimator[Any]) -> str:
+    return estimator._call(estimator.data, estimator._latest)
 
 
 def _reading(result: FitResult) -> str:

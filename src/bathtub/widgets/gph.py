@@ -6,9 +6,8 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from .. import samples
-from ..data import Lifetimes, read_lifetimes
-from ..distributions import EmpiricalDistribution, as_lifetime_distribution
+from ..data import Lifetimes
+from ..distributions import EmpiricalDistribution
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph
 from ..fitting.lifetimes.empirical import ESTIMATES
 from ..fitting.lifetimes.gph import Target, fit_to_target, make_target
@@ -17,28 +16,15 @@ from .axes import Span, age_label, around, per_unit, up_to
 from .charts import BLUE, GREY, ORANGE, Chart
 from .controls import Choice, LogSlider, Switch
 from .curves import staircase
-from .frame import Estimator, Settings, hint
+from .frame import Settings, hint
+from .lives import LifeEstimator
 from .settings import Number, Option
 
 _TARGETS = {"empirical": "Empirical estimate", "piecewise_weibull": "Piecewise Weibull fit"}
 _TAILS = {"exponential": "Exponential", "none": "None (stops short)"}
 
 
-def lifetimes_or_distribution(data: Any) -> Any:
-    """Read data, but leave a distribution or a fit as it is. None stands for Calvin's sample set."""
-    if data is None:
-        return samples.calvin()
-    return read_lifetimes(data) if as_lifetime_distribution(data) is None else data
-
-
-def describe_source(data: Any) -> str:
-    if isinstance(held := getattr(data, "data", data), Lifetimes):
-        return held.describe() if held is data else f"a fit to {held.describe()}"
-    text = repr(as_lifetime_distribution(data))
-    return text if len(text) < 80 else "a given distribution"
-
-
-class GPHEstimator(Estimator[GPHFit]):
+class GPHEstimator(LifeEstimator[GPHFit]):
     """A live `fit_gph`: the cdf closing in on its target, the density, and the gap against λ.
 
     Parameters
@@ -64,12 +50,6 @@ class GPHEstimator(Estimator[GPHFit]):
 
     _TITLE = "Generalised phase-type (GPH)"
     _FUNCTION = fit_gph
-
-    def _read(self, data: Any) -> Any:
-        return lifetimes_or_distribution(data)
-
-    def _describe_data(self) -> str:
-        return describe_source(self.data)
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
         self._kept: tuple[tuple[Any, ...], Target] | None = None

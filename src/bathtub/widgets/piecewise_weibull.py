@@ -17,13 +17,14 @@ from .axes import Span, age_label, around, per_unit, up_to
 from .charts import BLUE, GREY, ORANGE, PALETTE, Chart, thinned
 from .controls import Choice, NumberList
 from .curves import ages_across, staircase
-from .frame import Estimator, Settings, hint
+from .frame import Settings, hint
+from .lives import LifeEstimator
 from .settings import Number, Numbers, Option, WholeNumber
 
 _METHODS = {"likelihood": "Maximum likelihood", "regression": "Regression (the paper's)"}
 
 
-class PiecewiseWeibullEstimator(Estimator[PiecewiseWeibullFit]):
+class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
     """A live `fit_piecewise_weibull`: the Weibull plot, the reliability and the hazard.
 
     Parameters

@@ -3,7 +3,7 @@
 They refuse a value of the wrong kind at once. Whether a value suits the data is for the fit to say.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
@@ -53,7 +53,7 @@ class Number(Setting):
 
 
 class WholeNumber(Number):
-    def _checked(self, name: str, value: Any) -> int:
+    def _checked(self, name: str, value: Any) -> Any:
         if not super()._checked(name, value).is_integer():
             raise DataError(f"{name} must be a whole number, not {value!r}.")
         return int(value)
@@ -62,3 +62,17 @@ class WholeNumber(Number):
 class Numbers(Setting):
     def _checked(self, name: str, value: Any) -> tuple[float, ...]:
         return tuple(parameter_array(name, value).tolist())
+
+
+class CountOrNumbers(WholeNumber):
+    def _checked(self, name: str, value: Any) -> Any:
+        if isinstance(value, Iterable):
+            return tuple(parameter_array(name, list(value)).tolist())
+        return super()._checked(name, value)
+
+
+class NameSets(Setting):
+    def _checked(self, name: str, value: Any) -> tuple[str | tuple[str, ...], ...]:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise DataError(f'{name} must list sets of names, as in [["a", "b"], ["c"]].')
+        return tuple(str(row) if isinstance(row, str | int) else tuple(map(str, row)) for row in value)

@@ -1,7 +1,5 @@
 """The fast fit of canonical form 1: damped Newton steps from many starts, of which the best go on."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.linalg import lapack
 
@@ -10,9 +8,12 @@ from ...context import checkpoint
 from .canonical import in_order
 from .contour import Contour
 from .sample import Sample
+from .starts import reshuffled, starts
 
 _TOLERANCE = 1e-7  # on the gain in log-likelihood for each unit
-_ROUNDS = ((25, 4), (12, 6), (6, 10), (3, 30), (1, 400))  # how many starts go on, and for how many steps
+_ROUNDS = ((40, 2), (12, 4), (5, 8), (2, 20), (1, 400))  # how many starts go on, and for how many steps
+_RESHUFFLE_ROUNDS = ((12, 4), (4, 8), (1, 400))
+_RESHUFFLES = 6
 _ALIKE = 0.02  # in units of twice the log-likelihood
 
 
@@ -59,45 +60,27 @@ class Climber:
             self.converged = self.value - point.value < tolerance
 
 
-def _quantiles(sample: Sample, shares: Floats) -> Floats:
-    ages = np.where(sample.upper < np.inf, (sample.lower + sample.upper) / 2, 1.5 * sample.lower)
-    order = np.argsort(ages)
-    reached = (np.cumsum(sample.weight[order]) - sample.weight[order] / 2) / sample.total
-    return np.exp(np.interp(shares, reached, np.log(ages[order])))
-
-
-def starting_rates(sample: Sample, phases: int) -> Iterator[Floats]:
-    """Chains whose rates are equal, or spread evenly over decades, or set by the data's own quantiles."""
-    least, middle, high, most = _quantiles(sample, np.array([0, 0.5, 0.9, 1]))
-    places = np.linspace(0, 1, phases)
-    for spread, bend in ((1.2, 1), (4, 1), (16, 1), (16, 4), (16, 0.3), (100, 2), (most / least, 1), (most / least, 6)):
-        shape = spread ** (places**bend)
-        for length in (middle, high, most):
-            yield shape * (1 / shape).sum() / length
-    ages = _quantiles(sample, np.linspace(0, 1, phases + 2)[1:-1])
-    yield np.sort(1 / np.maximum(np.diff(ages, prepend=0), ages / phases))
-
-
-def starts(sample: Sample, contour: Contour, phases: int) -> list[tuple[Floats, Floats]]:
-    """Entry probabilities for each set of starting rates, from a few EM steps with the rates held."""
-    rates = list(starting_rates(sample, phases))
-    chances = np.array([contour.by_entry(chain) for chain in rates])
-    initial = np.full((len(rates), 1, phases), 1 / phases)
-    for _ in range(6):
-        initial *= (sample.weight / sample.total / (initial @ chances)) @ chances.transpose(0, 2, 1)
-    return list(zip(0.98 * initial[:, 0] + 0.02 / phases, rates, strict=True))
-
-
 def search_chains(sample: Sample, phases: int) -> list[Climber]:
     """The starts that went furthest, the best first."""
     contour = Contour(sample, phases)
     limits, tolerance = sample.rate_limits(phases), _TOLERANCE * sample.total
-    field = [Climber(contour, limits, *start) for start in starts(sample, contour, phases)]
-    for kept, steps in _ROUNDS:
+    field = _race([Climber(contour, limits, *start) for start in starts(sample, contour, phases)], _ROUNDS, tolerance)
+    for _ in range(_RESHUFFLES if phases > 2 else 0):
+        best = field[0]
+        rivals = [Climber(contour, limits, *start) for start in reshuffled(best.point.initial, best.point.rates)]
+        winner = _race(rivals, _RESHUFFLE_ROUNDS, tolerance)[0]
+        if winner.value > best.value:
+            field.insert(0, winner)
+        if winner.value < best.value + 0.02:
+            break
+    return field
+
+
+def _race(field: list[Climber], rounds: tuple[tuple[int, int], ...], tolerance: float) -> list[Climber]:
+    for kept, steps in rounds:
         for climber in field[:kept]:
             climber.climb(steps, tolerance)
-        field.sort(key=lambda climber: -climber.value)
-        field = _distinct(field)
+        field = _distinct(sorted(field, key=lambda climber: -climber.value))
     return field
 
 
