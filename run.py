@@ -33,7 +33,7 @@ def environment(name: str) -> Path:
     if not (stamp.exists() and stamp.read_text() == state):
         print(f"Installing into {folder}. This takes a few minutes, once.", flush=True)
         venv.create(folder, clear=True, with_pip=True, symlinks=os.name != "nt")
-        project = "." if name == "lab" else f".[{name}]"
+        project = "." if name == "lab" else f".[{name},compare]"
         pip = [
             python,
             "-m",

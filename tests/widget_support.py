@@ -16,8 +16,8 @@ def parts(estimator, kind):
 
 
 def control(estimator, label):
-    (found,) = [part for part in descendants(estimator) if getattr(part, "description", None) == label]
-    return found
+    """Of several controls with one label, the one nearest to the bottom of the page."""
+    return next(part for part in descendants(estimator) if getattr(part, "description", None) == label)
 
 
 def marks(estimator, title):

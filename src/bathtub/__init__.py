@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from . import samples
-from .data import Lifetimes, read_lifetimes
+from .data import FleetCounts, Lifetimes, read_fleet, read_lifetimes
 from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
 from .distributions.systems import (
     BilateralGPH,
@@ -18,6 +18,7 @@ from .distributions.systems import (
     standby,
 )
 from .errors import DataError, FitError, FitWarning
+from .fitting.fleet import FleetFit, LifeCycleFit, SparesForecast, fit_fleet, fit_life_cycle
 from .fitting.lifetimes import (
     EmpiricalFit,
     GPHFit,
@@ -28,10 +29,24 @@ from .fitting.lifetimes import (
 )
 from .fitting.phase_type import PhaseTypeFit, fit_phase_type, match_moments
 from .fitting.result import FitResult
-from .studies import PhaseCountComparison, SystemAnalysis, analyse_system, compare_phase_counts
+from .studies import (
+    FleetComparison,
+    PhaseCountComparison,
+    SystemAnalysis,
+    analyse_system,
+    compare_fleet_models,
+    compare_phase_counts,
+)
 
 if TYPE_CHECKING:
-    from .widgets import GPHEstimator, PhaseTypeEstimator, PiecewiseWeibullEstimator, SystemBuilder
+    from .widgets import (
+        FleetEstimator,
+        GPHEstimator,
+        LifeCycleEstimator,
+        PhaseTypeEstimator,
+        PiecewiseWeibullEstimator,
+        SystemBuilder,
+    )
 
 __version__ = "0.1.0"
 
@@ -44,8 +59,14 @@ __all__ = [
     "FitError",
     "FitResult",
     "FitWarning",
+    "FleetComparison",
+    "FleetCounts",
+    "FleetEstimator",
+    "FleetFit",
     "GPHEstimator",
     "GPHFit",
+    "LifeCycleEstimator",
+    "LifeCycleFit",
     "LifetimeDistribution",
     "Lifetimes",
     "PhaseCountComparison",
@@ -55,22 +76,27 @@ __all__ = [
     "PiecewiseWeibull",
     "PiecewiseWeibullEstimator",
     "PiecewiseWeibullFit",
+    "SparesForecast",
     "SystemAnalysis",
     "SystemBuilder",
     "SystemGPH",
     "analyse_system",
     "coherent_system",
+    "compare_fleet_models",
     "compare_phase_counts",
     "difference",
     "excess",
     "fit_empirical",
+    "fit_fleet",
     "fit_gph",
+    "fit_life_cycle",
     "fit_phase_type",
     "fit_piecewise_weibull",
     "k_out_of_n",
     "match_moments",
     "mixture",
     "parallel",
+    "read_fleet",
     "read_lifetimes",
     "samples",
     "series",

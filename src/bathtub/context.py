@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from .errors import FitWarning
 
 _supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", default=None)
+_watcher: ContextVar[Callable[[int, int], None] | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
@@ -31,6 +32,22 @@ def muted() -> AbstractContextManager[None]:
 def checkpoint() -> None:
     if on_checkpoint := _supervisor.get():
         on_checkpoint()
+
+
+@contextmanager
+def watched(on_progress: Callable[[int, int], None]) -> Iterator[None]:
+    """Have this thread's long work say how many of its steps are done, and of how many."""
+    token = _watcher.set(on_progress)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def report_progress(done: int, total: int) -> None:
+    checkpoint()
+    if on_progress := _watcher.get():
+        on_progress(done, total)
 
 
 def issue_warnings(doubts: Iterable[str]) -> None:

@@ -1,14 +1,18 @@
 """The sample data sets."""
 
+from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
+from typing import Any
 
-from .data import Lifetimes, read_lifetimes
+from .data import FleetCounts, Lifetimes, read_fleet, read_lifetimes
 
-__all__ = ["calvin", "nelson_group6"]
+__all__ = ["calvin", "nelson_group6", "simulated_fleet"]
 
 
-def _lifetimes(name: str) -> Lifetimes:
-    return read_lifetimes(files("bathtub.data").joinpath("sample_sets", f"{name}.csv").read_bytes())
+@cache
+def _read(reader: Callable[[bytes], Any], name: str) -> Any:
+    return reader(files("bathtub.data").joinpath("sample_sets", f"{name}.csv").read_bytes())
 
 
 def nelson_group6() -> Lifetimes:
@@ -19,7 +23,7 @@ def nelson_group6() -> Lifetimes:
     >>> bathtub.samples.nelson_group6()
     <Lifetimes: 64 units, 40 failed, 24 suspended>
     """
-    return _lifetimes("nelson_group6")
+    return _read(read_lifetimes, "nelson_group6")
 
 
 def calvin() -> Lifetimes:
@@ -30,4 +34,9 @@ def calvin() -> Lifetimes:
     >>> bathtub.samples.calvin()
     <Lifetimes: 49 units, 49 failed>
     """
-    return _lifetimes("calvin")
+    return _read(read_lifetimes, "calvin")
+
+
+def simulated_fleet() -> FleetCounts:
+    """A simulated fleet of 99 units. Like the navy's in Yoon et al. (2020), each type was seen at only some ages."""
+    return _read(read_fleet, "simulated_fleet")

@@ -6,6 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1]))  # for the simulations that the tests use too
 known = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
 if not set(sys.argv[1:]) <= set(known):
     sys.exit(f"The benchmarks are: {', '.join(known)}.")

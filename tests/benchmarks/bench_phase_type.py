@@ -50,12 +50,15 @@ def cases():
 
 
 def beside_phasedist(times, phases):
+    """Its random start suits times near 1, so it is given those."""
     with contextlib.redirect_stdout(io.StringIO()):
         fits = []
         peer = seconds(
-            lambda: fits.append(phasedist.fit(obs=times, nphases=phases, dtype="gencoxian", seed=1, itermax=500))
+            lambda: fits.append(
+                phasedist.fit(obs=times / times.mean(), nphases=phases, dtype="gencoxian", seed=1, itermax=500)
+            )
         )
-    return f"; phasedist {peer:.1f} s, ours higher by {{:.3f}}", fits[0].getloglik()
+    return f"; phasedist {peer:.1f} s, ours higher by {{:.3f}}", fits[0].getloglik() - times.size * np.log(times.mean())
 
 
 def main():

@@ -39,6 +39,8 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
     ("code", "label", "chart", "line"),
     [
         ("PhaseTypeEstimator()", "Phases", "Density", 1),
+        ("FleetEstimator()", "Knots", "Expected failures", 1),
+        ("LifeCycleEstimator(phases=5)", "Phases", "Over the life", 0),
         ("SystemBuilder(structure='k_out_of_n')", "Parts needed", "Birnbaum importance", 0),
     ],
 )

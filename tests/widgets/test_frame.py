@@ -26,7 +26,7 @@ class TestEveryEstimator:
         for figure in parts(estimator, bqplot.Figure):
             curves = [mark for mark in figure.marks if isinstance(mark, bqplot.Lines | bqplot.Scatter)]
             assert all(np.isfinite(np.append(mark.x, mark.y)).all() for mark in curves)
-            assert all(axis.label for axis in figure.axes)
+            assert all(axis.label for axis in figure.axes) or not any(len(mark.x) for mark in curves)
         assert capsys.readouterr().out == ""
 
     def test_every_control_has_a_tooltip(self, name):

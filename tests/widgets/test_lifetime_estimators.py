@@ -55,7 +55,7 @@ def test_a_dragged_change_point_snaps_to_a_failure_time():
     nearest = CALVIN.time[np.abs(CALVIN.time - 4000).argmin()]
     assert estimator.result.distribution.change_points.tolist() == [nearest]
     assert marks(estimator, "Reliability")[-1].x.tolist() == [nearest]
-    control(estimator, "Segments").value = "automatic"
+    control(estimator, "Segments").label = "Automatic"
     assert estimator.result.distribution.change_points.tolist() == [7540]
 
 

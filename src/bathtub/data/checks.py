@@ -38,6 +38,33 @@ class Column:
     def holding(self, values: Any) -> "Column":
         return Column(self.name, values, self.row)
 
+    def rows(self, chosen: Any) -> "Column":
+        """The rows that a mask or a list of positions selects, under their old names."""
+        positions = np.arange(len(self.values))[chosen]
+        return Column(self.name, self.values[positions], lambda row: self.row(int(positions[row])))
+
+    def as_text(self) -> "Column":
+        codes, distinct = pd.factorize(self.values)
+        return self.holding(np.array([*map(as_label, distinct), ""], dtype=object)[codes])
+
+
+def as_label(value: Any) -> str:
+    """A label as text: 7 and 7.0 are both "7", and what is missing is empty."""
+    if isinstance(value, str):
+        return value.strip()
+    if np.ndim(value) == 0 and pd.isna(value):
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def label_column(name: str, values: Any, length: int) -> Column:
+    if isinstance(values, Column):
+        return values.as_text()
+    array = np.array(values, dtype=object)
+    if array.ndim > 1 or (array.ndim and array.size != length):
+        raise DataError(f"{name!r} must be one label, or a flat list of {length}.")
+    return Column(name, np.broadcast_to(array, length)).as_text()
+
 
 def numeric_column(name: str, values: ArrayLike | Column, length: int | None = None) -> Column:
     """Copy an argument into a column of floats, with NaN for what is missing."""
@@ -77,4 +104,10 @@ def require_amounts(column: Column, noun: str) -> Floats:
         column.refuse(np.isnan(values), f"the {noun} is missing. Fill it in or remove the row.")
         column.refuse(values < 0, f"the {noun} {{}} is negative. Correct it or remove the row.")
         column.refuse(np.isinf(values), f"the {noun} is infinite. Give a finite {noun} or remove the row.")
+    return values
+
+
+def require_counts(column: Column) -> Floats:
+    values = require_amounts(column, "count")
+    column.refuse((values != np.round(values)) | (values > 1e15), "{} is not a whole count. Correct it.")
     return values

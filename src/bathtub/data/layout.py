@@ -109,7 +109,8 @@ def _separates(rows: list[Row], has_header: bool, delimiter: str, is_header: Cal
 def _start(rows: list[Row], is_header: Callable[[str], bool]) -> tuple[int, bool]:
     """The index of the table's first row, and whether that is a header."""
     head = rows[:_HEAD]
-    known = [0 if _has_number(row) else sum(map(is_header, row.cells)) for row in head]
+    # A matrix has numbers among its headers, but a known name in its corner.
+    known = [0.5 * is_header(row.cells[0]) if _has_number(row) else sum(map(is_header, row.cells)) for row in head]
     if any(known):
         best = known.index(max(known))
         # A title such as "Failure times" may be a known name too; the header is nearer the numbers.

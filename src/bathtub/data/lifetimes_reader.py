@@ -88,8 +88,7 @@ def read_lifetimes(
     choices = columns or {}
     _settle_roles(table, choices)
     roles = table.roles
-    if unused := table.unused:
-        table.notes.append(f"Ignored column{'s' * (len(unused) > 1)} {listing(repr(c.name) for c in unused)}.")
+    table.keep(*roles)
     unit = unit or _unit([roles[role] for role in ("time", "lower", "upper") if role in roles] or [*roles.values()])
     if failure_codes is not None and not roles.keys() & set(_STATUS_ROLES):
         raise DataError('failure_codes= needs a status column. Name it with columns={"failed": ...}.')

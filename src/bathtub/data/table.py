@@ -1,7 +1,7 @@
 """One table, from a file or a DataFrame, with its columns matched to their roles."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, TypeAlias
 
@@ -41,6 +41,14 @@ class Table:
         """The columns that hold something and have no role."""
         used = {id(column) for column in self.roles.values()}
         return [column for column in self.columns if id(column) not in used and not is_blank(column).all()]
+
+    def keep(self, *roles: str, also: Sequence[Column] = ()) -> None:
+        """Drop all other roles, and note the columns that are then left unread."""
+        for role in self.roles.keys() - set(roles):
+            del self.roles[role]
+        read = {id(column) for column in also}
+        if ignored := [repr(column.name) for column in self.unused if id(column) not in read]:
+            self.notes.append(f"Ignored column{'s' * (len(ignored) > 1)} {listing(ignored)}.")
 
     def assign(self, vocabulary: Vocabulary, choices: ColumnChoices) -> None:
         """Give each role its column: the chosen one, or else the only one with a known header."""
@@ -85,9 +93,9 @@ def read_table(
     source: Source,
     vocabulary: Vocabulary,
     choices: ColumnChoices | None,
-    decimal: str | None,
-    delimiter: str | None,
-    encoding: str | None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
 ) -> Table:
     """Read a source and match its columns to the vocabulary's roles."""
     if decimal not in (None, ".", ","):

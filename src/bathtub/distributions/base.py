@@ -14,6 +14,8 @@ from ..errors import DataError
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
+_NEARBY = np.r_[-8:-2:0.5, -2:1.1:0.125]  # logs of ages, relative to a typical one
+
 
 def log1mexp(x: Floats) -> Floats:
     """log(1 − exp(x)) for x ≤ 0, accurate at both ends."""
@@ -155,9 +157,14 @@ class LifetimeDistribution(Distribution):
                 ratio = self._logsf(np.exp(log_age).ravel()).reshape(log_age.shape) / level
                 return np.log(np.clip(ratio, 1e-300, 1e300))
 
-            start, levels = np.log(self._typical_age()), (log_survival[inside],)
-            bracket = bracket_root(excess, start - 0.5, start + 0.5, args=levels).bracket
-            root = find_root(excess, bracket, args=levels, tolerances={"xatol": 1e-14, "xrtol": 1e-15})
+            # One call on a grid brackets the usual quantiles closely, and spares most of the steps.
+            grid, levels = np.log(self._typical_age()) + _NEARBY, (log_survival[inside],)
+            above = np.searchsorted(-self._logsf(np.exp(grid)), -levels[0])
+            low, high = grid[np.clip(above, 1, grid.size - 1) + np.array([[-1], [0]])] + [[-1e-9], [1e-9]]
+            bracket = low, high
+            if ((above == 0) | (above == grid.size)).any():
+                bracket = bracket_root(excess, low, high, args=levels).bracket
+            root = find_root(excess, bracket, args=levels, tolerances={"xatol": 1e-14, "xrtol": 1e-15, "fatol": 1e-13})
             result[inside] = np.exp(root.x)
         return result
 

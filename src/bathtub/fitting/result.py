@@ -13,10 +13,13 @@ from ..arguments import choice
 from ..text import number, percent, plural
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
-_PERCENTAGES = {"mean_error"}
+_PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
+_KEYWORDS = {"protocol", "model", "method", "level"}  # columns of our own words, as opposed to a user's labels
 _NAMES = {
+    "arima": "ARIMA",
     "aic": "AIC",
     "bic": "BIC",
+    "rmse": "RMSE",
     "log_likelihood": "Log-likelihood",
     "p_value": "p-value",
     "cdf": "cdf",
@@ -34,6 +37,8 @@ def heading(name: str) -> str:
 def _cell(value: object, name: str) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else ""
+    if name in _KEYWORDS:
+        return heading(str(value))
     if isinstance(value, Integral) or not isinstance(value, Real):
         return str(value)
     real = float(value)

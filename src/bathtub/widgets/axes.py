@@ -1,5 +1,6 @@
 """The range and the ticks of a chart's axis."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ class Span:
     low: float
     high: float
     format: str | None = None  # d3's format for the ticks; by default it suits their size
+    names: Mapping[float, str] | None = None  # words at given places, instead of numbers
 
 
 def age_label(unit: str | None) -> str:

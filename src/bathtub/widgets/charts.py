@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, TypeVar
 
 import bqplot
 import ipywidgets
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
+from ..text import number
 from .axes import Span, linear_ticks, log_ticks, tick_format
 from .controls import Echo
 
@@ -37,12 +38,19 @@ def update(widget: Any, **values: Any) -> None:
             setattr(widget, name, value)
 
 
+def _cut(word: str, most: int = 7) -> str:
+    return word if len(word) <= most else f"{word[: most - 1]}…"
+
+
 class Series:
     """One mark of a chart, with its entry in the legend."""
 
-    def __init__(self, chart: "Chart", mark: Any, label: str, swatch: str) -> None:
-        self._chart, self.mark, self.label, self.swatch = chart, mark, label, swatch
+    def __init__(self, chart: "Chart", mark: Any, label: str, look: str, colour: str) -> None:
+        self._chart, self.mark, self.label, self._look, self.colour = chart, mark, label, look, colour
         self.drawn = False
+
+    def legend(self) -> str:
+        return f'<i class="bt-{self._look}" style="color:{self.colour}"></i>{escape(self.label)}'
 
     def draw(self, x: ArrayLike, y: ArrayLike, label: str | None = None) -> None:
         """Show these points, within the spans last given to `Chart.frame`."""
@@ -54,16 +62,36 @@ class Series:
 
     def emphasise(self, strong: bool) -> None:
         """Draw a line solid and thick, or dashed and thin. The legend follows at the next `draw`."""
-        before, style = self.mark.line_style, "solid" if strong else "dashed"
-        if style != before:
-            self.swatch = self.swatch.replace(before, style)
+        if self._look != (style := "solid" if strong else "dashed"):
+            self._look = style
             update(self.mark, line_style=style, stroke_width=2.2 if strong else 1.5)
 
     def clear(self) -> None:
         self.draw([], [])
 
 
+class Heat(Series):
+    """Cells coloured from zero to a top value. A blank cell is left clear."""
+
+    def fill(self, x: ArrayLike, y: ArrayLike, values: ArrayLike, top: float) -> None:
+        axes, grid = [np.asarray(x, dtype=float), np.asarray(y, dtype=float)], np.asarray(values, dtype=float)
+        for index, places in enumerate(axes):  # the browser needs two cells each way to know their size
+            if places.size == 1:
+                axes[index], grid = places + np.array([-0.25, 0.25]), np.repeat(grid, 2, axis=1 - index)
+        self._top, self.drawn = top or 1.0, True
+        update(self.mark, x=axes[0], y=axes[1], color=np.nan_to_num(np.minimum(grid / self._top, 1), nan=-1))
+        self._chart.refresh_legend()
+
+    def legend(self) -> str:
+        return f'{escape(self.label)}: 0<i class="bt-ramp"></i>{number(self._top, 3)}'
+
+
 class Band(Series):
+    def recolour(self, colour: str) -> None:
+        if colour != self.colour:
+            self.colour = colour
+            update(self.mark, colors=[colour], fill_colors=[colour])
+
     def between(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, label: str | None = None) -> None:
         self.draw(np.append(x, np.flip(x)), np.append(lower, np.flip(upper)), label)
 
@@ -71,8 +99,8 @@ class Band(Series):
 class Handles(Series):
     """Points that the user drags sideways."""
 
-    def __init__(self, chart: "Chart", mark: Any, label: str, swatch: str) -> None:
-        super().__init__(chart, mark, label, swatch)
+    def __init__(self, chart: "Chart", mark: Any, label: str, look: str, colour: str) -> None:
+        super().__init__(chart, mark, label, look, colour)
         self._echo, self._held = Echo(), False
 
     def on_move(self, moved: Callable[[Floats], None], released: Callable[[], None]) -> None:
@@ -93,6 +121,9 @@ class Handles(Series):
                 super().draw(x, y, label)
 
 
+Kind = TypeVar("Kind", bound=Series)
+
+
 class Chart(ipywidgets.VBox):
     """A figure under its title and legend, which are HTML so that they wrap and stay off the data."""
 
@@ -105,8 +136,8 @@ class Chart(ipywidgets.VBox):
             for name in "xy"
         }
         self._axes = {
-            "x": bqplot.Axis(scale=self.scales["x"], label_offset="34px", tick_labels={0: "0"}),
-            "y": bqplot.Axis(scale=self.scales["y"], side="left", label_offset="52px", tick_labels={0: "0"}),
+            "x": bqplot.Axis(scale=self.scales["x"], label_offset="34px"),
+            "y": bqplot.Axis(scale=self.scales["y"], side="left", label_offset="52px"),
         }
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),
@@ -130,11 +161,14 @@ class Chart(ipywidgets.VBox):
                 ticks = (log_ticks if name in self._log else linear_ticks)(span.low, span.high, most)
                 if span.format == "d":
                     ticks = ticks[ticks == np.round(ticks)]
+                words = {f"{place:g}": _cut(word) for place, word in (span.names or {}).items()}
+                ticks = np.array([*span.names]) if span.names else ticks
                 update(self.scales[name], min=float(span.low), max=float(span.high))
                 update(
                     self._axes[name],
                     label=span.label,
                     tick_values=ticks,
+                    tick_labels=words or {"0": "0"},
                     tick_format=span.format or tick_format(ticks),
                 )
         if title is not None:
@@ -151,15 +185,11 @@ class Chart(ipywidgets.VBox):
         return np.clip(values, low - 20 * (high - low), high + 20 * (high - low))
 
     def refresh_legend(self) -> None:
-        entries = "".join(
-            f"<span>{series.swatch}{escape(series.label)}</span>"
-            for series in self._series
-            if series.drawn and series.label
-        )
+        entries = "".join(f"<span>{series.legend()}</span>" for series in self._series if series.drawn and series.label)
         self._heading.value = f'<div class="bt-legend"><b>{escape(self._title)}</b>{entries}</div>'
 
-    def _add(self, kind: type, mark: Any, label: str, look: str, colour: str) -> Any:
-        series = kind(self, mark, label, f'<i class="bt-{look}" style="color:{colour}"></i>')
+    def _add(self, kind: type[Kind], mark: Any, label: str, look: str, colour: str) -> Kind:
+        series = kind(self, mark, label, look, colour)
         self._series.append(series)
         self.figure.marks = [*self.figure.marks, mark]
         return series
@@ -180,9 +210,17 @@ class Chart(ipywidgets.VBox):
         )
         return self._add(Band, mark, label, "area", colour)
 
-    def points(self, label: str, colour: str, size: int = 18) -> Series:
-        mark = bqplot.Scatter(scales=self.scales, colors=[colour], default_size=size, apply_clip=size < 40)
+    def points(self, label: str, colour: str, size: int = 18, opacity: float = 1) -> Series:
+        mark = bqplot.Scatter(
+            scales=self.scales, colors=[colour], default_size=size, opacities=[opacity], apply_clip=size < 40
+        )
         return self._add(Series, mark, label, "dot", colour)
+
+    def heat(self, label: str) -> Heat:
+        # The browser paints NaN in the colour of the cell before, so −1 stands for a blank.
+        colours = bqplot.ColorScale(colors=["rgba(0, 0, 0, 0)"] * 2 + ["#d3e6f3", SKY, "#0b559f"], min=-1, max=1)
+        mark = bqplot.HeatMap(scales=self.scales | {"color": colours}, x=[1, 2], y=[1, 2], color=-np.ones((2, 2)))
+        return self._add(Heat, mark, label, "ramp", SKY)
 
     def handles(self, label: str, colour: str) -> Handles:
         mark = bqplot.Scatter(

@@ -10,6 +10,7 @@ from scipy import stats
 
 from .. import samples
 from ..data import Lifetimes
+from ..data.records import Records
 from ..distributions import GPH, EmpiricalDistribution, PhaseType, PiecewiseWeibull
 from ..distributions.foreign import ScipyLifetime
 from ..distributions.systems import SystemGPH
@@ -70,16 +71,16 @@ def _sequence(values: Any) -> str:
     if not isinstance(items, list | tuple):
         return source(items)
     parts = [source(item) for item in items]
-    if all(isinstance(item, int | float) for item in items) and len(line := ", ".join(parts)) > _WIDTH - 16:
-        parts = [textwrap.fill(line, _WIDTH - 8, break_on_hyphens=False)]
+    if all(isinstance(item, int | float | str) for item in items) and len(", ".join(parts)) > _WIDTH - 16:
+        across = max((_WIDTH - 8) // (max(map(len, parts)) + 2), 1)
+        parts = [", ".join(parts[start : start + across]) for start in range(0, len(parts), across)]
     return _enclosed("[", parts, "]")
 
 
 @source.register
 def _lifetimes(data: Lifetimes) -> str:
-    for name in samples.__all__:
-        if data == getattr(samples, name)():
-            return f"bathtub.samples.{name}()"
+    if sample := _sample_call(data):
+        return sample
     extras: dict[str, Any] = {"count": data.count} if (data.count != 1).any() else {}
     if data.unit:
         extras["unit"] = data.unit
@@ -140,3 +141,14 @@ def _system(life: SystemGPH) -> str:
 @source.register(dict)
 def _mapping(items: dict[Any, Any]) -> str:
     return _enclosed("{", [f"{source(key)}: {source(value)}" for key, value in items.items()], "}")
+
+
+@source.register
+def _records(data: Records) -> str:
+    """Each of these types takes its table's columns as arguments."""
+    columns = {str(name): values.to_numpy() for name, values in data.to_dataframe().items()}
+    return _sample_call(data) or call(f"bathtub.{type(data).__name__}", **columns)
+
+
+def _sample_call(data: object) -> str | None:
+    return next((f"bathtub.samples.{name}()" for name in samples.__all__ if data == getattr(samples, name)()), None)

@@ -11,7 +11,7 @@ import ipywidgets
 
 from ..errors import DataError
 
-_AUTOMATIC = "automatic"  # stands for None, which to a dropdown means that nothing is selected
+_AUTOMATIC = ""  # stands for None, which to a dropdown means that nothing is selected; no label is empty
 
 
 class Echo(threading.local):
@@ -83,13 +83,13 @@ class Choice(Control):
         values = sorted(self._options) if self._ordered else self._options
         return [(self._options[value], _AUTOMATIC if value is None else value) for value in values]
 
-    def offer(self, options: Mapping[Any, str]) -> None:
-        """Replace the options, keeping the selection if it is among them."""
+    def offer(self, options: Mapping[Any, str], otherwise: Any = None) -> None:
+        """Replace the options. The selection stays if it is among them; else it is ``otherwise``, or the first."""
         if dict(options) != self._options:
             selected, self._options = self.read(), dict(options)
             with self.echo:
                 self.widget.options = self._pairs()
-                self._show(selected if selected in options else next(iter(options)))
+                self._show(next(value for value in (selected, otherwise, *options) if value in options))
 
     def read(self) -> Any:
         return None if self.widget.value == _AUTOMATIC else self.widget.value
@@ -103,11 +103,12 @@ class Choice(Control):
 class LogSlider(Control):
     """A slider over decades. It widens to take in a value from code."""
 
-    def __init__(self, label: str, tooltip: str) -> None:
+    def __init__(self, label: str, tooltip: str, low: float = 1, high: float = 10) -> None:
         super().__init__(ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.05, readout_format=".3g"))
+        self.cover(low, high)
 
     def cover(self, low: float, high: float) -> None:
-        ends = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
+        ends = math.floor(20 * math.log10(low) + 0.03) / 20, math.ceil(20 * math.log10(high)) / 20
         if ends != (self.widget.min, self.widget.max):
             with self.echo, self.widget.hold_sync():
                 self.widget.max = max(self.widget.max, ends[1])
@@ -117,7 +118,19 @@ class LogSlider(Control):
         if value is not None and 1e-300 < value < 1e300:
             low, high = 10**self.widget.min, 10**self.widget.max
             if not low <= value <= high:
-                self.cover(min(low * 1.001, value), max(high / 1.001, value))
+                self.cover(min(low, value / 1.01), max(high / 1.001, value))
+            self.widget.value = value
+
+
+class RealSlider(Control):
+    def __init__(self, label: str, tooltip: str, low: float, high: float, step: float = 0.1) -> None:
+        digits = max(math.ceil(-math.log10(step)), 0)
+        limits = {"min": low, "max": high, "step": step, "readout_format": f".{digits}f"}
+        super().__init__(ipywidgets.FloatSlider(description=label, tooltip=tooltip, **limits))
+
+    def _show(self, value: float | None) -> None:
+        if value is not None and math.isfinite(value):
+            self.widget.min, self.widget.max = min(self.widget.min, value), max(self.widget.max, value)
             self.widget.value = value
 
 

@@ -22,3 +22,8 @@ def ages_across(edges: Floats, count: int = 240) -> Floats:
     """Even steps from the first edge to the last, and finer ones just after each, where a clock restarts."""
     near = edges[:-1, None] + np.diff(edges)[:, None] * np.geomspace(1e-5, 1, 24)[:-1]
     return np.unique(np.concatenate([np.linspace(edges[0], edges[-1], count)[1:], edges[1:], near.ravel()]))
+
+
+def bars(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """The outline of a histogram, with a line between its bars."""
+    return np.repeat(edges, 3)[1:-1], np.append(np.outer(heights, [0, 1, 1]), 0)

@@ -39,9 +39,9 @@ def download_link(label: str, filename: str, content: bytes, media_type: str) ->
 class ExportPanel(ipywidgets.VBox):
     """``refresh`` is called when the user wants to see something else; it leads to a call of `show`."""
 
-    def __init__(self, file_stem: str, refresh: Callable[[], None]) -> None:
+    def __init__(self, file_stem: str, refresh: Callable[[], None], label: str = "Table") -> None:
         self._file_stem, self._refresh, self._requested = file_stem, refresh, False
-        self._picker = Choice("Table", "The table to show and to download", {"summary": "Summary"})
+        self._picker = Choice(label, "The table to show and to download", {"summary": "Summary"})
         self._picker.on_edit(refresh)
         self._prepare = ipywidgets.Button(description="Prepare CSV", tooltip="Make this large table's download")
         self._prepare.on_click(self._request)

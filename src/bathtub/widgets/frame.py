@@ -1,5 +1,6 @@
 """The frame that every estimator shares: form, charts, one sentence, notes, tables and export."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -10,6 +11,7 @@ import ipywidgets
 import pandas as pd
 import traitlets
 
+from ..context import watched
 from ..errors import DataError, FitError
 from ..fitting.result import FitResult
 from ..text import listing
@@ -20,6 +22,7 @@ from .runner import Runner
 from .settings import Setting
 
 Result = TypeVar("Result", bound=FitResult)
+Value = TypeVar("Value")
 Settings = dict[str, Any]
 
 _STYLE = f"<style>{files(__package__).joinpath('style.css').read_text(encoding='utf-8')}</style>"
@@ -73,6 +76,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
             )
         self._latest: Settings = {}
         self._outcome: _Outcome[Result] = _Outcome({})
+        self._memory: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
         self._controls: dict[str, Control] = {}
         super().__init__(data=self._read(data), **settings)
         self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
@@ -137,6 +141,17 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         result: Result = type(self)._FUNCTION(settings["data"], **{name: settings[name] for name in self._names})
         return result
 
+    def _kept(self, function: Callable[..., Value], *arguments: Any) -> Value:
+        """Call the function, unless these were its last arguments: for work that most settings leave as it is."""
+        last = self._memory.get(function)
+        if last is None or any(
+            a is not b and (not isinstance(a, str | float | int) or a != b)
+            for a, b in zip(last[0], arguments, strict=True)
+        ):
+            last = self._memory[function] = arguments, function(*arguments)
+        value: Value = last[1]
+        return value
+
     def _reconcile(self, name: str) -> None:
         """Adjust the settings that the change of one has made contradictory."""
 
@@ -197,7 +212,8 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
 
     def _attempt(self, settings: Settings) -> _Outcome[Result]:
         try:
-            return _Outcome(settings, self._fit(settings))
+            with watched(self._show_progress):
+                return _Outcome(settings, self._fit(settings))
         except Exception as error:
             return _Outcome(settings, error=error)
 
@@ -208,7 +224,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         if result is not None:
             try:
                 self._paint(result, settings)
-                self._reading.value = _reading(result)
+                self._reading.value = reading(result)
                 self._export.show(result, lambda: self._code(settings))
             except Exception as fault:
                 error = fault
@@ -224,8 +240,12 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         text = str(error) if isinstance(error, DataError | FitError) else f"{type(error).__name__}: {error}"
         self._message.value = f'<div class="bt-error" role="alert">{escape(text)}</div>'
 
+    def _show_progress(self, done: int, total: int) -> None:
+        if time.monotonic() - self._busy_since > _FIRST_PAINT_SECONDS:
+            self._busy.value = f'<div class="bt-hint"><progress value="{done}" max="{total}"></progress> Fitting…</div>'
+
     def _show_busy(self, busy: bool) -> None:
-        self._busy.value = _PROGRESS if busy else ""
+        self._busy.value, self._busy_since = _PROGRESS if busy else "", time.monotonic()
 
 
 @source.register(Estimator)
@@ -233,7 +253,8 @@ def _estimator_source(estimator: Estimator[Any]) -> str:
     return estimator._call(estimator.data, estimator._latest)
 
 
-def _reading(result: FitResult) -> str:
+def reading(result: FitResult) -> str:
+    """The result's sentence and notes, as HTML."""
     notes = "".join(
         f'<li class="{"bt-warning" if note in result.warnings else "bt-note"}">{escape(note)}</li>'
         for note in result.notes

@@ -1,7 +1,6 @@
 """The GPH estimator."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import ipywidgets
 import numpy as np
@@ -10,7 +9,7 @@ from ..data import Lifetimes
 from ..distributions import EmpiricalDistribution
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph
 from ..fitting.lifetimes.empirical import ESTIMATES
-from ..fitting.lifetimes.gph import Target, fit_to_target, make_target
+from ..fitting.lifetimes.gph import fit_to_target, make_target
 from ..text import number
 from .axes import Span, age_label, around, per_unit, up_to
 from .charts import BLUE, GREY, ORANGE, Chart
@@ -52,7 +51,6 @@ class GPHEstimator(LifeEstimator[GPHFit]):
     _FUNCTION = fit_gph
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
-        self._kept: tuple[tuple[Any, ...], Target] | None = None
         self._cdf = Chart("Distribution", wide=True, height=260)
         self._target_cdf = self._cdf.line("", GREY, width=1.6)
         self._fitted_cdf = self._cdf.line("GPH", BLUE)
@@ -93,15 +91,13 @@ class GPHEstimator(LifeEstimator[GPHFit]):
 
     def _fit(self, settings: Settings) -> GPHFit:
         # The target, with its convergence table, does not depend on the rate.
-        key = tuple(settings[name] for name in ("data", "empirical", "tail", "target"))
-        if self._kept is None or self._kept[0] != key:
-            self._kept = key, make_target(*key)
-        rates = self._kept[1].approximation.ladder()
+        target = self._kept(make_target, *(settings[name] for name in ("data", "empirical", "tail", "target")))
+        rates = target.approximation.ladder()
         if not self._runner.superseded:
             rate = settings["rate"] if settings["rate"] is not None and settings["rate"] > 0 else rates[0]
-            self._slider.cover(min(rates[0], rate * 1.001), max(rates[-1], min(rate, 1e300) / 1.001))
+            self._slider.cover(min(rates[0], rate) / 1.01, max(rates[-1], min(rate, 1e300) / 1.001))
             self._slider.show(settings["rate"])
-        return fit_to_target(self._kept[1], settings["rate"])
+        return fit_to_target(target, settings["rate"])
 
     def _paint(self, result: GPHFit, settings: Settings) -> None:
         unit, target, life = result.data.unit if result.data else None, result.target, result.distribution

@@ -17,7 +17,7 @@ from ..text import plural
 from .axes import Span, age_label, between, per_unit, up_to
 from .charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Chart
 from .controls import Choice, Slider, Switch
-from .curves import staircase
+from .curves import bars, staircase
 from .diagrams import Picture, chain_html
 from .frame import Settings
 from .lives import LifeEstimator
@@ -59,8 +59,8 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
     _FUNCTION = fit_phase_type
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
-        self._kept_data: Any = None
-        self._kept: dict[tuple[Any, ...], PhaseTypeFit] = {}
+        self._fitted_data: Any = None
+        self._fits: dict[tuple[Any, ...], PhaseTypeFit] = {}
         self._density, self._cdf, self._hazard = (
             Chart("Density", wide=True, height=250),
             Chart("Distribution"),
@@ -100,12 +100,12 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
 
     def _fit(self, settings: Settings) -> PhaseTypeFit:
         # The overlays and the criterion chart share fits, and a slider often comes back to a value.
-        if self._kept_data is not settings["data"] or len(self._kept) > _MOST_KEPT:
-            self._kept_data, self._kept = settings["data"], {}
+        if self._fitted_data is not settings["data"] or len(self._fits) > _MOST_KEPT:
+            self._fitted_data, self._fits = settings["data"], {}
         key = tuple(settings[name] for name in self._names)
-        if key not in self._kept:
-            self._kept[key] = super()._fit(settings)
-        return self._kept[key]
+        if key not in self._fits:
+            self._fits[key] = super()._fit(settings)
+        return self._fits[key]
 
     def _plain_fit(self, settings: Settings, phases: int, bins: Any = None, method: str = "likelihood") -> PhaseTypeFit:
         return self._fit(settings | {"phases": phases, "bins": bins, "structure": "cf1", "method": method})
@@ -138,7 +138,7 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
 
         top = up_to(per_unit("Density", unit), *(curves[kind]["density"] for kind in {reported, "exact"} & {*curves}))
         self._density.frame(span, Span(top.label, 0, max(1.15 * top.high, 1.2 * heights.max())))
-        self._bars.draw(np.repeat(edges, 3)[1:-1], np.append(np.outer(heights, [0, 1, 1]), 0))
+        self._bars.draw(*bars(edges, heights))
         self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * max(reference.cdf(end), main["cdf"].max()))))
         if isinstance(reference, EmpiricalDistribution):
             corners, levels = staircase(reference, data.last_time if data else end)

@@ -3,7 +3,7 @@
 They refuse a value of the wrong kind at once. Whether a value suits the data is for the fit to say.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -21,8 +21,8 @@ class SettingError(DataError, traitlets.TraitError):
 class Setting(traitlets.TraitType[Any, Any]):
     """An argument of the fit function."""
 
-    def __init__(self, default: Any) -> None:
-        super().__init__(default, allow_none=default is None)
+    def __init__(self, default: Any, optional: bool = False) -> None:
+        super().__init__(default, allow_none=optional or default is None)
 
     def validate(self, obj: Any, value: Any) -> Any:
         try:
@@ -76,3 +76,17 @@ class NameSets(Setting):
         if isinstance(value, str) or not isinstance(value, Iterable):
             raise DataError(f'{name} must list sets of names, as in [["a", "b"], ["c"]].')
         return tuple(str(row) if isinstance(row, str | int) else tuple(map(str, row)) for row in value)
+
+
+class Flag(Setting):
+    def _checked(self, name: str, value: Any) -> bool:
+        if value not in (True, False):
+            raise DataError(f"{name} must be True or False, not {value!r}.")
+        return bool(value)
+
+
+class NumbersByName(Number):
+    def _checked(self, name: str, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            raise DataError(f"{name} must map names to numbers, not be {value!r}.")
+        return {key: Number._checked(self, f"{key} in {name}", item) for key, item in value.items()}

@@ -15,7 +15,7 @@ from ...text import listing, number, percent, plural, quantity
 from ..lifetimes.empirical import estimate_empirical
 from ..lifetimes.gph import with_tail
 from .evidence import bin_edges, binned, log_likelihood, quadrature
-from .maximise import maximise
+from .maximise import Optimum, maximise
 from .moments import match_moments
 from .result import PhaseTypeFit
 from .sample import Sample
@@ -81,14 +81,10 @@ def fit_phase_type(
     else:
         _require_information(evidence)
         by_em = method == "em"
-        sample = Sample.of(evidence, phases, _EM_ROWS) if by_em else Sample.of(evidence, phases)
-        best = maximise(sample, phases, structure == "general", max_iterations if by_em else None)
-        zeros = float(evidence.count[evidence.upper == 0].sum())
-        atom = zeros / (zeros + sample.total + evidence.count[(evidence.lower == 0) & ~evidence.failed].sum())
-        life = PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale)
+        life, best = most_likely(evidence, phases, structure == "general", max_iterations if by_em else None)
         converged, trace = best.converged, np.array(best.trace)
-        if atom:
-            notes.append(f"The failures at age zero, {percent(atom)} of all, are kept as a point mass.")
+        if life.atom:
+            notes.append(f"The failures at age zero, {percent(life.atom)} of all, are kept as a point mass.")
         if edges is not None and (filled := len(evidence)) < 2 * phases:
             notes.append(
                 f"{plural(phases, 'phase')} have more parameters than {plural(filled, 'filled bin')} can determine, "
@@ -118,6 +114,15 @@ def fit_phase_type(
     )
     issue_warnings(doubts)
     return fit
+
+
+def most_likely(
+    data: Lifetimes, phases: int, general: bool = False, em_iterations: int | None = None, thorough: bool = True
+) -> tuple[PhaseType, Optimum]:
+    sample = Sample.of(data, phases, _EM_ROWS) if em_iterations else Sample.of(data, phases)
+    best = maximise(sample, phases, general, em_iterations, thorough)
+    atom = data.count[data.upper == 0].sum() / data.units
+    return PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale), best
 
 
 def _require_information(data: Lifetimes) -> None:

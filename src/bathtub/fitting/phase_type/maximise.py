@@ -25,14 +25,14 @@ class Optimum(NamedTuple):
     trace: tuple[float, ...] = ()
 
 
-def maximise(sample: Sample, phases: int, general: bool, em_iterations: int | None) -> Optimum:
+def maximise(sample: Sample, phases: int, general: bool, em_iterations: int | None, thorough: bool) -> Optimum:
     """By plain EM if a number of iterations is given, and else by the fastest means."""
     if em_iterations is not None:
         # EM finds the maximum nearest to its start, so it is given the fast search's rates, entered evenly.
         start = Chain.canonical(np.full(phases, 1 / phases), search_chains(sample, phases)[0].point.rates)
         best = em(sample, _opened(start, 0.1) if general else start, em_iterations)
     else:
-        best = _best_canonical(sample, phases)
+        best = _best_canonical(sample, phases, thorough)
         if general and phases > 2:  # with two phases, every phase-type has a canonical form
             rivals = [_polished(sample, _opened(best.chain, share)) for share in (1e-3, 0.1)]
             rivals.append(_polished(sample, _ring(best.chain)))
@@ -46,8 +46,8 @@ def _chain(point: Point) -> Chain:
     return Chain.canonical(point.initial, point.rates)
 
 
-def _best_canonical(sample: Sample, phases: int) -> Optimum:
-    field = search_chains(sample, phases)
+def _best_canonical(sample: Sample, phases: int, thorough: bool) -> Optimum:
+    field = search_chains(sample, phases, thorough)
     point = field[0].point
     if sample.weight[point.chances < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total):
         return Optimum(_chain(point), expectations(sample, _chain(point)).value, field[0].converged)

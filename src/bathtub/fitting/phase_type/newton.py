@@ -13,6 +13,9 @@ from .starts import reshuffled, starts
 _TOLERANCE = 1e-7  # on the gain in log-likelihood for each unit
 _ROUNDS = ((40, 2), (12, 4), (5, 8), (2, 20), (1, 400))  # how many starts go on, and for how many steps
 _RESHUFFLE_ROUNDS = ((12, 4), (4, 8), (1, 400))
+_QUICK_ROUNDS = ((0, 0), (3, 4), (1, 100))
+_LEVEL_ROUNDS = ((0, 0), (10, 4), (3, 8), (1, 400))
+_MAXIMA = 16
 _RESHUFFLES = 6
 _ALIKE = 0.02  # in units of twice the log-likelihood
 
@@ -21,7 +24,7 @@ class Climber:
     """One start on its way to a local maximum."""
 
     def __init__(self, contour: Contour, limits: tuple[float, float], initial: Floats, rates: Floats) -> None:
-        self.contour, self._limits = contour, limits
+        self.contour, self.limits = contour, limits
         self.point = contour.at(initial, rates)
         self._damping, self.converged = 0.02, False
 
@@ -47,7 +50,7 @@ class Climber:
                     continue
                 promised = 0.5 * step @ (gradient + self._damping * metric * step)
                 initial = (np.sqrt(point.initial) + step[:n]) ** 2 + 1e-12
-                rates = (point.rates * np.exp(step[n:].clip(-3, 3))).clip(*self._limits)
+                rates = (point.rates * np.exp(step[n:].clip(-3, 3))).clip(*self.limits)
                 trial = self.contour.at(*in_order(initial / initial.sum(), rates))
                 gain = trial.value - point.value
                 if gain > 0:
@@ -60,20 +63,37 @@ class Climber:
             self.converged = self.value - point.value < tolerance
 
 
-def search_chains(sample: Sample, phases: int) -> list[Climber]:
-    """The starts that went furthest, the best first."""
-    contour = Contour(sample, phases)
-    limits, tolerance = sample.rate_limits(phases), _TOLERANCE * sample.total
-    field = _race([Climber(contour, limits, *start) for start in starts(sample, contour, phases)], _ROUNDS, tolerance)
+def search_chains(sample: Sample, phases: int, thorough: bool = True) -> list[Climber]:
+    """The starts that went furthest, the best first. A search that is not thorough serves for a mean and a picture."""
+    field, tolerance = _field(sample, phases), _TOLERANCE * sample.total
+    if not thorough:
+        return _race(field, _QUICK_ROUNDS, 100 * tolerance)
+    if (sample.lower < sample.upper).all() and (sample.upper < np.inf).sum() <= phases:
+        # With a phase or more for each bin the likelihood is nearly level, and its many maxima differ little.
+        return _race(field, _LEVEL_ROUNDS, 30 * tolerance)
+    field = _race(field, _ROUNDS, tolerance)
     for _ in range(_RESHUFFLES if phases > 2 else 0):
         best = field[0]
-        rivals = [Climber(contour, limits, *start) for start in reshuffled(best.point.initial, best.point.rates)]
+        rivals = [
+            Climber(best.contour, best.limits, *start) for start in reshuffled(best.point.initial, best.point.rates)
+        ]
         winner = _race(rivals, _RESHUFFLE_ROUNDS, tolerance)[0]
         if winner.value > best.value:
             field.insert(0, winner)
         if winner.value < best.value + 0.02:
             break
     return field
+
+
+def local_maxima(sample: Sample, phases: int) -> list[Climber]:
+    """The maxima that the more promising starts lead to."""
+    tolerance = _TOLERANCE * sample.total
+    return _race(_race(_field(sample, phases), ((40, 4),), tolerance)[:_MAXIMA], ((_MAXIMA, 400),), tolerance)
+
+
+def _field(sample: Sample, phases: int) -> list[Climber]:
+    contour, limits = Contour(sample, phases), sample.rate_limits(phases)
+    return [Climber(contour, limits, *start) for start in starts(sample, contour, phases)]
 
 
 def _race(field: list[Climber], rounds: tuple[tuple[int, int], ...], tolerance: float) -> list[Climber]:

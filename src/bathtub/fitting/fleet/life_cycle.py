@@ -1,0 +1,208 @@
+"""The life-cycle curve from two rounds of phase-type fits."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...arguments import whole_number
+from ...arrays import Floats
+from ...context import issue_warnings, report_progress
+from ...data import FleetCounts, FleetSource, Lifetimes, read_fleet
+from ...distributions import PhaseType
+from ...distributions.base import parameter_array
+from ...errors import DataError, FitError
+from ...text import listing, number, plural
+from ..phase_type.canonical import with_ties
+from ..phase_type.evidence import MAX_BINS, bin_edges, binned
+from ..phase_type.expectations import Chain
+from ..phase_type.fit import MAX_PHASES, most_likely
+from ..phase_type.newton import local_maxima
+from ..phase_type.sample import Sample
+from ..result import FitResult, summary_table
+
+_FEW_UNITS = 5
+_MOST_AGES = 500
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LifeCycleFit(FitResult):
+    """The result of `fit_life_cycle`.
+
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper``, with no bounds
+    - ``"curve"``: ``age, expected, fitted``: each age's own mean, and the curve through them
+    - ``"ages"``: ``age, units, observed_mean, expected, median``; blank where no unit was observed
+
+    Attributes
+    ----------
+    distribution : PhaseType
+        Of the age at which a failure occurs, counted from the start of the first age, over the mirrored span if any.
+    data : FleetCounts
+    mirror : bool
+    """
+
+    distribution: PhaseType
+    data: FleetCounts
+    mirror: bool
+    _ages: Floats
+    _by_age: tuple[PhaseType | None, ...]
+    _expected: Floats
+    _fitted: Floats
+
+    def at_age(self, age: float) -> PhaseType | None:
+        """The distribution of a unit's count at that age; None if no unit was observed or none failed."""
+        if not (found := np.isclose(self._ages, age)).any():
+            raise DataError(f"The ages run from {self._ages[0]:g} to {self._ages[-1]:g}; {age!r} is not one of them.")
+        return self._by_age[int(found.argmax())]
+
+    def cdf(self, counts: ArrayLike) -> pd.DataFrame:
+        """The chance of at most each count (columns) at each age (rows); blank where no unit was observed."""
+        values = parameter_array("counts", counts)
+        rows = [
+            life.cdf(values) if life else np.where(age in self.data.age, values >= 0, np.nan)
+            for age, life in zip(self._ages, self._by_age, strict=True)
+        ]
+        return pd.DataFrame(rows, index=pd.Index(self._ages, name="age"), columns=values)
+
+    def _observed(self) -> pd.DataFrame:
+        sums = self.data.to_dataframe().groupby("age").agg({"unit": "size", "failures": "sum", "exposure": "sum"})
+        sums = sums.reindex(self._ages)
+        return pd.DataFrame(
+            {"units": sums["unit"].fillna(0).astype(int), "observed_mean": sums["failures"] / sums["exposure"]}
+        )
+
+    @property
+    def rmse(self) -> float:
+        """The root mean square distance of the curve from the observed means of the ages."""
+        return float(np.sqrt(((self._observed()["observed_mean"] - self._fitted) ** 2).mean()))
+
+    def describe(self) -> str:
+        """Where the curve is lowest and highest, and how close it is."""
+        low, high = self._fitted.argmin(), self._fitted.argmax()
+        return (
+            f"The curve is lowest at age {self._ages[low]:g}, with {number(self._fitted[low], 2)} failures a unit, and "
+            f"highest at age {self._ages[high]:g}, with {number(self._fitted[high], 2)}. It misses the ages' means by "
+            f"{number(self.rmse, 2)} (RMSE)."
+        )
+
+    def _title(self) -> str:
+        return f"Life-cycle curve, {plural(self.distribution.phases, 'phase')}{', mirrored' * self.mirror}"
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        rows = {"phases": self.distribution.phases, "rmse": self.rmse, "failures_in_a_life": self._fitted.sum()}
+        return {
+            "summary": lambda: summary_table(rows),
+            "curve": lambda: pd.DataFrame({"age": self._ages, "expected": self._expected, "fitted": self._fitted}),
+            "ages": self._age_table,
+        }
+
+    def _age_table(self) -> pd.DataFrame:
+        table = self._observed().rename_axis("age").reset_index().assign(expected=self._expected)
+        medians = [life.median() if life else 0.0 for life in self._by_age]
+        return table.assign(median=np.where(table["units"] > 0, medians, np.nan))
+
+
+def fit_life_cycle(data: FleetSource, phases: int = 30, bins: int | None = 10, mirror: bool = True) -> LifeCycleFit:
+    """Fit failures against age over a whole life with phase-type distributions, as in Yoon et al. (2020).
+
+    First each age's counts get a phase-type, whose mean is that age's expected count. Those means are then taken as
+    a histogram over age, which gets a phase-type too and is scaled back to counts. Types are not told apart.
+
+    Parameters
+    ----------
+    data : FleetCounts, or anything that `read_fleet` takes
+    phases : int
+        For both rounds.
+    bins : int or None
+        For each age's counts; None fits their exact values.
+    mirror : bool
+        An exponential tail cannot follow a late rise. Mirroring reflects the means about the last age, fits the
+        doubled span and keeps its first half.
+
+    Examples
+    --------
+    >>> fit = bathtub.fit_life_cycle(bathtub.samples.simulated_fleet(), phases=5)
+    >>> list(fit.to_dataframe("curve"))
+    ['age', 'expected', 'fitted']
+    """
+    data = read_fleet(data)
+    fit = through_ages(data, fit_each_age(data, phases, bins), phases, mirror)
+    issue_warnings(fit.warnings)
+    return fit
+
+
+def _ages(data: FleetCounts) -> Floats:
+    ages = np.unique(data.age)
+    if ages.size < 2 or not data.failures.any():
+        raise FitError("A life-cycle curve needs counts at two ages or more, and some failures.")
+    whole = (ages == np.round(ages)).all()
+    step = np.gcd.reduce(np.diff(ages).astype(np.int64)) if whole else np.diff(ages).min()
+    places = (ages - ages[0]) / step
+    if np.abs(places - np.round(places)).max() > 1e-6 or places[-1] >= _MOST_AGES:
+        raise FitError(f"A life-cycle curve needs at most {_MOST_AGES} evenly spaced ages. Count the failures by year.")
+    grid = ages[0] + step * np.arange(round(places[-1]) + 1)
+    grid[np.round(places).astype(int)] = ages
+    return np.asarray(grid.astype(int) if whole else grid)
+
+
+def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[PhaseType | None, ...]:
+    phases = whole_number("phases", phases, 1, MAX_PHASES)
+    bins = None if bins is None else whole_number("bins", bins, 2, MAX_BINS)
+    lives, ages = [], _ages(data)
+    for done, age in enumerate(ages):
+        report_progress(done, ages.size)
+        rows, life = data.age == age, None
+        if data.failures[rows].any():
+            rates = Lifetimes(data.failures[rows] / data.exposure[rows], count=data.exposure[rows])
+            if bins is not None and rows.sum() >= _FEW_UNITS:
+                rates = binned(rates, bin_edges(bins, rates.last_time))
+            life = most_likely(rates, phases, thorough=False)[0]
+        lives.append(life)
+    return tuple(lives)
+
+
+def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases: int, mirror: bool) -> LifeCycleFit:
+    if not isinstance(mirror, bool | np.bool_):
+        raise DataError(f"mirror must be True or False, not {mirror!r}.")
+    ages, notes = _ages(data), list(data.notes)
+    units = np.array([(data.age == age).sum() for age in ages])
+    means = np.array([life.mean() if life else 0.0 for life in lives])
+    expected = np.interp(ages, ages[units > 0], means[units > 0])
+    for some, remark in (
+        (units == 0, "No unit was observed at {}; the expected count there is interpolated."),
+        (
+            (units > 0) & (units < _FEW_UNITS),
+            f"Fewer than {_FEW_UNITS} units were observed at {{}}; the mean there is unbinned and rough.",
+        ),
+    ):
+        if some.any():
+            notes.append(remark.format(f"age{'s' * (int(some.sum()) > 1)} {listing(f'{age:g}' for age in ages[some])}"))
+    weights = np.append(expected, expected[::-1]) if mirror else expected
+    edges = np.arange(weights.size + 1) * float(ages[1] - ages[0])
+    if not weights[1:].any():
+        raise FitError("All the failures are at the first age, so there is no curve to fit.")
+    # The likelihood has many maxima of nearly one height, which spend their phases on different ages. Only the
+    # real ages are kept, so the maximum that is closest to their means is taken.
+    sample, rivals = Sample.of(Lifetimes.from_intervals(edges[:-1], edges[1:], weights), phases), []
+    for climber in local_maxima(sample, phases):
+        chain = Chain.canonical(*with_ties(climber.point.initial, climber.point.rates / sample.scale))
+        life = PhaseType(chain.initial, chain.generator)
+        rivals.append((-weights.sum() * np.diff(life.sf(edges[: ages.size + 1])), life, climber))
+    fitted, life, best = min(rivals, key=lambda rival: ((rival[0] - expected) ** 2).sum())
+    doubts = () if best.converged else ("The likelihood was still rising slowly when the search stopped.",)
+    return LifeCycleFit(
+        distribution=life,
+        data=data,
+        mirror=bool(mirror),
+        converged=best.converged,
+        notes=(*notes, *doubts),
+        warnings=doubts,
+        _ages=ages,
+        _by_age=lives,
+        _expected=expected,
+        _fitted=fitted,
+    )

@@ -1,0 +1,178 @@
+"""Curves and new counts under the posterior. At each point of the integration a curve's value is normal."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats, Integers
+from ...context import checkpoint
+from .cells import NODE_WEIGHTS, NODES, log_negative_binomial, rough_precision
+from .integration import Posterior, sobol
+from .tree import Gaussian
+
+# Where the data leave a scale open, a log-normal rate has an infinite mean. It is capped at this quantile.
+_CAP = 0.999
+_DRAWS, _STRATA = 4096, 256
+_DISPERSIONS = np.r_[-9:-3, -3:6:0.25, 6:17]  # their logs
+
+
+class Rows(NamedTuple):
+    """Positions of types and units, −1 for one that was never observed, with ages and exposures."""
+
+    type: Integers
+    unit: Integers
+    age: Floats
+    exposure: Floats
+
+
+class Mixture(NamedTuple):
+    """Normal components, by (row, point)."""
+
+    weights: Floats
+    means: Floats
+    deviations: Floats
+
+    def cdf(self, values: Floats) -> Floats:
+        return np.asarray(special.ndtr((values[..., None] - self.means) / self.deviations) @ self.weights)
+
+    def quantiles(self, levels: Floats) -> Floats:
+        """By (level, row): Newton's method on the probit of the cdf, kept within a bracket."""
+        z = special.ndtri(levels)[:, None]
+        ends = self.means + z[..., None] * self.deviations
+        low, high, values = ends.min(axis=-1), ends.max(axis=-1), ends @ self.weights
+        for _ in range(60):
+            standard = (values[..., None] - self.means) / self.deviations
+            probit = special.ndtri(np.clip(special.ndtr(standard) @ self.weights, 1e-15, 1 - 1e-15))
+            if np.abs(probit - z).max() < 1e-6:
+                break
+            slope = (np.exp((probit[..., None] ** 2 - standard**2) / 2) / self.deviations) @ self.weights
+            low, high = np.where(probit < z, values, low), np.where(probit > z, values, high)
+            values = values - (probit - z) / np.maximum(slope, 1e-100)
+            values = np.where((values >= low) & (values <= high), values, (low + high) / 2)
+        return np.asarray(values)
+
+    def capped_exponential_mean(self, cap: Floats) -> Floats:
+        standard = (cap[:, None] - self.means) / self.deviations
+        below = np.exp(self.means + self.deviations**2 / 2 + special.log_ndtr(standard - self.deviations))
+        return np.asarray((below + np.exp(cap[:, None]) * special.ndtr(-standard)) @ self.weights)
+
+
+def _values(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats, Floats, Floats]:
+    """The mean and variance of each row's nearest known curve; the variances that a new type and a new unit add."""
+    cells, scales, basis = posterior.cells, posterior.scales, posterior.cells.basis(rows.age)
+    types, fleet = posterior.types, posterior.top.fleet
+    units, which = np.unique(rows.unit[rows.unit >= 0], return_inverse=True)
+    nodes = [fleet, types]
+    if units.size:
+        parents = Gaussian(types.mean[cells.type_of[units]], types.covariance[cells.type_of[units]])
+        nodes.append(cells.units_given_types(posterior.solution, scales, units).marginal(parents))
+    node = rows.type + 1
+    node[rows.unit >= 0] = 1 + len(cells.types) + which
+    means, covariances = (np.concatenate(arrays) for arrays in zip(*nodes, strict=True))
+    mean, variance = np.empty((2, rows.age.size, len(scales)))
+    for index in np.unique(node):
+        here = basis[node == index]
+        mean[node == index] = here @ means[index].T
+        variance[node == index] = (here[:, None] * here[..., None]).reshape(len(here), -1) @ covariances[index].reshape(
+            len(scales), -1
+        ).T
+    squares = (basis**2).sum(axis=1)[:, None]
+    new_type = (rows.type < 0)[:, None] * (scales[:, 0] ** 2 + squares * scales[:, 1] ** 2)
+    new_unit = (rows.unit < 0)[:, None] * (scales[:, 2] ** 2 + squares * scales[:, 3] ** 2)
+    return cells.centre + cells.scale * mean, *(cells.scale**2 * part for part in (variance, new_type, new_unit))
+
+
+def curve(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
+    """Rows of the expected count's mean and quantiles. A type's curve is the average over its units."""
+    mean, variance, _, new_unit = _values(posterior, rows)
+    if not posterior.cells.counted:
+        return np.vstack(
+            [mean @ posterior.weights, Mixture(posterior.weights, mean, np.sqrt(variance)).quantiles(levels)]
+        )
+    # The units' spread is taken at its median: where the data leave it open, its far tail would rule the curve.
+    lift = np.quantile(new_unit / 2, 0.5, axis=1, weights=posterior.weights, method="inverted_cdf", keepdims=True)
+    mixture = Mixture(posterior.weights, mean + lift, np.sqrt(variance))
+    *bounds, cap = mixture.quantiles(np.append(levels, _CAP))
+    return np.vstack([mixture.capped_exponential_mean(cap), np.exp(bounds)])
+
+
+def curve_deviation(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats]:
+    """A curve's posterior standard deviation on the model's scale, and the standard error of its mean's integral."""
+    mean, variance, _, _ = _values(posterior, rows)
+    squares = (mean - (mean @ posterior.weights)[:, None]) ** 2
+    return np.sqrt((variance + squares) @ posterior.weights), np.sqrt(squares @ posterior.weights**2)
+
+
+def _new_counts(posterior: Posterior, rows: Rows) -> Mixture:
+    """Of the count under the normal model, and of the log of its mean under the other."""
+    (mean, *variances), exposure = _values(posterior, rows), rows.exposure[:, None]
+    if posterior.cells.counted:
+        return Mixture(posterior.weights, mean + np.log(exposure), np.sqrt(sum(variances)))
+    noise = (posterior.cells.scale * posterior.scales[:, 4]) ** 2 / exposure
+    return Mixture(posterior.weights, mean * exposure, np.sqrt(sum(variances) + noise) * exposure)
+
+
+def in_blocks(rows: Rows, size: int = 400) -> list[Rows]:
+    return [Rows._make(column[start : start + size] for column in rows) for start in range(0, rows.age.size, size)]
+
+
+@cache
+def _gamma_multiples() -> Floats:
+    """By (dispersion, draw). Inverting the gamma for each row afresh would take most of a prediction's time."""
+    dispersions = np.exp(_DISPERSIONS)[:, None]
+    return np.asarray(special.gammaincinv(dispersions, sobol(_DRAWS, 3)[:, 2]) / dispersions)
+
+
+def predict(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
+    """Rows of a new count's mean and quantiles."""
+    checkpoint()
+    mixture = _new_counts(posterior, rows)
+    if not posterior.cells.counted:
+        return np.vstack([mixture.means @ mixture.weights, mixture.quantiles(levels)])
+    # The count is Poisson at a gamma multiple of its mean. Those rates are drawn on Sobol points, then thinned.
+    uniform = sobol(_DRAWS, 3)
+    point = np.minimum(np.searchsorted(np.cumsum(mixture.weights), uniform[:, 0]), mixture.weights.size - 1)
+    logs = mixture.means[:, point] + mixture.deviations[:, point] * special.ndtri(uniform[:, 1])
+    dispersions = np.log(posterior.cells.dispersions(posterior.scales[point], logs))
+    share, below = np.modf(np.interp(dispersions, _DISPERSIONS, np.arange(_DISPERSIONS.size) * (1 - 1e-12)))
+    multiples = [_gamma_multiples()[below.astype(int) + side, np.arange(_DRAWS)] for side in (0, 1)]
+    rates = np.sort(np.exp(np.minimum(logs, 34)) * ((1 - share) * multiples[0] + share * multiples[1]))
+    rates = rates[:, _DRAWS // _STRATA // 2 :: _DRAWS // _STRATA]
+    rough = rates[:, np.minimum(levels * _STRATA, _STRATA - 1).astype(int)].T
+    low, high = np.maximum(np.floor(rough - 6 * np.sqrt(rough)), 0) - 1, np.ceil(rough + 6 * np.sqrt(rough)) + 6
+    while (high - low > 1).any():
+        middle = np.ceil((low + high) / 2)
+        enough = special.pdtr(middle[..., None], rates).mean(axis=-1) >= levels[:, None]
+        low, high = np.where(enough, low, np.minimum(middle, high - 1)), np.where(enough, middle, high)
+    return np.vstack([mixture.capped_exponential_mean(mixture.quantiles(np.array([_CAP]))[0]), high + 0.0])
+
+
+def log_chances(posterior: Posterior, rows: Rows, counts: Floats) -> Floats:
+    """The log probability of each count; under the normal model, of the unit interval round it."""
+    weights, means, deviations = _new_counts(posterior, rows)
+    counts = counts[:, None]
+    if not posterior.cells.counted:
+        near, far = (special.log_ndtr((side - np.abs(counts - means)) / deviations) for side in (0.5, -0.5))
+        return np.asarray(special.logsumexp(near + np.log(-np.expm1(far - near)), b=weights, axis=1))
+    # Gauss–Hermite quadrature round the integrand's peak, which Newton's method finds.
+    cells, scales = posterior.cells, posterior.scales
+
+    def integrand(values: Floats) -> Floats:
+        chances = log_negative_binomial(counts, values, cells.dispersions(scales, values))
+        return chances - ((values - means) / deviations) ** 2 / 2
+
+    precision = rough_precision(counts, cells.dispersions(scales, np.log(counts + 0.5)))
+    curvature = deviations**-2 + precision
+    peak = (means / deviations**2 + precision * np.log(counts + 0.5)) / curvature
+    for _ in range(4):
+        step = curvature**-0.5
+        behind, here, ahead = integrand(peak + np.multiply.outer([-1, 0, 1], step))
+        curvature = np.maximum((2 * here - ahead - behind) / step**2, 0.5 / deviations**2)
+        peak += np.clip((ahead - behind) / (2 * step) / curvature, -1, 1)
+    nodes = NODES[:, None, None]
+    factors = NODE_WEIGHTS[:, None, None] * weights / deviations / np.sqrt(curvature)
+    return np.asarray(
+        special.logsumexp(integrand(peak + nodes / np.sqrt(curvature)) + nodes**2 / 2, b=factors, axis=(0, 2))
+    )

@@ -1,0 +1,45 @@
+"""The hyperparameters of the fleet model's priors."""
+
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+
+from ...arguments import choice
+from ...arrays import Floats
+from ...errors import DataError
+
+# Five standard deviations and, for counts only, how the relative noise falls with the mean. Each has a gamma prior.
+# Exp(1) for the last makes the variance's power of the mean uniform between 1 and 2.
+SCALES = ("type_level", "type_curve", "unit_level", "unit_curve", "noise", "noise_decay")
+_GAMMAS = {
+    # On a log scale a spread of 1 is a factor of 2.7, and a few types can do little to correct that guess.
+    "negative_binomial": ((1, 2), (1, 2), (1, 1), (1, 1), (1, 1), (1, 1)),
+    "normal": ((1, 1), (1, 1), (10, 10), (10, 10), (1, 1)),
+}
+_LIMITS = {"shape": (0.5, 1e4), "rate": (1e-2, 1e5), "sd": (1e-3, 100), "mean": (-20, 20)}
+MODELS = tuple(_GAMMAS)
+
+
+def complete(model: str, priors: Mapping[str, float] | None) -> dict[str, float]:
+    """The model's defaults, with the given ones in their place."""
+    values = {"fleet_mean": 0.0, "fleet_level_sd": 1.0, "fleet_curve_sd": 1.0}
+    for name, (shape, rate) in zip(SCALES, _GAMMAS[model], strict=False):
+        values |= {f"{name}_shape": float(shape), f"{name}_rate": float(rate)}
+    if not isinstance(priors, Mapping | None):
+        raise DataError('priors maps names to numbers, as in {"unit_curve_rate": 4}.')
+    for name, value in (priors or {}).items():
+        low, high = _LIMITS[choice("Each name in priors", name, values).rpartition("_")[2]]
+        if not isinstance(value, Real) or not low <= float(value) <= high:
+            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
+        values[name] = float(value)
+    return values
+
+
+def scale_names(priors: Mapping[str, float]) -> list[str]:
+    return [name for name in SCALES if f"{name}_shape" in priors]
+
+
+def gammas(priors: Mapping[str, float]) -> Floats:
+    """A row of shapes and a row of rates."""
+    return np.array([[priors[f"{name}_{part}"] for name in scale_names(priors)] for part in ("shape", "rate")])

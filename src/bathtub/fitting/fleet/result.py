@@ -1,0 +1,240 @@
+"""The result of a fleet fit: curves, predictions and spares."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from ...arguments import choice, fraction, whole_number
+from ...arrays import Floats
+from ...context import issue_warnings
+from ...data import FleetCounts
+from ...data.checks import as_label, label_column, numeric_column, require_amounts, require_counts
+from ...errors import DataError
+from ...text import listing, number, percent, plural
+from ..result import FitResult, summary_table
+from . import prediction
+from .integration import Posterior
+from .prediction import Rows, in_blocks
+from .priors import SCALES, gammas, scale_names
+from .spares import SparesForecast, draw_totals
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FleetFit(FitResult):
+    """The result of `fit_fleet`.
+
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper`` for the parameters with gamma priors; then the integration's
+      effective number of points, and its error in the fleet's curve as a share of that curve's standard deviation
+    - ``"curves"``: ``level, type, age, mean, lower, upper``, for the fleet and each type
+    - ``"fitted"``: the data, with each unit's expected count as ``mean, lower, upper``
+    - ``"priors"``: ``name, value``
+
+    Attributes
+    ----------
+    data : FleetCounts
+    model : str
+    knots : int
+    confidence_level : float
+    """
+
+    data: FleetCounts
+    model: str
+    knots: int
+    confidence_level: float
+    _priors: Mapping[str, float]
+    _posterior: Posterior
+
+    @property
+    def priors(self) -> dict[str, float]:
+        """Every hyperparameter, the defaults included."""
+        return dict(self._priors)
+
+    @property
+    def _levels(self) -> Floats:
+        return 0.5 + self.confidence_level * np.array([-0.5, 0.5])
+
+    def _rows(self, frame: Any) -> Rows:
+        if not isinstance(frame, pd.DataFrame | Mapping) or "age" not in frame:
+            raise DataError("Give a DataFrame with the column age, and any of type, unit and exposure.")
+        cells, ages = self._posterior.cells, require_amounts(numeric_column("age", frame["age"]), "age")
+        if not ages.size:
+            raise DataError("The table has no rows.")
+        types, units = (label_column(name, frame.get(name, ""), ages.size) for name in ("type", "unit"))
+        exposures = numeric_column("exposure", frame.get("exposure", 1.0), ages.size)
+        exposures.refuse(require_amounts(exposures, "exposure") == 0, "the exposure must be above zero.")
+        kind, unit = cells.types.get_indexer(types.values), cells.units.get_indexer(units.values)
+        own = np.where(unit >= 0, cells.type_of[unit], kind)
+        types.refuse((own != kind) & (types.values != ""), "{} is not this unit's type in the data. Correct one.")
+        return Rows(own, unit, ages, exposures.values)
+
+    def _beyond(self, rows: Rows) -> list[str]:
+        low, high = self._posterior.cells.span
+        if ((rows.age >= low) & (rows.age <= high)).all():
+            return []
+        return [f"The data cover the ages {number(low)} to {number(high)}. Beyond them the curves are held level."]
+
+    def curve(self, type: Any = None, unit: Any = None, ages: ArrayLike | None = None) -> pd.DataFrame:
+        """The expected count at full exposure: ``mean, lower, upper``, indexed by age.
+
+        With no argument it is the fleet's curve, which is that of a typical type. The band is for the curve;
+        `predict` gives the wider one for a count.
+        """
+        cells = self._posterior.cells
+        for name, label, known in (("type", type, cells.types), ("unit", unit, cells.units)):
+            if label is not None and as_label(label) not in known:
+                raise DataError(
+                    f"There is no {name} {label!r}; there are {listing(map(repr, known))}. Use predict for a new one."
+                )
+        index = pd.Index(self.data.ages if ages is None else np.atleast_1d(ages), name="age")
+        rows = self._rows({"age": index, "type": as_label(type), "unit": as_label(unit)})
+        issue_warnings(self._beyond(rows))
+        return self._bands(prediction.curve, rows, index)
+
+    def _bands(self, compute: Callable[[Posterior, Rows, Floats], Floats], rows: Rows, index: Any) -> pd.DataFrame:
+        values = np.hstack([compute(self._posterior, block, self._levels) for block in in_blocks(rows)])
+        return pd.DataFrame(values.T, index=index, columns=["mean", "lower", "upper"])
+
+    def predict(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """A new count for each row of ``type, unit, age`` and optionally ``exposure``: ``mean, lower, upper``.
+
+        A unit or type that is blank or not in the data is a new one. The interval allows for the noise of the
+        count and for the uncertainty of every level.
+        """
+        rows = self._rows(frame)
+        issue_warnings(self._beyond(rows))
+        return self._bands(prediction.predict, rows, getattr(frame, "index", None))
+
+    def log_probability(self, frame: pd.DataFrame) -> Floats:
+        """The log of the predicted probability of each row's ``failures``; the other columns are as for `predict`."""
+        rows = self._rows(frame)
+        counts = require_counts(numeric_column("failures", frame.get("failures", np.nan), rows.age.size))
+        blocks = in_blocks(rows)
+        pieces = np.split(counts, np.cumsum([block.age.size for block in blocks])[:-1])
+        return np.concatenate(
+            [prediction.log_chances(self._posterior, *pair) for pair in zip(blocks, pieces, strict=True)]
+        )
+
+    def spares(self, units: Any = None, years: int = 1, service_level: float = 0.95) -> SparesForecast:
+        """Forecast the total number of failures, keeping the uncertainty that the units share.
+
+        Parameters
+        ----------
+        units : label, list of labels or DataFrame, optional
+            Units of the data, by default all, each for the ``years`` after its last observed age. For new units or
+            other ages, give rows as for `predict`; rows with the same label are one unit.
+        years : int
+        service_level : float
+            The chance that the stock suffices.
+        """
+        service_level = fraction("service_level", service_level)
+        frame = units if isinstance(units, pd.DataFrame) else self._coming(units, whole_number("years", years, 1, 100))
+        rows = self._rows(frame)
+        kinds, names = (label_column(name, frame.get(name, ""), len(frame)).values for name in ("type", "unit"))
+        type_group = _groups(rows.type, kinds)
+        unit_group = _groups(rows.unit, type_group.astype(str).astype(object) + " " + names)
+        totals, doubts = draw_totals(self._posterior, rows, type_group, unit_group), self._beyond(rows)
+        totals.flags.writeable = False
+        issue_warnings(doubts)
+        return SparesForecast(
+            totals=totals,
+            mean=float(np.minimum(totals, np.quantile(totals, 0.999)).mean()),
+            service_level=service_level,
+            notes=tuple(doubts),
+            warnings=tuple(doubts),
+            _units=int(unit_group.max()) + 1,
+            _cells=len(frame),
+        )
+
+    def _coming(self, units: Any, years: int) -> pd.DataFrame:
+        last = pd.Series(self.data.age).groupby(self.data.unit, sort=False).max()
+        if units is not None:
+            labels = [*map(as_label, units if isinstance(units, Iterable) and not isinstance(units, str) else [units])]
+            if not labels or (unknown := [label for label in labels if label not in last]):
+                raise DataError(
+                    f"There is no unit {unknown[0]!r} in the data." if labels else "Choose at least one unit."
+                )
+            last = last[list(dict.fromkeys(labels))]
+        return pd.DataFrame(
+            {"unit": last.index.repeat(years), "age": np.add.outer(last.to_numpy(), np.arange(1, years + 1)).ravel()}
+        )
+
+    def prior_and_posterior(self, name: str) -> pd.DataFrame:
+        """``value, prior, posterior``: densities of a standard deviation, or of ``"fleet_level"``."""
+        posterior, size = self._posterior, self.knots + 2
+        if choice("name", name, ("fleet_level", *scale_names(self._priors))) == "fleet_level":
+            deviation = np.sqrt(self._priors["fleet_level_sd"] ** 2 + self._priors["fleet_curve_sd"] ** 2 / size)
+            prior, (means, covariances) = stats.norm(self._priors["fleet_mean"], deviation), posterior.top.fleet
+            centres, widths = means[0].mean(axis=1), np.sqrt(covariances[0].mean(axis=(1, 2)))
+            middle, reach = posterior.weights @ centres, 4 * posterior.weights @ widths
+            values = np.union1d(
+                prior.mean() + deviation * np.linspace(-2.6, 2.6, 60), middle + reach * np.linspace(-1, 1, 60)
+            )
+            mirrored = 0.0
+        else:
+            shape, rate = gammas(self._priors)[:, SCALES.index(name)]
+            prior, centres = stats.gamma(shape, scale=1 / rate), posterior.scales[:, SCALES.index(name)]
+            middle = posterior.weights @ centres
+            deviation = np.sqrt(posterior.weights @ (centres - middle) ** 2) + 1e-9
+            centres, widths = middle + 0.93 * (centres - middle), 0.37 * deviation  # a kernel that keeps the variance
+            values = np.union1d(np.linspace(1e-6, prior.ppf(0.95), 60), middle + deviation * np.linspace(-4, 5, 70))
+            values, mirrored = values[values > 0], 1.0
+        kernels = [np.exp(-(((side * values[:, None] - centres) / widths) ** 2) / 2) / widths for side in (1, -1)]
+        density = (kernels[0] + mirrored * kernels[1]) @ posterior.weights / np.sqrt(2 * np.pi)
+        return pd.DataFrame({"value": values, "prior": prior.pdf(values), "posterior": density})
+
+    @cached_property
+    def _fleet_curve(self) -> pd.DataFrame:
+        return self.curve()
+
+    def describe(self) -> str:
+        """Where the fleet's curve is lowest and highest."""
+        mean = self._fleet_curve["mean"]
+        if mean.size == 1:
+            return f"A unit of a typical type has about {number(mean.iloc[0], 3)} failures at age {mean.index[0]:g}."
+        return (
+            f"A unit of a typical type has the fewest failures at age {mean.idxmin():g}, "
+            f"about {number(mean.min(), 2)}, "
+            f"and the most at age {mean.idxmax():g}, about {number(mean.max(), 2)}."
+        )
+
+    def _title(self) -> str:
+        model = self.model.replace("_", " ")
+        return f"Fleet model, {model}, {plural(self.knots, 'knot')}, with {percent(self.confidence_level)} intervals"
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {
+            "summary": self._summary,
+            "curves": self._curves,
+            "fitted": self._fitted,
+            "priors": lambda: pd.DataFrame(self._priors.items(), columns=["name", "value"]),
+        }
+
+    def _summary(self) -> pd.DataFrame:
+        posterior, rows = self._posterior, dict[str, Any]()
+        for name, values in zip(SCALES, posterior.scales.T, strict=False):
+            bounds = np.quantile(values, self._levels, weights=posterior.weights, method="inverted_cdf")
+            rows[name if name == "noise_decay" else f"{name}_sd"] = (posterior.weights @ values, *bounds)
+        deviation, error = prediction.curve_deviation(posterior, self._rows({"age": self.data.ages}))
+        accuracy = {"effective_points": round(posterior.effective_size), "integration_error": (error / deviation).max()}
+        return summary_table(rows | accuracy)
+
+    def _curves(self) -> pd.DataFrame:
+        curves = {("fleet", ""): self._fleet_curve} | {("type", kind): self.curve(kind) for kind in self.data.types}
+        return pd.concat(curves, names=["level", "type"]).reset_index()
+
+    def _fitted(self) -> pd.DataFrame:
+        frame = self.data.to_dataframe()
+        return frame.join(self._bands(prediction.curve, self._rows(frame), frame.index).mul(frame["exposure"], axis=0))
+
+
+def _groups(known: Any, labels: Any) -> Any:
+    """Number the distinct nodes of some rows: the known ones first, and then the new ones by their labels."""
+    return np.unique(np.where(known >= 0, known, known.max() + 1 + pd.factorize(labels)[0]), return_inverse=True)[1]

@@ -1,0 +1,99 @@
+"""Gaussian messages on the tree unit → type → fleet, for many values of the scales at once.
+
+A node's spline coefficients are its parent's plus noise of covariance σ_curve² I + σ_level² 11ᵀ: the basis sums
+to one, so the intercept folds into them. Arrays run over (node, point, coefficient, coefficient).
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+
+_LEAST_VARIANCE = 1e-6  # keeps the precisions within what subtraction can bear
+
+
+class Message(NamedTuple):
+    """The likelihood exp(−½ βᵀ·precision·β + shiftᵀβ) of each node's coefficients."""
+
+    precision: Floats
+    shift: Floats
+
+
+class Gaussian(NamedTuple):
+    mean: Floats
+    covariance: Floats
+
+
+class Conditional(NamedTuple):
+    """A node given its parent μ and its own data: N(offset + covariance·coupling·μ, covariance)."""
+
+    offset: Floats
+    covariance: Floats
+    coupling: Floats
+
+    def marginal(self, parent: Gaussian) -> Gaussian:
+        gain = self.covariance @ self.coupling
+        spread = gain @ parent.covariance @ gain.swapaxes(-1, -2)
+        return Gaussian(self.offset + times(gain, parent.mean), self.covariance + spread)
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))
+
+
+def spread(level: Floats, curve: Floats, size: int) -> Floats:
+    """The covariance between a node and its parent, at each point."""
+    return (curve**2 + _LEAST_VARIANCE)[:, None, None] * np.eye(size) + (level**2)[:, None, None]
+
+
+def _inverse(matrices: Floats) -> tuple[Floats, Floats]:
+    """Inverses and log determinants by the sweep operator, which for many small matrices beats LAPACK's loop."""
+    size = matrices.shape[-1]
+    work = matrices.reshape(-1, size, size).transpose(1, 2, 0).copy()
+    pivots = np.empty((size, work.shape[2]))
+    for k in range(size):
+        pivots[k], row = work[k, k], work[k].copy()
+        scaled = row / pivots[k]
+        work -= row[:, None] * scaled
+        work[k] = work[:, k] = scaled
+        work[k, k] = -1 / pivots[k]
+    inverse = np.negative(work.transpose(2, 0, 1), order="C").reshape(matrices.shape)
+    return inverse, np.log(pivots).sum(axis=0).reshape(matrices.shape[:-2])
+
+
+def condition(message: Message, covariance: Floats) -> tuple[Conditional, Floats]:
+    """Each node given its parent, and the log of the constant that integrating the nodes out leaves at each point."""
+    coupling, log_prior = _inverse(covariance)
+    posterior, log_determinant = _inverse(message.precision + coupling)
+    offset = times(posterior, message.shift)
+    constant = 0.5 * ((offset * message.shift).sum(axis=-1) - log_determinant - log_prior).sum(axis=0)
+    return Conditional(offset, posterior, coupling), constant
+
+
+def upward(nodes: Conditional, first_children: Integers) -> Message:
+    """What runs of sibling nodes say about their parents."""
+    counts = np.diff(first_children, append=len(nodes.offset))[:, None, None, None]
+    coupling, covariances = nodes.coupling, np.add.reduceat(nodes.covariance, first_children)
+    offsets = np.add.reduceat(nodes.offset, first_children)
+    return Message(counts * coupling - coupling @ covariances @ coupling, times(coupling, offsets))
+
+
+class Top(NamedTuple):
+    """The levels above the units."""
+
+    fleet: Gaussian
+    types: Conditional
+    log_evidence: Floats
+
+
+def solve_top(from_units: Message, scales: Floats, priors: Mapping[str, float]) -> Top:
+    size = from_units.shift.shape[-1]
+    types, constant = condition(from_units, spread(scales[:, 0], scales[:, 1], size))
+    precision, shift = upward(types, np.zeros(1, dtype=np.intp))
+    centre = np.full(size, priors["fleet_mean"])
+    prior = spread(np.array([priors["fleet_level_sd"]]), np.array([priors["fleet_curve_sd"]]), size)
+    fleet, last = condition(Message(precision, shift - precision @ centre), prior)
+    at_centre = (shift - 0.5 * precision @ centre)[0] @ centre
+    return Top(Gaussian(fleet.offset + centre, fleet.covariance), types, constant + last + at_centre)

@@ -1,0 +1,30 @@
+"""Write the simulated sample sets: python tools/simulate_samples.py"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+FOLDER = Path(__file__).parents[1] / "src" / "bathtub" / "data" / "sample_sets"
+
+# As in the navy's records, each type was seen over one stretch of its life: its units, and their last observed ages.
+COVERAGE = {"A": (7, 13, 23), "B": (26, 24, 35), "C": (43, 22, 36), "D": (19, 5, 11), "E": (4, 4, 6)}
+
+
+def fleet(generator: np.random.Generator) -> pd.DataFrame:
+    rows = []
+    for kind, (units, earliest, latest) in COVERAGE.items():
+        type_level, type_slope = generator.normal(0, 0.2, 2)
+        for number in range(1, units + 1):
+            last = min(generator.integers(earliest, latest + 1), 31)
+            ages = np.arange(max(last - generator.integers(1, 12), 1), last + 1)
+            bathtub = 16 + 34 * np.exp(-(((ages - 5) / 3.5) ** 2)) + 58 * (ages / 31) ** 5
+            slope = type_slope + generator.normal(0, 0.5)
+            means = bathtub * np.exp(type_level + generator.normal(0, 0.35) + slope * (ages - 16) / 15)
+            counts = generator.poisson(means * generator.gamma(5, 1 / 5, ages.size))
+            rows += [(kind, f"{kind}{number:02}", age, count) for age, count in zip(ages, counts, strict=True)]
+    return pd.DataFrame(rows, columns=["type", "unit", "age", "failures"])
+
+
+if __name__ == "__main__":
+    fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)
