@@ -26,5 +26,12 @@ def fleet(generator: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["type", "unit", "age", "failures"])
 
 
+def one_shot(generator: np.random.Generator) -> pd.DataFrame:
+    ages, tested = np.array([2, 4, 6, 8, 10, 12, 15, 18, 20]), np.array([40, 40, 40, 40, 50, 50, 30, 30, 30])
+    failed = generator.binomial(tested, -np.expm1(-((ages / 30) ** 2.2)))
+    return pd.DataFrame({"age (years)": ages, "tested": tested, "failed": failed})
+
+
 if __name__ == "__main__":
+    one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)

@@ -3,8 +3,18 @@
 from typing import TYPE_CHECKING, Any
 
 from . import samples
-from .data import FleetCounts, Lifetimes, read_fleet, read_lifetimes
+from .data import (
+    FleetCounts,
+    Lifetimes,
+    OneShotTests,
+    RateEvidence,
+    read_fleet,
+    read_lifetimes,
+    read_one_shot,
+    read_rates,
+)
 from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
+from .distributions.rates import RateDistribution
 from .distributions.systems import (
     BilateralGPH,
     SystemGPH,
@@ -27,25 +37,36 @@ from .fitting.lifetimes import (
     fit_gph,
     fit_piecewise_weibull,
 )
+from .fitting.one_shot import OneShotFit, fit_one_shot
 from .fitting.phase_type import PhaseTypeFit, fit_phase_type, match_moments
+from .fitting.rates import EmpiricalBayesFit, TwoStageBayesFit, fit_empirical_bayes, fit_two_stage_bayes
 from .fitting.result import FitResult
 from .studies import (
     FleetComparison,
     PhaseCountComparison,
+    SamplingStudy,
+    Study,
     SystemAnalysis,
     analyse_system,
     compare_fleet_models,
     compare_phase_counts,
+    compile_data_book,
+    study_empirical_bayes,
+    study_sampling_plans,
 )
 
 if TYPE_CHECKING:
     from .widgets import (
+        EmpiricalBayesEstimator,
         FleetEstimator,
         GPHEstimator,
         LifeCycleEstimator,
+        OneShotEstimator,
         PhaseTypeEstimator,
         PiecewiseWeibullEstimator,
+        SamplingPlanner,
         SystemBuilder,
+        TwoStageBayesEstimator,
     )
 
 __version__ = "0.1.0"
@@ -55,6 +76,8 @@ __all__ = [
     "BilateralGPH",
     "DataError",
     "Distribution",
+    "EmpiricalBayesEstimator",
+    "EmpiricalBayesFit",
     "EmpiricalFit",
     "FitError",
     "FitResult",
@@ -69,6 +92,9 @@ __all__ = [
     "LifeCycleFit",
     "LifetimeDistribution",
     "Lifetimes",
+    "OneShotEstimator",
+    "OneShotFit",
+    "OneShotTests",
     "PhaseCountComparison",
     "PhaseType",
     "PhaseTypeEstimator",
@@ -76,31 +102,46 @@ __all__ = [
     "PiecewiseWeibull",
     "PiecewiseWeibullEstimator",
     "PiecewiseWeibullFit",
+    "RateDistribution",
+    "RateEvidence",
+    "SamplingPlanner",
+    "SamplingStudy",
     "SparesForecast",
+    "Study",
     "SystemAnalysis",
     "SystemBuilder",
     "SystemGPH",
+    "TwoStageBayesEstimator",
+    "TwoStageBayesFit",
     "analyse_system",
     "coherent_system",
     "compare_fleet_models",
     "compare_phase_counts",
+    "compile_data_book",
     "difference",
     "excess",
     "fit_empirical",
+    "fit_empirical_bayes",
     "fit_fleet",
     "fit_gph",
     "fit_life_cycle",
+    "fit_one_shot",
     "fit_phase_type",
     "fit_piecewise_weibull",
+    "fit_two_stage_bayes",
     "k_out_of_n",
     "match_moments",
     "mixture",
     "parallel",
     "read_fleet",
     "read_lifetimes",
+    "read_one_shot",
+    "read_rates",
     "samples",
     "series",
     "standby",
+    "study_empirical_bayes",
+    "study_sampling_plans",
 ]
 
 

@@ -5,9 +5,18 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from .data import FleetCounts, Lifetimes, read_fleet, read_lifetimes
+from .data import (
+    FleetCounts,
+    Lifetimes,
+    OneShotTests,
+    RateEvidence,
+    read_fleet,
+    read_lifetimes,
+    read_one_shot,
+    read_rates,
+)
 
-__all__ = ["calvin", "nelson_group6", "simulated_fleet"]
+__all__ = ["boeing720", "calvin", "nelson_group6", "simulated_fleet", "simulated_one_shot"]
 
 
 @cache
@@ -40,3 +49,13 @@ def calvin() -> Lifetimes:
 def simulated_fleet() -> FleetCounts:
     """A simulated fleet of 99 units. Like the navy's in Yoon et al. (2020), each type was seen at only some ages."""
     return _read(read_fleet, "simulated_fleet")
+
+
+def boeing720() -> RateEvidence:
+    """Air-conditioner failures of 13 Boeing 720 aircraft, by thousands of hours, from Kim & Lee."""
+    return _read(read_rates, "boeing720")
+
+
+def simulated_one_shot() -> OneShotTests:
+    """Simulated tests of stored gas generators, whose true life is Weibull with shape 2.2 and scale 30 years."""
+    return _read(read_one_shot, "simulated_one_shot")

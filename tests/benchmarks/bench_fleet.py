@@ -77,17 +77,21 @@ def agreement(fit, draws):
         print(f"  units' curves, {name}: gap of {gaps.median():.3f} Stan sd at the median, {gaps.max():.3f} at most")
 
 
-def main():
-    folder, data = SHARED / "data" / "public", bathtub.samples.simulated_fleet()
-    if folder.exists():
-        data = bathtub.read_fleet(folder / "navy_failure_count.csv", folder / "navy_engine.csv")
-    print(data)
+def beside_stan(data):
     for model in ("normal", "negative_binomial"):
         fit = partial(bathtub.fit_fleet, data, model)
         ours = median_ms(lambda fit=fit: fit().to_dataframe("curves"))
         peer = in_stan(fit(), 1000)[1]
         print(f"{model}, with all curves: {ours:.0f} ms; Stan {peer:.1f} s ({1000 * peer / ours:.0f}×)", flush=True)
     agreement(fit(), in_stan(fit(), 4000)[0])
+
+
+def main():
+    folder, data = SHARED / "data" / "public", bathtub.samples.simulated_fleet()
+    if folder.exists():
+        data = bathtub.read_fleet(folder / "navy_failure_count.csv", folder / "navy_engine.csv")
+    print(data)
+    beside_stan(data)
     for model in ("normal", "negative_binomial"):
         steps = [{"unit_curve_rate": (10 if model == "normal" else 1) * 10**step} for step in np.arange(-0.5, 1, 0.05)]
         report_steps(model, bathtub.FleetEstimator(data, model=model), "priors", steps)

@@ -41,6 +41,10 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
         ("PhaseTypeEstimator()", "Phases", "Density", 1),
         ("FleetEstimator()", "Knots", "Expected failures", 1),
         ("LifeCycleEstimator(phases=5)", "Phases", "Over the life", 0),
+        ("EmpiricalBayesEstimator()", "Similarity", "Population", 0),
+        ("TwoStageBayesEstimator()", "Expected spread", "aircraft 1", 0),
+        ("OneShotEstimator(method='normal')", "Normal: sd", "Reliability", 4),
+        ("SamplingPlanner(replications=200)", "Cost of a unit", "Cost against error", 0),
         ("SystemBuilder(structure='k_out_of_n')", "Parts needed", "Birnbaum importance", 0),
     ],
 )
@@ -48,7 +52,7 @@ def test_a_slider_moves_its_chart(notebook, code, label, chart, line):
     page = notebook(f"bathtub.{code}")
     before = curve(page, chart, line).get_attribute("d")
     assert before
-    drag(page, slider(page, label), 50)
+    drag(page, slider(page, label), -50)
     expect(curve(page, chart, line)).not_to_have_attribute("d", before)
 
 

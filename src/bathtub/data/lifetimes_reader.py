@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .checks import Column, require_amounts
 from .headers import Vocabulary, unit_in
 from .lifetimes import Lifetimes
 from .numbers import looks_numeric
-from .status import is_yes_or_no, may_be_status, parse_status, status_from_codes
+from .status import is_yes_or_no, may_be_status, read_status
 from .table import ColumnChoices, Source, Table, is_blank, read_table
 
 LifetimesSource: TypeAlias = "Lifetimes | Source | Iterable[float]"
@@ -183,14 +183,9 @@ def _times_and_status(table: Table, failure_codes: Iterable[object] | None) -> t
         )
         return time, time.holding(1.0 - marked)
     status = table.roles[role]
-    failed: Any
-    if failure_codes is None:
-        failed = parse_status(status, yes_means_failed=role == "failed")
-        if status.name.casefold() not in _STATUS_ROLES and is_yes_or_no(status):
-            table.notes.append(f"In column {status.name!r}, 1 or yes was read as {role}.")
-    else:
-        codes = [failure_codes] if isinstance(failure_codes, str | int | float) else list(failure_codes)
-        failed = status_from_codes(status, [*codes])
+    failed = read_status(status, role == "failed", failure_codes)
+    if failure_codes is None and status.name.casefold() not in _STATUS_ROLES and is_yes_or_no(status):
+        table.notes.append(f"In column {status.name!r}, 1 or yes was read as {role}.")
     status.refuse(marked & (failed == 1), "{} is a failure, but its time is marked as a suspension. Correct one.")
     return time, status.holding(failed)
 

@@ -24,6 +24,8 @@ class Records(Immutable, ABC):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)) or len(self) != len(other):
             return False
+        if isinstance(unit := vars(self).get("unit"), str | None) and unit != vars(other).get("unit"):
+            return False
         return self is other or bool(self.to_dataframe().equals(other.to_dataframe()))
 
     def __hash__(self) -> int:

@@ -1,6 +1,7 @@
 """The ways in which a column says "failed" or "still working"."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from .checks import Column
 from .headers import bracketed
 from .numbers import MISSING
 
-_FAILED = "f|fail|failed|failure|event|dead|broken|exact|고장"
+_FAILED = "f|fail|failed|failure|event|dead|broken|exact|nogo|no-go|ng|고장|불량|불합격|실패"
 _WORKING = (
     "s|c|susp|suspended|suspension|censored|right censored|right-censored|running|working|survived|"
-    "alive|ok|removed|not failed|in service|중단|관측중단|정상"
+    "alive|ok|removed|not failed|in service|중단|관측중단|정상|p|pass|passed|go|success|양품|합격|성공"
 )
 _YES = r"1([.,]0+)?|y|yes|true|t|예"
 _NO = r"0([.,]0+)?|n|no|false|아니오|아니요"
@@ -86,3 +87,16 @@ def _refuse_contrary_legend(column: Column, yes_means_failed: bool) -> None:
             f"The header {column.name!r} reverses the usual meaning of 1 and 0. "
             f"Confirm it with failure_codes=[{int(not yes_means_failed)}]."
         )
+
+
+def read_status(column: Column, yes_means_failed: bool | None, failure_codes: Iterable[object] | None) -> Floats:
+    """By the user's codes if there are any. With ``yes_means_failed`` None, the header does not say what 1 means."""
+    if failure_codes is not None:
+        return status_from_codes(
+            column, [failure_codes] if isinstance(failure_codes, str | int | float) else [*failure_codes]
+        )
+    if yes_means_failed is None and _matching(f"{_YES}|{_NO}", set(_words(column))):
+        raise DataError(
+            f"In column {column.name!r}, 1 or yes could be a pass or a failure. Say which with failure_codes=[...]."
+        )
+    return parse_status(column, yes_means_failed is not False)

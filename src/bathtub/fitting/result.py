@@ -14,12 +14,28 @@ from ..text import number, percent, plural
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
-_KEYWORDS = {"protocol", "model", "method", "level"}  # columns of our own words, as opposed to a user's labels
+_KEYWORDS = {
+    "protocol",
+    "model",
+    "method",
+    "level",
+    "varied",
+}  # columns of our own words, as opposed to a user's labels
 _NAMES = {
     "arima": "ARIMA",
     "aic": "AIC",
     "bic": "BIC",
     "rmse": "RMSE",
+    "mse": "MSE",
+    "std": "Standard deviation",
+    "p05": "5%",
+    "p50": "50%",
+    "p95": "95%",
+    "population_p05": "Population 5%",
+    "population_p50": "Population 50%",
+    "population_p95": "Population 95%",
+    "population_std": "Population sd",
+    "chi_squared": "χ²",
     "log_likelihood": "Log-likelihood",
     "p_value": "p-value",
     "cdf": "cdf",
@@ -34,7 +50,7 @@ def heading(name: str) -> str:
     return _NAMES.get(name, words[:1].upper() + words[1:])
 
 
-def _cell(value: object, name: str) -> str:
+def _cell(value: object, name: str, digits: int) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else ""
     if name in _KEYWORDS:
@@ -46,10 +62,10 @@ def _cell(value: object, name: str) -> str:
         return ""
     if name in _PERCENTAGES:
         return percent(real)
-    return f"{real:.2f}" if name in _TWO_DECIMALS and np.isfinite(real) else number(real)
+    return f"{real:.2f}" if name in _TWO_DECIMALS and np.isfinite(real) else number(real, digits)
 
 
-def for_reading(table: pd.DataFrame) -> pd.DataFrame:
+def for_reading(table: pd.DataFrame, digits: int = 4) -> pd.DataFrame:
     """The table as text, with plain-language headers and no more digits or columns than a reader needs."""
     names = list(table["quantity"]) if "quantity" in table else None
     text = {}
@@ -58,12 +74,12 @@ def for_reading(table: pd.DataFrame) -> pd.DataFrame:
             text["Quantity"] = [heading(value) for value in values]
         elif values.empty or values.notna().any():
             by_row = names or [column] * len(values)
-            text[heading(column)] = [_cell(value, name) for value, name in zip(values, by_row, strict=True)]
+            text[heading(column)] = [_cell(value, name, digits) for value, name in zip(values, by_row, strict=True)]
     return pd.DataFrame(text)
 
 
-def table_html(table: pd.DataFrame, most_rows: int = 200) -> str:
-    shown = for_reading(table.head(most_rows))
+def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4) -> str:
+    shown = for_reading(table.head(most_rows), digits)
     head = "".join(f"<th>{escape(name)}</th>" for name in shown)
     rows = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
     rest = f"<p>… and {plural(len(table) - most_rows, 'more row')}</p>" if len(table) > most_rows else ""

@@ -2,13 +2,21 @@
 
 from .fleet_validation import FleetComparison, compare_fleet_models
 from .phase_counts import PhaseCountComparison, compare_phase_counts
+from .rates import compile_data_book, study_empirical_bayes
+from .sampling_plans import SamplingStudy, study_sampling_plans
 from .systems import SystemAnalysis, analyse_system
+from .tables import Study
 
 __all__ = [
     "FleetComparison",
     "PhaseCountComparison",
+    "SamplingStudy",
+    "Study",
     "SystemAnalysis",
     "analyse_system",
     "compare_fleet_models",
     "compare_phase_counts",
+    "compile_data_book",
+    "study_empirical_bayes",
+    "study_sampling_plans",
 ]

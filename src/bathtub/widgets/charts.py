@@ -38,7 +38,7 @@ def update(widget: Any, **values: Any) -> None:
             setattr(widget, name, value)
 
 
-def _cut(word: str, most: int = 7) -> str:
+def _cut(word: str, most: int) -> str:
     return word if len(word) <= most else f"{word[: most - 1]}…"
 
 
@@ -86,6 +86,12 @@ class Heat(Series):
         return f'{escape(self.label)}: 0<i class="bt-ramp"></i>{number(self._top, 3)}'
 
 
+class Segments(Series):
+    def between(self, x: ArrayLike, y: ArrayLike, to_x: ArrayLike, to_y: ArrayLike) -> None:
+        xs, ys = np.column_stack([x, to_x]).astype(float), np.column_stack([y, to_y]).astype(float)
+        update(self.mark, x=self._chart.within_reach("x", xs), y=self._chart.within_reach("y", ys))
+
+
 class Band(Series):
     def recolour(self, colour: str) -> None:
         if colour != self.colour:
@@ -127,8 +133,8 @@ Kind = TypeVar("Kind", bound=Series)
 class Chart(ipywidgets.VBox):
     """A figure under its title and legend, which are HTML so that they wrap and stay off the data."""
 
-    def __init__(self, title: str, *, log: str = "", wide: bool = False, height: int = 220) -> None:
-        self._title, self._log, self._wide = title, log, wide
+    def __init__(self, title: str, *, log: str = "", wide: bool = False, height: int = 220, left: int = 66) -> None:
+        self._title, self._log, self._wide, self._letters = title, log, wide, (left - 18) // 6
         self._series: list[Series] = []
         self._spans: dict[str, Span] = {}
         self.scales = {
@@ -141,7 +147,7 @@ class Chart(ipywidgets.VBox):
         }
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),
-            fig_margin={"top": 8, "bottom": 42, "left": 66, "right": 20},
+            fig_margin={"top": 8, "bottom": 42, "left": left, "right": 20},
             padding_y=0,
             display_toolbar=False,
             layout=ipywidgets.Layout(width="100%", height=f"{height}px"),
@@ -161,7 +167,7 @@ class Chart(ipywidgets.VBox):
                 ticks = (log_ticks if name in self._log else linear_ticks)(span.low, span.high, most)
                 if span.format == "d":
                     ticks = ticks[ticks == np.round(ticks)]
-                words = {f"{place:g}": _cut(word) for place, word in (span.names or {}).items()}
+                words = {f"{place:g}": _cut(word, self._letters) for place, word in (span.names or {}).items()}
                 ticks = np.array([*span.names]) if span.names else ticks
                 update(self.scales[name], min=float(span.low), max=float(span.high))
                 update(
@@ -198,6 +204,11 @@ class Chart(ipywidgets.VBox):
         style = "dashed" if dashed else "solid"
         mark = bqplot.Lines(scales=self.scales, colors=[colour], line_style=style, stroke_width=width)
         return self._add(Series, mark, label, style, colour)
+
+    def segments(self, label: str, colour: str) -> Segments:
+        return self._add(
+            Segments, bqplot.Lines(scales=self.scales, colors=[colour], stroke_width=1.4), label, "solid", colour
+        )
 
     def band(self, label: str, colour: str, opacity: float = 0.2, outline: float = 0) -> Band:
         mark = bqplot.Lines(

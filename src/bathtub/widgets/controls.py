@@ -83,20 +83,20 @@ class Choice(Control):
         values = sorted(self._options) if self._ordered else self._options
         return [(self._options[value], _AUTOMATIC if value is None else value) for value in values]
 
-    def offer(self, options: Mapping[Any, str], otherwise: Any = None) -> None:
+    def offer(self, options: Mapping[Any, str], otherwise: Any = None, keep: bool = True) -> None:
         """Replace the options. The selection stays if it is among them; else it is ``otherwise``, or the first."""
         if dict(options) != self._options:
             selected, self._options = self.read(), dict(options)
             with self.echo:
                 self.widget.options = self._pairs()
-                self._show(next(value for value in (selected, otherwise, *options) if value in options))
+                self._show(next(value for value in (*[selected] * keep, otherwise or (), *options) if value in options))
 
     def read(self) -> Any:
         return None if self.widget.value == _AUTOMATIC else self.widget.value
 
     def _show(self, value: Any) -> None:
         if value not in self._options:
-            self.offer(self._options | {value: f"{value:g}"})
+            self.offer(self._options | {value: f"{value:g}" if isinstance(value, float) else str(value)})
         self.widget.value = _AUTOMATIC if value is None else value
 
 

@@ -86,7 +86,7 @@ class FleetEstimator(Estimator[FleetFit]):
         self._prior = Choice("Prior", "The prior that the sliders below set", {name: heading(name) for name in _PRIORS})
         self._prior.show("unit_curve")
         for picker in (self._type, self._unit, self._prior):
-            picker.on_edit(self._picked)
+            picker.on_edit(self._view_changed)
         self._sliders = {
             "shape": LogSlider("Shape", "Of the gamma prior: the higher, the surer it is", 0.5, 100),
             "rate": LogSlider(
@@ -128,10 +128,6 @@ class FleetEstimator(Estimator[FleetFit]):
         if name == "model" and self.priors:  # the normal model has no decay of its noise
             foreign = complete("negative_binomial", None).keys() - complete(self.model, None).keys()
             self.priors = {key: value for key, value in self.priors.items() if key not in foreign} or None
-
-    def _picked(self) -> None:
-        self._show_settings()
-        self._refresh()
 
     def _show_settings(self) -> None:
         super()._show_settings()

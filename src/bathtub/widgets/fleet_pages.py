@@ -1,7 +1,6 @@
 """The fleet estimator's pages for spares and for validation."""
 
 from collections.abc import Callable
-from html import escape
 
 import ipywidgets
 import numpy as np
@@ -16,7 +15,7 @@ from .code import Code, call, script
 from .controls import Choice, Slider, Switch
 from .curves import bars
 from .export import ExportPanel
-from .frame import Settings, reading
+from .frame import Settings, error_html, reading
 from .pages import toolbar
 from .runner import Runner
 
@@ -103,7 +102,7 @@ class ValidationPage:
                 progress=lambda done, total: setattr(self._bar, "value", done / total),
             )
         except Exception as error:
-            self._reading.value = f'<div class="bt-error" role="alert">{escape(str(error))}</div>'
+            self._reading.value = error_html(error)
             return
         self._reading.value, self._export.layout.display = reading(self._comparison), None
         self._show_table()

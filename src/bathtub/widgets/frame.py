@@ -79,7 +79,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         self._memory: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
         self._controls: dict[str, Control] = {}
         super().__init__(data=self._read(data), **settings)
-        self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
+        self._header, self._busy, self._message, self._refusal, self._reading = (ipywidgets.HTML() for _ in range(5))
         self._export = ExportPanel(self._function_name.partition("_")[2], self._refresh)
         form, charts = self._build()
         self._charts = ipywidgets.Box(charts).add_class("bt-charts")
@@ -88,7 +88,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         )
         self._style = ipywidgets.HTML(_STYLE, layout={"display": "none"})
         body.add_class("bt-body")
-        self.children = [self._style, self._header, self._message, body, self._reading, self._export]
+        self.children = [self._style, self._header, self._refusal, self._message, body, self._reading, self._export]
         self.add_class("bt")
         self.observe(self._setting_changed, ["data", *self._names])
         self._setting_changed(None)
@@ -173,11 +173,10 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
     def _guarded(self, action: Callable[[], None]) -> None:
         """Do what the user asked for in the form, or show why that cannot be done."""
         try:
-            if self._outcome.error is None:
-                self._message.value = ""
+            self._refusal.value = ""
             action()
         except DataError as error:
-            self._complain(error)
+            self._refusal.value = error_html(error)
 
     @traitlets.validate("data")
     def _validate_data(self, proposal: Any) -> Any:
@@ -204,6 +203,12 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         self._header.value = (
             f'<div class="bt-header"><b>{self._TITLE}</b><span>{escape(self._describe_data())}</span></div>'
         )
+        self._refusal.value = ""
+        self._show_settings()
+        self._refresh()
+
+    def _view_changed(self) -> None:
+        """For a control that changes what is shown, and not the fit."""
         self._show_settings()
         self._refresh()
 
@@ -232,13 +237,9 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
             self._message.value = ""
             self.remove_class("bt-stale")
         else:
-            self._complain(error)
+            self._message.value = error_html(error)
             self._export.withdraw()
             self.add_class("bt-stale")
-
-    def _complain(self, error: Exception) -> None:
-        text = str(error) if isinstance(error, DataError | FitError) else f"{type(error).__name__}: {error}"
-        self._message.value = f'<div class="bt-error" role="alert">{escape(text)}</div>'
 
     def _show_progress(self, done: int, total: int) -> None:
         if time.monotonic() - self._busy_since > _FIRST_PAINT_SECONDS:
@@ -251,6 +252,11 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
 @source.register(Estimator)
 def _estimator_source(estimator: Estimator[Any]) -> str:
     return estimator._call(estimator.data, estimator._latest)
+
+
+def error_html(error: Exception) -> str:
+    text = str(error) if isinstance(error, DataError | FitError) else f"{type(error).__name__}: {error}"
+    return f'<div class="bt-error" role="alert">{escape(text)}</div>'
 
 
 def reading(result: FitResult) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import traitlets
 
-from ..arguments import choice
+from ..arguments import choice, whole_number
 from ..distributions.base import parameter_array
 from ..errors import DataError
 
@@ -37,9 +37,9 @@ class Setting(traitlets.TraitType[Any, Any]):
 class Option(Setting):
     """One of a few words. The first is the default."""
 
-    def __init__(self, options: Collection[str]) -> None:
+    def __init__(self, options: Collection[str | None]) -> None:
         super().__init__(next(iter(options)))
-        self.values = tuple(options)
+        self.values = tuple(filter(None, options))
 
     def _checked(self, name: str, value: Any) -> str:
         return choice(name, value, self.values)
@@ -90,3 +90,12 @@ class NumbersByName(Number):
         if not isinstance(value, Mapping):
             raise DataError(f"{name} must map names to numbers, not be {value!r}.")
         return {key: Number._checked(self, f"{key} in {name}", item) for key, item in value.items()}
+
+
+class Several(Setting):
+    """Whole numbers or names. One alone will do."""
+
+    def _checked(self, name: str, value: Any) -> tuple[Any, ...]:
+        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        words = isinstance(self.default_value[0], str)
+        return tuple(str(item) if words else whole_number(name, item, 1) for item in items)

@@ -17,6 +17,7 @@ from ...data import FleetCounts
 from ...data.checks import as_label, label_column, numeric_column, require_amounts, require_counts
 from ...errors import DataError
 from ...text import listing, number, percent, plural
+from ..exact import two_sided
 from ..result import FitResult, summary_table
 from . import prediction
 from .integration import Posterior
@@ -59,7 +60,7 @@ class FleetFit(FitResult):
 
     @property
     def _levels(self) -> Floats:
-        return 0.5 + self.confidence_level * np.array([-0.5, 0.5])
+        return two_sided(self.confidence_level)
 
     def _rows(self, frame: Any) -> Rows:
         if not isinstance(frame, pd.DataFrame | Mapping) or "age" not in frame:

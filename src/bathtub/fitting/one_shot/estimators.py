@@ -1,0 +1,149 @@
+"""The estimators that assume no life distribution. Failures come by (data set, age), so that a study runs at once."""
+
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy import optimize, special
+
+from ...arguments import choice
+from ...arrays import Floats
+from ...errors import DataError
+from ..exact import binomial_bounds
+
+METHODS = {
+    "parametric": "Parametric (P)",
+    "proportion": "Proportion (N)",
+    "cumulative": "Cumulative (C)",
+    "beta": "Beta prior (B)",
+    "normal": "Normal prior (NB)",
+    "truncated_uniform": "Truncated uniform (SB)",
+    "isotonic": "Isotonic",
+}
+# The paper's, each with its lowest and highest value.
+_PRIORS = {
+    "beta_successes": (1.0, 1e-3, 1e9),
+    "beta_failures": (1.0, 1e-3, 1e9),
+    "normal_mean": (0.8, 0.0, 1.0),
+    "normal_sd": (0.08, 1e-6, 1e3),
+    "uniform_upper": (0.8, 1e-3, 1.0),
+}
+_NODES, _WEIGHTS = special.roots_sh_legendre(48)
+
+
+def complete(priors: Mapping[str, float] | None) -> dict[str, float]:
+    if not isinstance(priors, Mapping | None):
+        raise DataError('priors maps names to numbers, as in {"normal_mean": 0.95}.')
+    for name, value in (priors or {}).items():
+        _, low, high = _PRIORS[choice("Each name in priors", name, _PRIORS)]
+        if not isinstance(value, Real) or not low <= float(value) <= high:
+            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
+    return {name: float((priors or {}).get(name, usual[0])) for name, usual in _PRIORS.items()}
+
+
+def _bisect(is_left: Callable[[Floats], Any], low: Floats, high: Floats) -> Floats:
+    for _ in range(34):
+        middle = (low + high) / 2
+        left = is_left(middle)
+        low, high = np.where(left, middle, low), np.where(left, high, middle)
+    return (low + high) / 2
+
+
+class Posterior:
+    """Of a reliability, from binomial counts and a normal prior on [0, upper]. Its log density is concave."""
+
+    def __init__(self, passed: Any, failed: Any, mean: float, sd: float, upper: Any) -> None:
+        self._passed, self._failed, self._mean, self._sd = passed, failed, mean, sd
+        zero, top = np.zeros(np.shape(passed)), np.minimum(upper, 1 - 1e-15) + np.zeros(np.shape(passed))
+        peak = _bisect(lambda r: passed / r - failed / (1 - r) > (r - mean) / sd**2, zero, top)
+        self._height = self._log_density(peak)
+        self._low = _bisect(lambda r: self._log_density(r) < self._height - 28, zero, peak)
+        self._width = _bisect(lambda r: self._log_density(r) > self._height - 28, peak, top) - self._low
+
+    def _log_density(self, r: Floats) -> Floats:
+        return np.asarray(
+            self._passed * np.log(r) + self._failed * np.log1p(-r) - ((r - self._mean) / self._sd) ** 2 / 2
+        )
+
+    def _on(self, shares: Floats) -> tuple[Floats, Floats]:
+        places = self._low + np.multiply.outer(shares, self._width)
+        return places, np.exp(self._log_density(places) - self._height)
+
+    def mean(self) -> Floats:
+        places, density = self._on(_NODES)
+        return np.asarray(_WEIGHTS @ (places * density) / (_WEIGHTS @ density))
+
+    def quantiles(self, levels: Floats) -> Floats:
+        edges = np.linspace(0, 1, 2001)
+        reached = np.vstack([0 * self._low, np.cumsum(self._on(edges[1:] - 0.00025)[1], axis=0)])
+        return np.asarray(
+            self._low + self._width * np.transpose([np.interp(levels, cdf / cdf[-1], edges) for cdf in reached.T])
+        )
+
+
+def _truncated_uniform(passed: Floats, failed: Floats, upper: float) -> Floats:
+    means = np.full((len(passed), passed.shape[1] + 1), upper)
+    for age, (s, n) in enumerate(zip(passed.T, failed.T, strict=True)):
+        last, mass = means[:, age], special.betainc(s + 1, n + 1, means[:, age])
+        edge = np.exp(
+            (s + 1) * np.log(last) + (n + 1) * np.log1p(-np.minimum(last, 1 - 1e-16)) - special.betaln(s + 1, n + 1)
+        )
+        means[:, age + 1] = (s + 1 - edge / np.maximum(mass, 1e-300)) / (s + n + 2)
+        if (lost := (mass < 1e-200) | (last < 1e-4)).any():  # the closed form has lost its digits
+            means[lost, age + 1] = Posterior(s[lost], n[lost], 0, np.inf, last[lost]).mean()
+    return means[:, 1:]
+
+
+def _counts(method: str, tested: Floats, failed: Floats, carried: bool) -> tuple[Floats, Floats]:
+    """The passes and failures behind each age's estimate."""
+    if method == "cumulative" or (carried and method in ("beta", "normal")):
+        return np.cumsum(tested - failed, axis=-1), np.cumsum(failed, axis=-1)
+    return tested - failed, failed
+
+
+def estimates(method: str, tested: Floats, failed: Floats, priors: Mapping[str, float], carried: bool) -> Floats:
+    passed, failed = _counts(method, tested, failed, carried)
+    if method == "beta":
+        passed, failed = passed + priors["beta_successes"], failed + priors["beta_failures"]
+    elif method == "normal":
+        pairs, which = np.unique(passed + 1j * failed, return_inverse=True)
+        return (
+            Posterior(pairs.real, pairs.imag, priors["normal_mean"], priors["normal_sd"], 1)
+            .mean()[which]
+            .reshape(passed.shape)
+        )
+    elif method == "truncated_uniform":
+        return _truncated_uniform(passed, failed, priors["uniform_upper"])
+    elif method == "isotonic":
+        return np.array(
+            [optimize.isotonic_regression(row, weights=tested, increasing=False).x for row in passed / tested]
+        )
+    return passed / (passed + failed)
+
+
+def bounds(
+    method: str, tested: Floats, failed: Floats, priors: Mapping[str, float], carried: bool, levels: Floats
+) -> Floats:
+    """Rows of lower and upper bounds, for one data set."""
+    passed, failed = _counts(method, tested, failed, carried)
+    if method == "beta":
+        return np.asarray(
+            special.betaincinv(passed + priors["beta_successes"], failed + priors["beta_failures"], levels[:, None])
+        )
+    if method == "normal":
+        return Posterior(passed, failed, priors["normal_mean"], priors["normal_sd"], 1).quantiles(levels)
+    if method == "truncated_uniform":
+        means = _truncated_uniform(passed[None], failed[None], priors["uniform_upper"])[0]
+        return Posterior(passed, failed, 0, np.inf, np.append(priors["uniform_upper"], means[:-1])).quantiles(levels)
+    if method != "isotonic":
+        return binomial_bounds(passed, passed + failed, levels)
+    # Within a block of ages that were pooled, the older ones bound a reliability from below, the younger from above.
+    fit = optimize.isotonic_regression(passed / tested, weights=tested, increasing=False)
+    sums, ages = np.pad(np.cumsum([passed, tested], axis=1), ((0, 0), (1, 0))), np.arange(tested.size)
+    first, stop = (np.repeat(ends, np.diff(fit.blocks)) for ends in (fit.blocks[:-1], fit.blocks[1:]))
+    older, younger = sums[:, stop] - sums[:, ages], sums[:, ages + 1] - sums[:, first]
+    lower, upper = binomial_bounds(older[0], older[1], levels)[0], binomial_bounds(younger[0], younger[1], levels)[1]
+    return np.array(
+        [np.minimum(np.maximum.accumulate(lower[::-1])[::-1], fit.x), np.maximum(np.minimum.accumulate(upper), fit.x)]
+    )

@@ -1,0 +1,137 @@
+"""Estimating the reliability of one-shot devices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import special
+
+from ...arguments import choice, fraction, normal_quantile
+from ...context import issue_warnings
+from ...data import OneShotSource, OneShotTests, read_one_shot
+from ...errors import FitError
+from ...text import plural
+from ..exact import two_sided
+from .estimators import METHODS, bounds, complete, estimates
+from .parametric import FAMILIES, Binomial, Curves
+from .result import OneShotFit, Parametric
+
+_OTHER_METHODS = 'method="isotonic" or "proportion" shows what the data do say.'
+
+
+def fit_one_shot(
+    data: OneShotSource,
+    method: str = "parametric",
+    family: str = "weibull",
+    *,
+    requirement: float = 0.9,
+    initial_reliability: float | str = 1.0,
+    priors: Mapping[str, float] | None = None,
+    carried: bool = True,
+    confidence_level: float = 0.9,
+) -> OneShotFit:
+    """Estimate reliability against age from tests that destroy each unit, as in Son & Ryu (2011).
+
+    Parameters
+    ----------
+    data : OneShotTests, or anything that `read_one_shot` takes
+    method : str
+        With nᵢ failures among mᵢ tested:
+
+        - ``"parametric"``: binomial maximum likelihood of a life distribution
+        - ``"proportion"``: 1 − nᵢ/mᵢ
+        - ``"cumulative"``: 1 − Σn/Σm up to this age
+        - ``"beta"``, ``"normal"``: the posterior mean from such a prior, carried from age to age
+        - ``"truncated_uniform"``: the posterior mean from a uniform prior up to the last estimate
+        - ``"isotonic"``: the most likely reliabilities that never rise
+    family : {"weibull", "lognormal", "exponential"}
+        For the parametric method.
+    requirement : float
+        The reliability below which the storage life ends.
+    initial_reliability : float or "estimate"
+        For the parametric method: the share that works at age zero.
+    priors : mapping, optional
+        Any of ``beta_successes`` and ``beta_failures`` (1 each), ``normal_mean`` (0.8), ``normal_sd`` (0.08) and
+        ``uniform_upper`` (0.8). The defaults are the paper's.
+    carried : bool
+        If False, the beta and normal methods start afresh from the prior at each age.
+    confidence_level : float
+
+    Examples
+    --------
+    >>> tests = bathtub.OneShotTests([5, 10, 15], tested=20, failed=[0, 1, 4])
+    >>> bathtub.fit_one_shot(tests, "cumulative").to_dataframe("reliability").estimate.round(3).tolist()
+    [1.0, 0.975, 0.917]
+    """
+    data, values = read_one_shot(data), complete(priors)
+    choice("family", family, FAMILIES)
+    level, notes, doubts, model = fraction("confidence_level", confidence_level), list(data.notes), [], None
+    if choice("method", method, METHODS) == "parametric":
+        model = _parametric(data, family, initial_reliability, level, notes)
+        table = model.band(data.age)
+        if data.failed.sum() < 5:
+            doubts.append(
+                f"With {plural(data.failed.sum(), 'failure')} the curve is poorly determined; rely on its band."
+            )
+        if model.lack_of_fit() < 0.01:
+            doubts.append(f"The {family} curve fits poorly. Try another family, or an initial reliability below 1.")
+    else:
+        means = estimates(method, data.tested, data.failed[None], values, carried)
+        table = np.vstack([means, bounds(method, data.tested, data.failed, values, carried, two_sided(level))])
+        if method == "cumulative" or (carried and method in ("beta", "normal")):
+            notes.append("This method pools each age with the earlier ones, so it lags behind a falling reliability.")
+        if method == "truncated_uniform":
+            notes.append(f"This estimate can only fall, from {values['uniform_upper']:g}, whatever the tests show.")
+    issue_warnings(doubts)
+    return OneShotFit(
+        data=data,
+        method=method,
+        requirement=fraction("requirement", requirement),
+        confidence_level=level,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _table=table,
+        _parametric=model,
+    )
+
+
+def _parametric(data: OneShotTests, family: str, initial: float | str, level: float, notes: list[str]) -> Parametric:
+    estimated = isinstance(initial, str) and choice("initial_reliability", initial, ["estimate"]) == "estimate"
+    initials = np.array([1.0 if estimated or initial == 1 else fraction("initial_reliability", initial)])
+    needed = 1 + (family != "exponential")
+    if (data.age > 0).sum() < needed or len(data) < needed + estimated:
+        raise FitError(f"This curve needs tests at {plural(needed + estimated, 'age')} or more. {_OTHER_METHODS}")
+    if initial == 1 and data.failed[data.age == 0].any():
+        raise FitError('Units failed at age zero, which this curve rules out. Use initial_reliability="estimate".')
+    binomial, depth = Binomial(family, data.age, data.tested, data.failed), normal_quantile(level) ** 2 / 2
+    constant, step = binomial.no_maximum()
+    if constant:
+        some = 0 < data.failed.sum() < data.tested.sum()
+        cause = (
+            "The failures do not rise with age"
+            if some
+            else "Every unit failed"
+            if data.failed.any()
+            else "No unit failed"
+        )
+        raise FitError(f"{cause}, so there is no ageing curve to estimate. {_OTHER_METHODS}")
+    if step:
+        raise FitError(
+            f"The passes and failures are perfectly separated by age, so the curve would be a step. {_OTHER_METHODS}"
+        )
+    if estimated:
+        tried, values = binomial.initial_profile(1e-7)
+        initials = tried[[values.argmax()]]
+    curve, value, converged = binomial.best(initials)
+    reach = binomial.reliability(curve, data.age)[0] / initials[0]
+    if not converged[0] or not 1e-3 < curve.slope[0] < 100 or ((reach > 1e-6) & (reach < 1 - 1e-6)).sum() < needed:
+        raise FitError(
+            f"With this initial reliability the likelihood has no maximum: the curve runs off to a level or a step. "
+            f"{_OTHER_METHODS}"
+        )
+    if estimated:
+        if initials[0] > 1 - 1e-5:
+            notes.append("The most likely initial reliability is 1, its limit. The band allows for less.")
+        initials = np.append(initials, binomial.initial_profile(depth)[0])
+    region = Curves(*map(np.append, curve, binomial.region(initials, value[0] - depth)))
+    ways = -np.log1p(data.tested) - special.betaln(data.failed + 1, data.tested - data.failed + 1)
+    return Parametric(binomial, curve, region, float(value[0] + ways.sum()), needed + estimated)

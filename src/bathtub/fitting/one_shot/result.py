@@ -1,0 +1,177 @@
+"""The result of a one-shot fit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from ...arguments import fraction
+from ...arrays import Floats
+from ...data import OneShotTests
+from ...distributions import LifetimeDistribution, PiecewiseWeibull
+from ...distributions.base import parameter_array
+from ...distributions.dead_on_arrival import DeadOnArrival
+from ...distributions.foreign import ScipyLifetime
+from ...text import percent, quantity
+from ..result import FitResult, summary_table
+from .estimators import METHODS
+from .parametric import Binomial, Curves
+
+
+@dataclass(frozen=True)
+class Parametric:
+    """The likeliest curve, and those on the edge of its likelihood region; over them any quantity has its interval."""
+
+    binomial: Binomial
+    curve: Curves
+    region: Curves
+    log_likelihood: float
+    parameter_count: int
+
+    def band(self, ages: Floats) -> Floats:
+        others = self.binomial.reliability(self.region, ages)
+        return np.vstack([self.binomial.reliability(self.curve, ages), others.min(axis=0), others.max(axis=0)])
+
+    def _age_at(self, z: Any) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(self.binomial.middle * np.exp((z - self.region.level) / self.region.slope))
+
+    def lives(self, requirement: float) -> Floats:
+        """For each curve of the region, the likeliest first."""
+        with np.errstate(divide="ignore"):
+            return self._age_at(self.binomial.link(np.minimum(requirement / self.region.initial, 1)))
+
+    def parameters(self) -> dict[str, Floats]:
+        """Likewise."""
+        scales, (levels, slopes, initials) = self._age_at(0), self.region
+        values = {
+            "weibull": {"shape": slopes, "scale": scales},
+            "lognormal": {"mu": np.log(self.binomial.middle) - levels / slopes, "sigma": 1 / slopes},
+            "exponential": {"scale": scales},
+        }[self.binomial.family]
+        return values | ({"initial_reliability": initials} if (initials < 1).any() else {})
+
+    def lack_of_fit(self) -> float:
+        """The p-value of the deviance."""
+        tested, failed = self.binomial.tested, self.binomial.failed
+        deviance = 2 * (stats.binom.logpmf(failed, tested, failed / tested).sum() - self.log_likelihood)
+        degrees = tested.size - self.parameter_count
+        return float(stats.chi2.sf(deviance, degrees)) if degrees > 0 and tested.mean() >= 5 else 1.0
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class OneShotFit(FitResult):
+    """The result of `fit_one_shot`.
+
+    Its tables are ``"summary"``: ``quantity, estimate, lower, upper``; and ``"reliability"``: ``age, estimate, lower,
+    upper``, at the tested ages.
+
+    Attributes
+    ----------
+    data : OneShotTests
+    method : str
+    requirement, confidence_level : float
+    """
+
+    data: OneShotTests
+    method: str
+    requirement: float
+    confidence_level: float
+    _table: Floats
+    _parametric: Parametric | None
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """``shape, scale``, ``mu, sigma`` or ``scale``, and any ``initial_reliability``; empty unless parametric."""
+        return (
+            {name: float(values[0]) for name, values in self._parametric.parameters().items()}
+            if self._parametric
+            else {}
+        )
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """Of the binomial counts, for the parametric method."""
+        return self._parametric.log_likelihood if self._parametric else None
+
+    @property
+    def distribution(self) -> LifetimeDistribution | None:
+        """The life, for the parametric method."""
+        if not (values := self.parameters):
+            return None
+        life: LifetimeDistribution = (
+            ScipyLifetime(stats.lognorm(values["sigma"], scale=np.exp(values["mu"])))
+            if "mu" in values
+            else PiecewiseWeibull([values.get("shape", 1)], [values["scale"]])
+        )
+        return life if values.get("initial_reliability", 1) == 1 else DeadOnArrival(life, values["initial_reliability"])
+
+    def curve(self, ages: ArrayLike | None = None) -> pd.DataFrame:
+        """``age, estimate, lower, upper``. Unless parametric, it is straight between the tested ages and blank
+        outside.
+        """
+        wanted = self.data.age if ages is None else parameter_array("ages", ages)
+        rows = (
+            self._parametric.band(wanted)
+            if self._parametric
+            else [np.interp(wanted, self.data.age, row, left=np.nan, right=np.nan) for row in self._table]
+        )
+        return pd.DataFrame({"age": wanted, "estimate": rows[0], "lower": rows[1], "upper": rows[2]})
+
+    def storage_life(self, requirement: float | None = None) -> tuple[float, float, float]:
+        """The ages at which the estimate, its lower bound and its upper bound first fall below the requirement.
+
+        Unless parametric, a curve that is below it from the first test gives 0, and one that never is gives infinity.
+        """
+        level = self.requirement if requirement is None else fraction("requirement", requirement)
+        if self._parametric:
+            lives = self._parametric.lives(level)
+            return float(lives[0]), float(lives.min()), float(lives.max())
+
+        def crossing(row: Floats) -> float:
+            if not (index := int(np.argmax(row < level))):
+                return 0.0 if row[0] < level else np.inf
+            return float(np.interp(level, row[[index, index - 1]], self.data.age[[index, index - 1]]))
+
+        return crossing(self._table[0]), crossing(self._table[1]), crossing(self._table[2])
+
+    def describe(self) -> str:
+        """When the reliability, and its lower bound, fall below the requirement."""
+
+        def phrase(age: float) -> str:
+            first, last = (quantity(end, self.data.unit) for end in self.data.age[[0, -1]])
+            if age == np.inf:
+                return f"is still above it at the last test, at {last}"
+            if age < 1e-6 * self.data.age[-1]:
+                return (
+                    "is below it from the start" if self._parametric else f"is below it from the first test, at {first}"
+                )
+            return (
+                f"falls below it at "
+                f"{quantity(age, self.data.unit)}{', beyond the tests' * bool(age > self.data.age[-1])}"
+            )
+
+        estimate, lower, _ = self.storage_life()
+        return (
+            f"Against a requirement of {percent(self.requirement)}, the reliability {phrase(estimate)}; its "
+            f"lower bound {phrase(lower)}."
+        )
+
+    def _title(self) -> str:
+        family = f", {self._parametric.binomial.family}" if self._parametric else ""
+        return f"One-shot reliability: {METHODS[self.method]}{family}, with {percent(self.confidence_level)} intervals"
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {"summary": self._summary, "reliability": self.curve}
+
+    def _summary(self) -> pd.DataFrame:
+        rows: dict[str, Any] = {"requirement": self.requirement, "storage_life": self.storage_life()}
+        rows["last_reliability"] = tuple(self._table[:, -1])
+        if self._parametric:
+            rows |= {name: (v[0], v.min(), v.max()) for name, v in self._parametric.parameters().items()}
+            rows["log_likelihood"] = self.log_likelihood
+        return summary_table(rows)

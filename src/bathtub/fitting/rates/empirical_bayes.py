@@ -1,0 +1,246 @@
+"""Empirical Bayes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ...arguments import choice, fraction, positive
+from ...arrays import Floats
+from ...context import issue_warnings
+from ...data import RateEvidence, RatesSource, read_rates
+from ...distributions.rates import Mixture, RateDistribution, Tabulated, matched
+from ...errors import DataError, FitError
+from ...text import listing, number, percent
+from ..exact import binomial_bounds, poisson_bounds, two_sided
+from ..result import FitResult, summary_table
+from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
+from .model import FAMILIES, Model, family_for
+from .two_stage_result import rate_unit
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EmpiricalBayesFit(FitResult):
+    """The result of `fit_empirical_bayes`.
+
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper``, with Pearson's test of one common rate
+    - ``"sources"``: ``source, weight, observed, observed_lower, observed_upper, estimate, lower, upper``: each plant's
+      own rate with its exact interval, and its shrunken one
+
+    Attributes
+    ----------
+    data : RateEvidence
+        The plants.
+    family, method : str
+    confidence_level : float
+    population : RateDistribution
+    """
+
+    data: RateEvidence
+    family: str
+    method: str
+    confidence_level: float
+    population: Mixture
+    _model: Model
+    _estimate: Estimate | None
+
+    @property
+    def pooled(self) -> bool:
+        """Whether no spread was found. ``population`` and ``parameters`` then describe the one rate's uncertainty."""
+        return self._estimate is None
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """``alpha, beta`` (shape and rate, for the gamma) or ``mu, sigma``."""
+        return dict(
+            zip(FAMILIES[self.family], (self.population.first.item(), self.population.second.item()), strict=True)
+        )
+
+    def posterior(self, source: Any, widened: bool = True) -> RateDistribution:
+        """That plant's rate, shrunk towards the population.
+
+        By default its variance is raised for the uncertainty of the population (Kass & Steffey 1989).
+        """
+        row = self.data.position(source)
+        if self._estimate is None and self.data.weight[row] > 0:
+            return self.population
+        plain = self._model.updated(row, self.population)
+        if not widened or self._estimate is None:
+            return plain
+        # Along each axis of the covariance, the mean's change over one standard error.
+        shifts = 0.01 * np.linalg.cholesky(self._estimate.covariance).T
+        means = [
+            self._model.updated(row, population_at(self._model, self._estimate.point + shift)).mean()
+            for shift in shifts
+        ]
+        added = float((((np.array(means) - plain.mean()) / 0.01) ** 2).sum())
+        added = min(added, 0.5 * (plain.mean() * (1 - plain.mean()) - plain.var())) if self._model.per_demand else added
+        if isinstance(plain, Tabulated):
+            return plain.widened(added)
+        alpha, beta = matched(self.family, plain.mean(), plain.var() + added)
+        return Mixture(self.family, alpha, beta, per_demand=plain.per_demand)
+
+    def pooling_test(self) -> dict[str, float]:
+        """Pearson's ``chi_squared, degrees_of_freedom, p_value`` for one rate at all plants whose weight is above 0."""
+        used = self.data.weight > 0
+        failures, size = self.data.failures[used], self.data.size[used]
+        rate = failures.sum() / size.sum()
+        statistic = float(((failures - rate * size) ** 2 / (rate * size * (1 - rate * self.data.per_demand))).sum())
+        degrees = int(used.sum()) - 1
+        return {
+            "chi_squared": statistic,
+            "degrees_of_freedom": degrees,
+            "p_value": float(stats.chi2.sf(statistic, degrees)),
+        }
+
+    @property
+    def _levels(self) -> Floats:
+        return two_sided(self.confidence_level)
+
+    def describe(self) -> str:
+        """Whether the plants differ, and the rate to expect at a new one."""
+        p_value, (low, high) = self.pooling_test()["p_value"], self.population.ppf(self._levels)
+        verdict = "differ by more than chance" if p_value < 0.05 else "could share one rate"
+        return (
+            f"The plants {verdict} (p = {number(p_value, 2)}). A new one's rate is about "
+            f"{number(self.population.mean(), 3)}{rate_unit(self.data)}, between {number(low, 3)} and "
+            f"{number(high, 3)} with a chance of {percent(self.confidence_level)}."
+        )
+
+    def _title(self) -> str:
+        basis = "the marginal likelihood" if self.method == "marginal" else "the observed rates"
+        return f"Empirical Bayes, {self.family}, from {basis}, with {percent(self.confidence_level)} intervals"
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {"summary": self._summary, "sources": lambda: self._sources}
+
+    def _summary(self) -> pd.DataFrame:
+        failures, size = pooled_rate(self._model)
+        rows: dict[str, Any] = dict(self.parameters)
+        rows["new_plant"] = (self.population.mean(), *self.population.ppf(self._levels))
+        rows["pooled_rate"] = (failures / size, *self._exact(np.array(failures), np.array(size)))
+        return summary_table(rows | self.pooling_test())
+
+    def _exact(self, count: Any, size: Any) -> Floats:
+        return (binomial_bounds if self.data.per_demand else poisson_bounds)(count, size, self._levels)
+
+    def own_bounds(self) -> Floats:
+        """A row of lower and a row of upper exact bounds, each from that plant's record alone."""
+        return self._exact(self.data.failures, self.data.size)
+
+    def shrunken(self, source: Any) -> tuple[float, float, float]:
+        """The mean of `posterior`, and its interval."""
+        posterior = self.posterior(source)
+        low, high = posterior.ppf(self._levels)
+        return posterior.mean(), low, high
+
+    @cached_property
+    def _sources(self) -> pd.DataFrame:
+        data, (low, high) = self.data, self.own_bounds()
+        own = {"observed": data.observed, "observed_lower": low, "observed_upper": high}
+        shrunken = pd.DataFrame(map(self.shrunken, data.source), columns=["estimate", "lower", "upper"])
+        return pd.DataFrame({"source": data.source, "weight": data.weight, **own}).join(shrunken)
+
+
+def population_at(model: Model, point: Floats) -> Mixture:
+    first, second = model.natural(point[0], model.level_for(point[0], point[1]))
+    return Mixture(model.family, first, second, per_demand=model.per_demand)
+
+
+def fit_empirical_bayes(
+    data: RatesSource,
+    family: str | None = None,
+    method: str = "marginal",
+    *,
+    correction: float | None = None,
+    confidence_level: float = 0.9,
+) -> EmpiricalBayesFit:
+    """Estimate how a rate varies between plants, and shrink each plant's own rate towards the rest.
+
+    Plant i has kᵢ failures in tᵢ, Poisson or binomial at a rate drawn from the population (Kim & Lee).
+
+    Parameters
+    ----------
+    data : RateEvidence, or anything that `read_rates` takes
+        Handbook rows are left out with a note; `fit_two_stage_bayes` uses them.
+    family : {"gamma", "lognormal", "beta"}, optional
+        By default the gamma for exposure times and the beta for demands.
+    method : {"marginal", "observed_rates"}
+        The paper's Method 1 maximises the marginal likelihood. Its Method 2 fits the population to the kᵢ/tᵢ, and so
+        counts their Poisson noise as spread.
+    correction : float, optional
+        For Method 2: the count that stands in for a zero, such as 0.5. By default zeros are refused.
+    confidence_level : float
+
+    Examples
+    --------
+    >>> fit = bathtub.fit_empirical_bayes(bathtub.samples.boeing720())
+    >>> print("{alpha:.2f} {beta:.3f}".format(**fit.parameters))
+    18.40 1.733
+    """
+    data = read_rates(data)
+    family, notes, doubts = family_for(data, family), list(data.notes), []
+    choice("method", method, ("marginal", "observed_rates"))
+    used = (data.weight > 0) & ~data.is_handbook
+    if used.sum() < 2:
+        raise FitError("Empirical Bayes needs the records of two plants or more. fit_two_stage_bayes takes less.")
+    if data.is_handbook.any():
+        notes.append(f"Left out the handbook values {listing(map(repr, data.source[data.is_handbook]))}.")
+        data, used = data.with_rows(data.to_dataframe()[~data.is_handbook]), used[~data.is_handbook]
+    model = Model(data, family, nodes=16)
+    failures, size = pooled_rate(model)
+    if failures == 0 or (data.per_demand and failures == size):
+        outcome = "No source has a failure" if failures == 0 else "Every demand failed"
+        raise FitError(
+            f"{outcome}, so the estimate would lie on its boundary. fit_two_stage_bayes gives a distribution."
+        )
+    if method == "marginal":
+        estimate = by_marginal_likelihood(model)
+    else:
+        estimate = by_observed_rates(family, _rates(data, used, family, correction, notes), data.weight[used])
+        notes.append("This method counts the chance scatter of the counts as spread between plants.")
+    if estimate is None:
+        rate = failures / size
+        first, second = matched(family, rate, rate * (1 - rate * data.per_demand) / (size + data.per_demand))
+        population = Mixture(family, first, second, per_demand=data.per_demand)
+        doubts.append(
+            f"The plants agree so well that the spread is estimated as zero. The pooled rate, {number(rate)}, is given "
+            "with its own uncertainty only; fit_two_stage_bayes allows for a spread that the data cannot rule out."
+        )
+    else:
+        population = population_at(model, estimate.point)
+    if failures / used.sum() < 0.5:
+        notes.append("With so few failures, the p-value of the test for one common rate is rough.")
+    issue_warnings(doubts)
+    return EmpiricalBayesFit(
+        data=data,
+        family=family,
+        method=method,
+        confidence_level=fraction("confidence_level", confidence_level),
+        population=population,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _model=model,
+        _estimate=estimate,
+    )
+
+
+def _rates(data: RateEvidence, used: Any, family: str, correction: float | None, notes: list[str]) -> Floats:
+    if family == "beta":
+        raise DataError('The beta family is fitted by method="marginal" only.')
+    failures, zeros = data.failures[used], listing(map(repr, data.source[used & (data.failures == 0)]))
+    if zeros and correction is None:
+        raise FitError(
+            f'The observed rate of {zeros} is zero, which no {family} population gives. Use method="marginal", or '
+            "correction=0.5 to count half a failure there."
+        )
+    if zeros:
+        failures = np.where(failures == 0, positive("correction", correction), failures)
+        notes.append(f"A count of {correction:g} stands in for the zero of {zeros}.")
+    return np.asarray(failures / data.size[used])

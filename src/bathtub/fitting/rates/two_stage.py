@@ -1,0 +1,132 @@
+"""Two-stage Bayes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...arguments import fraction, positive, whole_number
+from ...context import issue_warnings
+from ...data import RatesSource, read_rates
+from ...distributions.rates import Mixture
+from ...errors import FitError
+from ...text import listing, number, percent
+from .hyperprior import CENTRE_SD, SPREAD_SCALE, Hyperprior
+from .model import Model, family_for
+from .two_stage_result import Stage, TwoStageBayesFit
+
+_ACCURACIES = {1: (20, 8), 2: (36, 10), 3: (56, 14), 4: (96, 20)}  # nodes for each parameter, and for each rate
+
+
+def fit_two_stage_bayes(
+    data: RatesSource,
+    family: str | None = None,
+    hyperprior: str | Mapping[str, Any] | None = None,
+    bounds: Mapping[str, tuple[float, float]] | None = None,
+    accuracy: int = 2,
+    *,
+    spread_scale: float = SPREAD_SCALE,
+    centre_sd: float = CENTRE_SD,
+    confidence_level: float = 0.9,
+    project: str = "",
+    component: str = "",
+    failure_mode: str = "",
+) -> TwoStageBayesFit:
+    """Learn how a rate varies between plants, and from that the rate of any one (Kaplan 1983; Rhie et al. 2003).
+
+    Stage one forms the posterior of the population's parameters ψ, and averages the population g(x | ψ) over it.
+    Stage two updates that with one plant's record, which stage one then leaves out. All is by quadrature.
+
+    Parameters
+    ----------
+    data : RateEvidence, or anything that `read_rates` takes
+    family : {"gamma", "lognormal", "beta"}, optional
+        By default the gamma for exposure times and the beta for demands. On demand the lognormal is cut off at 1.
+    hyperprior : None, "uniform" or mapping
+        The default is proper, weakly informative and free of the unit of time. ``"uniform"`` is the paper's, on the
+        box that ``bounds`` sets. A mapping gives scipy distributions to any of ``alpha, beta``, or of ``mu`` and
+        ``sigma`` or ``error_factor``.
+    bounds : mapping, optional
+        ``(low, high)`` for any of those parameters, and for ``rate``, to which the results are then restricted.
+    accuracy : {1, 2, 3, 4}
+        Higher is finer and slower. The summary estimates the error.
+    spread_scale, centre_sd : float
+        Of the default hyperprior: the Rayleigh scale of σ or 1/√α, and the standard deviation of the log of the
+        population's centre about the pooled rate.
+    confidence_level : float
+    project, component, failure_mode : str
+        Headings for the report.
+
+    Examples
+    --------
+    >>> fit = bathtub.fit_two_stage_bayes(bathtub.samples.boeing720())
+    >>> print(f"{fit.population.mean():.1f} {fit.new_plant(failures=0, exposure=0.5).mean():.0f}")
+    10.7 6
+    """
+    data, accuracy = read_rates(data), whole_number("accuracy", accuracy, 1, 4)
+    if not data.weight.any():
+        raise FitError("Every source has a weight of zero, so there is no evidence.")
+    count, nodes = _ACCURACIES[accuracy]
+    model = Model(data, family_for(data, family), nodes)
+    prior = Hyperprior(
+        model, hyperprior, bounds, positive("spread_scale", spread_scale), positive("centre_sd", centre_sd)
+    )
+    stage, notes, doubts = Stage(model, prior, count), list(data.notes), []
+    coarse = Stage(Model(data, model.family, nodes - 2), prior, 3 * count // 4).population
+    fine = stage.population
+    with np.errstate(all="ignore"):
+        changes = np.append(coarse._points / fine._points, coarse.mean() / fine.mean())
+    if _tail_ruled(fine, 1):
+        changes = changes[:3]
+        doubts.append(
+            "The population's mean and variance are infinite or ruled by the far tail. Quote its percentiles."
+        )
+    elif _tail_ruled(fine, 2):
+        notes.append(
+            "The population's variance is infinite or ruled by the far tail, and so is its gamma or beta match."
+        )
+    error = float(np.abs(np.nan_to_num(changes, nan=1) - 1).max())
+    if error > 0.02:
+        doubts.append(f"The quadrature may be off by {percent(error, 2)}. Raise accuracy.")
+    if edges := _edges(stage, prior):
+        doubts.append(f"The posterior leans on {listing(edges)}, so the bounds decide the answer. Try wider ones.")
+    used = data.weight > 0
+    if not data.is_handbook[used].any() and not data.failures[used].any():
+        doubts.append(
+            "No source has a failure, so the evidence only bounds the rate; below that, the hyperprior rules."
+        )
+    if used.sum() == 1:
+        doubts.append("One source cannot show how plants differ, so the population's spread is the hyperprior's.")
+    issue_warnings(doubts)
+    return TwoStageBayesFit(
+        data=data,
+        family=model.family,
+        confidence_level=fraction("confidence_level", confidence_level),
+        error=error,
+        converged=error <= 0.02,
+        notes=(*notes, *doubts),
+        warnings=tuple(doubts),
+        _stage=stage,
+        _headings={"project": str(project), "component": str(component), "failure_mode": str(failure_mode)},
+    )
+
+
+def _tail_ruled(population: Mixture, order: int) -> bool:
+    """Whether a thousandth of the posterior, the part with the largest moments, gives a fifth of the whole."""
+    shares = population.moment_shares(order)
+    ranked = np.argsort(-shares / np.maximum(population.weights, 1e-300))
+    return bool(shares[ranked][np.cumsum(population.weights[ranked]) < 1e-3].sum() > 0.2 * shares.sum())
+
+
+def _edges(stage: Stage, prior: Hyperprior) -> list[str]:
+    """The bounds whose nearest twentieth of the box holds more than a hundredth of the posterior."""
+    found = []
+    for name, (low, high) in prior.box.items():
+        values = stage.parameter(name)
+        reach = (high - low) / 20 if np.isfinite(high - low) else np.ptp(stage.interval(name, 0.9)) / 10
+        for side, edge in (("lower", low), ("upper", high)):
+            natural = side == "lower" and name != "mu" and edge <= (name == "error_factor")
+            near = min(reach, edge / 4) if side == "lower" and name != "mu" else reach
+            if not natural and stage.grid.weights[np.abs(values - edge) < near].sum() > 0.01:
+                found.append(f"the {side} bound of {name}, {number(edge, 3)}")
+    return found

@@ -1,0 +1,166 @@
+"""The planner of destructive tests."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets
+import numpy as np
+import pandas as pd
+
+from ..fitting.one_shot.estimators import METHODS
+from ..fitting.one_shot.parametric import FAMILIES
+from ..studies.sampling_plans import (
+    DECLINES,
+    INSPECTIONS,
+    PAPERS_METHODS,
+    SAMPLE_SIZES,
+    SamplingStudy,
+    as_profile,
+    study_sampling_plans,
+)
+from ..text import number, plural
+from .axes import around, between
+from .charts import GREY, ORANGE, Chart
+from .controls import LogSlider, RealSlider, Slider
+from .frame import Estimator, Settings, hint
+from .one_shot import COLOURS
+from .settings import Flag, Number, NumbersByName, Option, Several, WholeNumber
+
+
+class SamplingPlanner(Estimator[SamplingStudy]):
+    """A live `study_sampling_plans`: each method's error and sensitivity, and cost against error.
+
+    The sliders for the sample size and the inspections choose one plan to look at, and add it to the study.
+
+    Parameters
+    ----------
+    profile : Series, float or {"slow", "medium", "fast"}
+    **settings
+        The arguments of `study_sampling_plans`. They are traits, and the profile is the trait ``data``.
+
+    Examples
+    --------
+    >>> planner = bathtub.SamplingPlanner("fast", sample_sizes=[4, 20], inspections=[4], replications=200)
+    >>> planner.to_dataframe("error").shape
+    (12, 5)
+    """
+
+    sample_sizes = Several(SAMPLE_SIZES)
+    inspections = Several(INSPECTIONS)
+    methods = Several(PAPERS_METHODS)
+    replications = WholeNumber(2000)
+    seed = WholeNumber(0)
+    unit_cost = Number(1.0)
+    inspection_cost = Number(10.0)
+    target_error = Number(0.002)
+    family = Option(FAMILIES)
+    priors = NumbersByName(None)
+    carried = Flag(True)
+
+    _TITLE = "Sampling plans"
+    _FUNCTION = study_sampling_plans
+
+    def __init__(self, profile: Any = None, **settings: Any) -> None:
+        super().__init__(settings.pop("data", profile), **settings)
+
+    @property
+    def profile(self) -> Any:
+        """Another name for ``data``."""
+        return self.data
+
+    @profile.setter
+    def profile(self, profile: Any) -> None:
+        self.data = profile
+
+    def _read(self, data: Any) -> Any:
+        """A yearly decline, or the user's own profile as a mapping."""
+        series = as_profile(data := "slow" if data is None else data)
+        return DECLINES[data] if isinstance(data, str) else float(data) if np.isscalar(data) else series.to_dict()  # type: ignore[arg-type]
+
+    def _describe_data(self) -> str:
+        profile = as_profile(self.data)
+        return (
+            f"true reliability from {number(profile.iloc[0], 3)} to {number(profile.iloc[-1], 3)} over "
+            f"{plural(len(profile), 'age')}"
+        )
+
+    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
+        self._frontier = Chart("Cost against error", log="xy", wide=True, height=260)
+        self._dots = {name: self._frontier.points(METHODS[name], colour, size=24) for name, colour in COLOURS.items()}
+        self._best, self._target = (
+            self._frontier.line("Frontier", GREY, width=1.4),
+            self._frontier.line("Target", GREY, dashed=True, width=1.2),
+        )
+        self._chosen = self._frontier.points("Cheapest", ORANGE, size=170, opacity=0.6)
+        self._views = {}
+        for measure in ("mse", "sensitivity"):
+            for varied in ("sample_size", "inspections"):
+                chart = Chart("Error", log="xy" if measure == "mse" else "x", height=190)
+                self._views[measure, varied] = (
+                    chart,
+                    {name: chart.line("", colour, width=1.8) for name, colour in COLOURS.items()},
+                )
+        self._plan = {
+            "sample_size": Slider("Sample size", "The units destroyed at each inspection", 1, 100, limit=10**7),
+            "inspections": Slider("Inspections", "How often the stock is tested", 1, 20, limit=1000),
+        }
+        self._added: dict[str, Any] = {}
+        for varied, slider in self._plan.items():
+            slider.show(20 if varied == "sample_size" else 10)
+            slider.on_edit(partial(self._look_at, varied))
+        self._decline = RealSlider("Yearly decline", "Of the true reliability, from 0.8", 0, 0.04, 0.001)
+        self._decline.on_edit(lambda: setattr(self, "data", self._decline.read()))
+        form = [
+            *(slider.widget for slider in self._plan.values()),
+            self._decline.widget,
+            self._bind("unit_cost", LogSlider("Cost of a unit", "Of destroying one unit", 0.1, 1000)),
+            self._bind("inspection_cost", LogSlider("Cost of an inspection", "Apart from its units", 0.1, 1e4)),
+            self._bind("target_error", LogSlider("Target MSE", "0.0025 is a typical error of 0.05", 1e-4, 0.1)),
+            hint("A sensitivity of −0.5 means that doubling halves the error."),
+        ]
+        return form, [self._frontier, *(chart for chart, _ in self._views.values())]
+
+    def _look_at(self, varied: str) -> None:
+        """Put the slider's value among those studied, in place of the one that it added last."""
+        name, value = "sample_sizes" if varied == "sample_size" else varied, self._plan[varied].read()
+        kept = set(getattr(self, name)) - {self._added.get(varied)}
+        self._added[varied] = None if value in kept else value
+        setattr(self, name, sorted(kept | {value}))
+        self._refresh()
+
+    def _show_settings(self) -> None:
+        super()._show_settings()
+        self._decline.reveal(isinstance(self.data, float))
+        self._decline.show(self.data if isinstance(self.data, float) else None)
+        self._plan["inspections"].cover(1, len(as_profile(self.data)))
+        for slider, studied in zip(self._plan.values(), (self.sample_sizes, self.inspections), strict=True):
+            if studied and slider.read() not in studied:
+                slider.show(studied[len(studied) // 2])
+
+    def _paint(self, result: SamplingStudy, settings: Settings) -> None:
+        plans, frontier, cheapest = result.to_dataframe("plans"), result.to_dataframe(), result.cheapest()
+        costs = around("Cost", plans["cost"])
+        self._frontier.frame(costs, around("MSE", plans["mse"], result.target_error))
+        for name, dots in self._dots.items():
+            dots.draw(*plans.loc[plans["method"] == name, ["cost", "mse"]].to_numpy().T)
+        self._best.draw(np.append(frontier["cost"].repeat(2)[1:], costs.high), frontier["mse"].repeat(2))
+        self._target.draw([costs.low, costs.high], [result.target_error] * 2)
+        best = pd.DataFrame([] if cheapest is None else [cheapest], columns=plans.columns)
+        self._chosen.draw(best["cost"], best["mse"])
+        slopes = result.to_dataframe("sensitivity")
+        for (measure, varied), (chart, lines) in self._views.items():
+            held, table = (
+                "inspections" if varied == "sample_size" else "sample_size",
+                plans if measure == "mse" else slopes[slopes["varied"] == varied],
+            )
+            value = min(plans[held], key=lambda studied: abs(studied - self._plan[held].read()))
+            rows = table[table[held] == value]
+            heights = around("MSE", rows[measure]) if measure == "mse" else between("Sensitivity", rows[measure], 0)
+            title = (
+                f"{'Error' if measure == 'mse' else 'Sensitivity'}, "
+                f"{plural(value, 'inspection' if held == 'inspections' else 'unit')}"
+            )
+            chart.frame(around(self._plan[varied].widget.description, plans[varied], format="d"), heights, title)
+            for name, line in lines.items():
+                line.draw(*rows.loc[rows["method"] == name, [varied, measure]].to_numpy().T)

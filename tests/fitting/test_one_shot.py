@@ -1,0 +1,141 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate, optimize, stats
+
+import bathtub
+from bathtub import DataError, FitError, FitWarning, OneShotTests, fit_one_shot, read_one_shot
+from bathtub.fitting.one_shot.estimators import METHODS
+from support import public
+
+TESTS = bathtub.samples.simulated_one_shot()
+
+
+def table(data, *arguments, **settings):
+    return fit_one_shot(data, *arguments, **settings).to_dataframe("reliability")
+
+
+def log_likelihood(reliability, data):
+    return stats.binom.logpmf(data.failed, data.tested, 1 - reliability).sum()
+
+
+def test_the_turbine_wheels():
+    fit = fit_one_shot(public("turbine_wheels"), family="lognormal")
+    assert (fit.parameters["mu"], np.log(fit.parameters["sigma"])) == pytest.approx((3.6999, -0.3287), abs=5e-5)
+
+
+def test_the_rocket_motors_agree_with_the_interval_fit_and_warn():
+    with pytest.warns(FitWarning, match="3 failures"):
+        fit = fit_one_shot(public("rocket_motors"))
+    assert list(fit.parameters.values()) == pytest.approx([8.126, 21.229], abs=1e-3)
+
+
+def test_the_weibull_fit_and_its_intervals_match_the_fit_to_intervals():
+    fit, other = fit_one_shot(TESTS), bathtub.fit_piecewise_weibull(TESTS.to_dataframe(), segments=1)
+    np.testing.assert_allclose(
+        fit.curve().iloc[:, 1:], other.curve(TESTS.age)[["reliability", "lower", "upper"]], atol=3e-4
+    )
+    assert fit.storage_life() == pytest.approx(other.b_lives([10]).iloc[0, 1:], rel=1e-3)
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "exponential"])
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+def test_an_initial_reliability_below_one_matches_a_general_optimiser(family):
+    data = OneShotTests([0, 3, 6, 9, 12, 15], 400, [38, 55, 70, 110, 150, 200])
+    shapes = {
+        "weibull": stats.weibull_min,
+        "lognormal": stats.lognorm,
+        "exponential": lambda _, scale: stats.expon(scale=scale),
+    }
+
+    def loss(p):
+        return -log_likelihood(p[0] * shapes[family](p[1], scale=p[2]).sf(data.age), data)
+
+    best = optimize.minimize(loss, [0.9, 1.2, 20], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-9})
+    fit = fit_one_shot(data, family=family, initial_reliability="estimate")
+    assert fit.log_likelihood == pytest.approx(-best.fun, abs=1e-5)
+    assert log_likelihood(fit.distribution.sf(data.age), data) == pytest.approx(fit.log_likelihood)
+    assert fit.curve([0]).eval("lower < estimate < upper")[0]
+
+
+@pytest.mark.parametrize("size", [1, 20, 100_000])
+@pytest.mark.parametrize("method", ["beta", "normal", "truncated_uniform"])
+def test_bayesian_estimates_match_quadrature(method, size):
+    data = OneShotTests([1, 2, 3], size, np.round(size * np.array([0.1, 0.6, 0.3])))
+    found, upper = table(data, method, priors={"beta_successes": 3}), 0.8 if method == "truncated_uniform" else 1
+    prior = {"beta": stats.beta(3, 1), "normal": stats.norm(0.8, 0.08)}.get(method, stats.uniform())
+    for row in found.itertuples():
+        used = slice(row.Index if method == "truncated_uniform" else 0, row.Index + 1)
+        n, m, reach = data.failed[used].sum(), data.tested[used].sum(), 12 * (row.upper - row.lower)
+
+        def density(r, n=n, m=m, at=row.estimate):
+            return np.exp(stats.binom.logpmf(n, m, 1 - r) - stats.binom.logpmf(n, m, 1 - at)) * prior.pdf(r)
+
+        low, high = max(row.estimate - reach, 0), min(row.estimate + reach, upper)
+        mass, below = (integrate.quad(density, low, end, epsabs=0)[0] for end in (high, row.lower))
+        assert row.estimate == pytest.approx(
+            integrate.quad(lambda r: r * density(r), low, high, epsabs=0)[0] / mass, abs=1e-7
+        )
+        assert below / mass == pytest.approx(0.05, abs=2e-4)
+        upper = row.estimate if method == "truncated_uniform" else 1
+
+
+def test_the_simple_methods_by_hand():
+    data = OneShotTests([1, 2, 4], [10, 10, 20], [2, 0, 10])
+    assert table(data, "proportion").estimate.tolist() == [0.8, 1, 0.5]
+    assert table(data, "proportion").iloc[0, 2:].tolist() == pytest.approx(stats.binomtest(8, 10).proportion_ci(0.9))
+    assert table(data, "isotonic").estimate.tolist() == pytest.approx([0.9, 0.9, 0.5])
+    assert table(data, "beta", carried=False).estimate.tolist() == pytest.approx([9 / 12, 11 / 12, 0.5])
+    assert fit_one_shot(data, "isotonic", requirement=0.7).storage_life()[0] == pytest.approx(3)
+
+
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+@pytest.mark.parametrize("method", METHODS)
+@given(st.lists(st.tuples(st.integers(0, 30), st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=6))
+def test_any_tests_give_ordered_bounds_or_a_fit_error(method, rows):
+    ages, passed, failed = np.transpose(rows)
+    try:
+        found = table(OneShotTests(ages, passed + failed + 1, failed), method)
+    except FitError:
+        assert method == "parametric"
+    else:
+        assert found.eval("0 <= lower <= estimate <= upper <= 1").all()
+
+
+@pytest.mark.parametrize(
+    ("failed", "cause"),
+    [
+        ([0, 0, 0], "No unit failed"),
+        ([5, 5, 5], "Every unit failed"),
+        ([0, 2, 5], "perfectly separated"),
+        ([3, 2, 1], "do not rise"),
+        ([2], "2 ages"),
+    ],
+)
+def test_a_curve_that_does_not_exist_names_the_cause(failed, cause):
+    with pytest.raises(FitError, match=cause):
+        fit_one_shot(OneShotTests(np.arange(len(failed)) + 1, 5, failed))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,tested,failed\n10,1,0\n5,2,1",
+        "Age;Passed;Failed\n5;1;1\n10;1;0",
+        "age,result\n5,Pass\n5,FAIL\n10,pass",
+        "age,passed\n5,1\n5,0\n10,1",
+        "저장기간,판정\n5,합격\n5,불합격\n10,합격",
+    ],
+)
+def test_every_layout_gives_the_same_tests(text):
+    assert read_one_shot(text.encode()) == OneShotTests([5, 10], [2, 1], [1, 0])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("age,tested,failed\n1,5,0\n2,5,6", "Row 3.*more than were tested"), ("age,result\n1,1\n2,0", "failure_codes")],
+)
+def test_bad_tests_are_refused(text, message):
+    with pytest.raises(DataError, match=message):
+        read_one_shot(text.encode())

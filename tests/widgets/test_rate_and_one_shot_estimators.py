@@ -1,0 +1,68 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import bathtub
+from widget_support import control, marks, page, run_code
+
+BOEING = bathtub.samples.boeing720()
+
+
+def test_a_source_is_switched_off():
+    estimator = bathtub.EmpiricalBayesEstimator(BOEING)
+    control(estimator, "Source").value = "aircraft 3"
+    control(estimator, "Use this source").value = False
+    assert estimator.result.parameters == pytest.approx(
+        bathtub.fit_empirical_bayes(BOEING.to_dataframe().drop(2)).parameters
+    )
+    assert np.sort(marks(estimator, "Plants")[3].x) == pytest.approx(
+        np.sort(estimator.to_dataframe("sources").estimate)
+    )
+
+
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+def test_rows_are_added_and_a_bad_one_loses_nothing():
+    estimator = bathtub.TwoStageBayesEstimator(BOEING, hyperprior={"alpha": stats.expon(scale=9)})
+    control(estimator, "Source").label = "New source"
+    for label, text in (("Name", "<i>book"), ("Median", "8"), ("Error factor", "0.5")):
+        control(estimator, label).value = text
+    control(estimator, "Save row").click()
+    assert "below 1" in page(estimator)
+    assert estimator.data == BOEING
+    control(estimator, "Error factor").value = "3"
+    control(estimator, "Save row").click()
+    posterior = marks(estimator, "&lt;i&gt;book")[1]
+    assert posterior.y == pytest.approx(posterior.x * estimator.result.posterior("<i>book").pdf(posterior.x))
+    pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
+    control(estimator, "Remove").click()
+    assert estimator.data == BOEING
+
+
+def test_the_box_sliders_and_a_change_of_family():
+    estimator = bathtub.TwoStageBayesEstimator(BOEING)
+    control(estimator, "Hyperprior").value = "uniform"
+    page(estimator)
+    control(estimator, "Upper bound of α").value = 10
+    assert estimator.result.bounds["alpha"] == (0, 10)
+    estimator.family = "lognormal"
+    assert "bt-error" not in page(estimator)
+
+
+def test_a_method_is_overlaid_with_its_prior():
+    estimator = bathtub.OneShotEstimator()
+    control(estimator, "Beta prior (B)").value = True
+    control(estimator, "Beta: prior passes").value = 50
+    beta, life = marks(estimator, "Reliability")[12], marks(estimator, "Reliability")[-1]
+    assert beta.y[0] == pytest.approx((50 + 40 - estimator.data.failed[0]) / 91)
+    assert life.x == pytest.approx(estimator.result.storage_life()[:2])
+
+
+def test_the_planners_sliders_add_one_plan_at_a_time():
+    planner = bathtub.SamplingPlanner(replications=50)
+    for size in (7, 9):
+        control(planner, "Sample size").value = size
+    control(planner, "Yearly decline").value = 0.025
+    direct = bathtub.study_sampling_plans("fast", [1, 4, 9, 20, 40, 80], replications=50)
+    pd.testing.assert_frame_equal(planner.to_dataframe("error"), direct.to_dataframe("error"))
+    assert len(marks(planner, "Error, 9 units")[0].x) == 3
