@@ -32,9 +32,12 @@ def page(estimator):
     return "\n".join(part.value for part in parts(estimator, ipywidgets.HTML) if "<style>" not in part.value)
 
 
+def download(estimator, media_type):
+    return io.BytesIO(base64.b64decode(re.search(rf"{media_type};base64,([^\"]*)", page(estimator))[1]))
+
+
 def downloaded(estimator):
-    content = re.search(r"data:text/csv;base64,([^\"]*)", page(estimator))[1]
-    return pd.read_csv(io.BytesIO(base64.b64decode(content)))
+    return pd.read_csv(download(estimator, "csv"))
 
 
 def run_code(estimator):

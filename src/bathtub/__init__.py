@@ -67,6 +67,7 @@ if TYPE_CHECKING:
         SamplingPlanner,
         SystemBuilder,
         TwoStageBayesEstimator,
+        Workbench,
     )
 
 __version__ = "0.1.0"
@@ -113,6 +114,7 @@ __all__ = [
     "SystemGPH",
     "TwoStageBayesEstimator",
     "TwoStageBayesFit",
+    "Workbench",
     "analyse_system",
     "coherent_system",
     "compare_fleet_models",

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from . import __version__
 
+_START = "00_start.ipynb"
+
 
 def shipped_notebooks() -> Path:
     """The tutorials: inside the package, or at the top of the checkout in an editable install."""
@@ -40,7 +42,8 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
         description="Copy the tutorials to a working folder and open JupyterLab there. Files that are "
         "already in the folder are kept as they are; delete one to get a fresh copy.",
-        epilog="Other options go to JupyterLab, as in: bathtub --no-browser --port=8890",
+        epilog="'bathtub app' opens the workbench instead, as a page with no code. "
+        "Other options go to JupyterLab, as in: bathtub --no-browser --port=8890",
     )
     parser.add_argument("folder", nargs="?", type=Path, default=Path("bathtub-notebooks"), help="default: %(default)s")
     parser.add_argument("--port", type=int, help="the port on which JupyterLab listens")
@@ -52,6 +55,10 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if words[:1] == ["app"] and not {"-h", "--help"} & {*words}:
+        # Voilà serves the files beside its notebook, so the page gets a folder to itself.
+        page = shipped_notebooks() / "workbench" / "workbench.ipynb"
+        return _hand_over(["voila", str(page), "--Voila.ip=127.0.0.1", *words[1:]], page.parent)
     options, passed_on = parser.parse_known_args(words)
     for word, following in pairwise(words):
         if word in passed_on and word != "--no-browser" and "=" not in word and Path(following) == options.folder:
@@ -70,9 +77,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         passed_on.append(f"--port={options.port}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
         passed_on.append("--allow-root")
-    command = [sys.executable, "-P", "-m", "jupyterlab", f"--ServerApp.root_dir={folder}", *passed_on]
+    if (folder / _START).exists():
+        passed_on.insert(0, f"--LabApp.default_url=/lab/tree/{_START}")
+    return _hand_over(["jupyterlab", f"--ServerApp.root_dir={folder}", *passed_on], folder)
+
+
+def _hand_over(module_and_options: list[str], folder: Path) -> int:
+    command = [sys.executable, "-P", "-m", *module_and_options]
     os.chdir(folder)
-    if os.name == "posix":  # JupyterLab takes this process's place, so it gets Ctrl-C and other signals
+    if os.name == "posix":  # the server takes this process's place, so it gets Ctrl-C and other signals
         os.execv(sys.executable, command)
     try:
         return subprocess.call(command)

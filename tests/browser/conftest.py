@@ -4,9 +4,11 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -22,6 +24,22 @@ OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
+
+
+@contextmanager
+def serving(command, log, environment):
+    with log.open("w") as stream:
+        server = subprocess.Popen(command, env=environment, stdout=stream, stderr=stream)
+    try:
+        deadline = time.monotonic() + 90
+        while "is running at" not in log.read_text():
+            assert server.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, "The server did not start"
+            time.sleep(0.2)
+        yield
+    finally:
+        server.terminate()
+        server.wait()
 
 
 @pytest.fixture(scope="session")
@@ -52,19 +70,9 @@ def lab(chromium, tmp_path_factory):
     command = [shutil.which("bathtub", path=os.path.dirname(sys.executable)), home / "work", "--no-browser"]
     options = ["--ip=127.0.0.1", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
     environment = os.environ | {name: str(home / place) for name, place in places.items()} | {"JUPYTER_TOKEN": token}
-    with (home / "log").open("w") as log:
-        server = subprocess.Popen([*command, *options], env=environment, stdout=log, stderr=log)
-    try:
-        deadline = time.monotonic() + 90
-        while "is running at" not in (home / "log").read_text():
-            assert server.poll() is None, (home / "log").read_text()
-            assert time.monotonic() < deadline, "JupyterLab did not start"
-            time.sleep(0.2)
+    with serving([*command, *options], home / "log", environment):
         address = json.loads(next((home / "run").glob("jpserver-*.json")).read_text())["url"]
         yield home / "work", f"{address}doc/tree/{{}}?token={token}"
-    finally:
-        server.terminate()
-        server.wait()
 
 
 @pytest.fixture
@@ -86,11 +94,28 @@ def notebook(chromium, lab):
         )
         page.locator(".jp-Notebook .cm-content").first.click()
         page.keyboard.press("Control+Enter")
-        expect(page.locator(".bt-sentence")).to_be_visible()
+        expect(page.locator(".bt-sentence, .bt-cards").first).to_be_visible()
         page.wait_for_timeout(1000)  # bqplot lays its figures out after a delay
         return page
 
     yield run
     page.evaluate("window.jupyterapp?.shell.currentWidget?.sessionContext?.shutdown()")
     page.close()
+    assert errors == []
+
+
+@pytest.fixture
+def voila(chromium, tmp_path):
+    """The page of ``bathtub app``."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [shutil.which("bathtub", path=os.path.dirname(sys.executable)), "app", "--no-browser", f"--port={port}"]
+    with serving(command, tmp_path / "log", os.environ):
+        page, errors = chromium.new_page(viewport={"width": 1300, "height": 1300}), []
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.goto(f"http://127.0.0.1:{port}/")
+        yield page
+        page.close()
     assert errors == []

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -74,3 +75,56 @@ def test_a_users_file_is_fitted_live(notebook):
     page = notebook(f"bathtub.PiecewiseWeibullEstimator({str(public('aarset'))!r})")
     page.get_by_label("Segments").select_option("2")
     expect(page.locator(".bt-sentence")).to_contain_text("The hazard falls until 79, then rises steeply.")
+
+
+def saved(page, label):
+    with page.expect_download() as download:
+        page.get_by_text(label, exact=True).click()
+    return download.value.path()
+
+
+@pytest.mark.parametrize("server", ["notebook", "voila"])
+def test_the_workbench_from_upload_to_download(server, request, tmp_path):
+    page = request.getfixturevalue(server)
+    page = page("bathtub.Workbench()") if server == "notebook" else page
+    page.get_by_role("button", name="Smooth the data").click()
+    upload, sentence = page.locator("input[type=file]").first, page.locator(".bt-sentence")
+    (tmp_path / "a.csv").write_bytes(
+        "펌프 시험\n고장시간(h);고장형태\n120,5;고장\n340;고장\n400;중단\n910;고장\n".encode("cp949")
+    )
+    upload.set_input_files(tmp_path / "a.csv")
+    expect(page.locator(".bt-top")).to_contain_text("4 units, 3 failed, 1 suspended")
+
+    pd.DataFrame({"Hours": [5, 8, 13, 21, 34]}).to_excel(tmp_path / "b.xlsx", index=False)
+    upload.set_input_files(tmp_path / "b.xlsx")
+    expect(page.locator(".bt-top")).to_contain_text("5 units, 5 failed")
+    page.wait_for_timeout(1500)
+    before = sentence.inner_text()
+    drag(page, slider(page, "Rate λ"), -30)
+    expect(sentence).not_to_have_text(before)
+    page.wait_for_timeout(1500)
+    summary = pd.read_csv(saved(page, "Download CSV"), index_col=0).estimate
+    assert summary["mean_life"] == pytest.approx(
+        np.ceil(summary["rate"] * np.array([5, 8, 13, 21, 34])).mean() / summary["rate"]
+    )
+    page.get_by_text("Prepare xlsx").click()
+    assert pd.read_excel(saved(page, "Download xlsx"), index_col=0).estimate["rate"] == pytest.approx(summary["rate"])
+    assert saved(page, "PNG").read_bytes().startswith(b"\x89PNG")
+    assert "Fraction failed" in saved(page, "SVG").read_text(encoding="utf-8")
+
+
+def test_an_upload_beyond_the_connections_limit_arrives_and_one_beyond_ours_gets_a_message(notebook, tmp_path):
+    page = notebook("bathtub.PiecewiseWeibullEstimator(segments=1)")
+    page.get_by_text("Your data").click()
+    (tmp_path / "long.csv").write_text("time\n" + "1234.567890\n2345.678901\n" * 500_000)
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "long.csv")
+    expect(page.locator(".bt-top")).to_contain_text("1000000 units")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(101_000_000)
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "huge.csv")
+    expect(page.locator(".bt-status").first).to_contain_text("too large")
+
+
+def test_showing_a_slider_does_not_change_its_setting(notebook):
+    page = notebook("bathtub.GPHEstimator()")
+    expect(page.get_by_label("Choose λ for me")).to_be_checked()

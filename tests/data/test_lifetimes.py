@@ -66,6 +66,7 @@ def test_an_ambiguous_file_names_the_argument_that_settles_it(text, message, rem
         ("time,failed\n5,1\n6O,0", "Row 3, column 'time'.*'6O' is not a number"),
         ("lower,upper\n5,3", "Row 2, column 'upper'.*before it starts"),
         ("time,count\n5,-1", "Row 2, column 'count'.*negative"),
+        ("name,time,failed\nPump A,5,F\nPump B,,F", "Row 3, column 'time'.*missing"),
         ("", "empty"),
     ],
 )

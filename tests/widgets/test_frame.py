@@ -13,12 +13,12 @@ import bathtub
 from bathtub.context import checkpoint
 from bathtub.widgets import __all__ as estimator_names
 from bathtub.widgets.export import csv_bytes
-from widget_support import control, downloaded, marks, page, parts, run_code
+from widget_support import control, download, downloaded, marks, page, parts, run_code
 
 CALVIN = bathtub.samples.calvin()
 
 
-@pytest.mark.parametrize("name", estimator_names)
+@pytest.mark.parametrize("name", sorted(set(estimator_names) - {"Workbench"}))
 class TestEveryEstimator:
     def test_it_paints_finite_numbers_without_displaying_itself(self, name, capsys):
         estimator = getattr(bathtub, name)()
@@ -47,8 +47,21 @@ class TestEveryEstimator:
             numbers = expected.select_dtypes("number")
             np.testing.assert_allclose(downloaded(estimator)[list(numbers)].astype(float), numbers)
 
-    def test_close_releases_every_widget(self, name):
-        before = set(_instances)
+    def test_the_workbook_holds_every_table_and_the_settings(self, name):
+        estimator = getattr(bathtub, name)()
+        control(estimator, "Prepare xlsx").click()
+        sheets = pd.read_excel(download(estimator, "sheet"), None)
+        assert list(sheets) == [*estimator.result.table_names, "settings"]
+        expected = estimator.to_dataframe().select_dtypes("number")
+        np.testing.assert_allclose(sheets["summary"][list(expected)], expected)
+
+    def test_close_releases_every_widget_and_thread(self, name, monkeypatch):
+        before, threads = set(_instances), set(threading.enumerate())
+        with monkeypatch.context() as patch:
+            patch.setattr("bathtub.widgets.frame._FIRST_PAINT_SECONDS", 0)
+            for _ in range(50):
+                getattr(bathtub, name)().close()
+        assert set(threading.enumerate()) <= threads
         estimator = getattr(bathtub, name)()
         summary = estimator.to_dataframe()
         estimator.close()

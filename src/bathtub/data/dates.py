@@ -13,6 +13,14 @@ from .numbers import MISSING
 
 Dates = NDArray[np.datetime64]
 
+IN_SERVICE = (
+    "in service, in service date, date in service, commissioned, commissioning date, installed, install date, "
+    "installation date, 취역일, 설치일, 설치일자, 운용개시일"
+)
+FAILURE_DATE = (
+    "date, failure date, fail date, date of failure, date failed, failed on, repair date, event date, 고장일, 고장일자"
+)
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"[t\s]+(오전|오후)?\s*(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-])(\d\d):?(\d\d))?$"

@@ -11,7 +11,7 @@ from ..errors import DataError
 
 FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
-MAX_BYTES = 100_000_000
+MAX_BYTES, MAX_ROWS = 100_000_000, 2_000_000
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -20,19 +20,31 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_text(source: FileSource, encoding: str | None, notes: list[str]) -> str:
-    """Return the source's text, with its lines ending in ``\\n``."""
-    content = _content(source)
+def as_text(content: str | bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text, with its lines ending in ``\\n``."""
+    text = (
+        (content if isinstance(content, str) else _decode(content, encoding, notes)).lstrip("\ufeff").rstrip("\x1a\0")
+    )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text or re.search("[\1-\10\ud800-\udfff]", text[:10_000]):
+        raise DataError("The file is neither text nor a workbook. Save the table as CSV or xlsx.")
+    if text.count("\n") > MAX_ROWS + 1000:
+        raise DataError(f"The file has more than {MAX_ROWS} rows. Load it with pandas and pass the frame.")
+    return text
+
+
+def read_content(source: FileSource) -> str | bytes:
+    """A string is a path, unless it has several lines or cells, or is a line of numbers."""
+    pasted = isinstance(source, str) and re.search(
+        r"[\n\r\t]|^[\d\s.,;+eE-]*\d[\s,;]+\d[\d\s.,;+eE-]*$", source[:10_000]
+    )
+    content = source if isinstance(source, str) and pasted else _content(source)
     if len(content) > MAX_BYTES:
         raise DataError(f"The file is larger than {MAX_BYTES // 10**6} MB. Load it with pandas and pass the frame.")
-    text = content if isinstance(content, str) else _decode(content, encoding, notes)
-    text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
-    if re.search(r"[\0-\x08]", text):
-        raise DataError("The file is not text. Save the table as CSV.")
-    return text
+    return content
 
 
 def _content(source: FileSource) -> str | bytes:
@@ -55,8 +67,6 @@ def _content(source: FileSource) -> str | bytes:
 
 
 def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    if content.startswith(_WORKBOOK_SIGNATURES):
-        raise DataError("This is a workbook or an archive. Save the sheet as CSV, or pass pandas.read_excel(...).")
     encoding = encoding or _marked_encoding(content)
     if encoding:
         try:

@@ -9,6 +9,7 @@ import pandas as pd
 from ..errors import DataError
 from ..text import listing
 from .checks import Column, as_label
+from .dates import FAILURE_DATE, IN_SERVICE
 from .fleet import FleetCounts
 from .headers import Vocabulary
 from .numbers import looks_numeric
@@ -23,7 +24,7 @@ _UNIT = (
     "equipment, system, 함정, 함명, 장비, 호기"
 )
 _TYPE = "type, unit type, class, model, engine, engine type, family, 유형, 형식, 기종, 엔진"
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     {
         "type": _TYPE,
         "unit": _UNIT,
@@ -32,9 +33,8 @@ _VOCABULARY = Vocabulary(
         "고장회수, 고장횟수, 고장건수, 고장수",
         "exposure": "exposure, observed share, 관측기간",
         "time": "time, failure time, time of failure, age at failure, days, hours, 고장시간",
-        "date": "date, failure date, date of failure, failed on, repair date, event date, 고장일, 고장일자",
-        "in_service": "in service, in service date, commissioned, commissioning date, installed, install date, "
-        "취역일, 설치일, 운용개시일",
+        "date": FAILURE_DATE,
+        "in_service": IN_SERVICE,
         "start": "start, start date, from, observed from, observation start, window start, 관측시작, 관측시작일",
         "end": "end, end date, to, until, observed to, observed until, observation end, "
         "window end, 관측종료, 관측종료일",
@@ -86,7 +86,7 @@ def read_fleet(
     if isinstance(source, FleetCounts) and types is None:
         return source
     source = source.to_dataframe().drop(columns="type") if isinstance(source, FleetCounts) else source
-    table = read_table(source, _VOCABULARY, columns, **options)
+    table = read_table(source, VOCABULARY, columns, **options)
     roles = table.roles.keys()
     if roles >= {"unit", "age", "failures"}:
         cells = {role: table.numbers(table.roles[role]) for role in roles & {"age", "failures", "exposure"}}

@@ -14,6 +14,7 @@ from .numbers import MISSING, looks_numeric
 
 _HEAD = 200  # lines that are examined for the delimiter and the header
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|mean|average|합계|총계|소계|계|평균)\s*:?", re.IGNORECASE)
+_COMMENT = re.compile(r"#(\s|$)|```")
 
 
 class Row(NamedTuple):
@@ -33,7 +34,11 @@ def find_table(text: str, is_header: Callable[[str], bool], delimiter: str | Non
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     delimiter = delimiter or _delimiter(text, is_header)
-    every_row = _split(text, delimiter)
+    return lay_out(split(text, delimiter), is_header, delimiter, notes)
+
+
+def lay_out(every_row: list[Row], is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Layout:
+    """Find the table among rows that are already split into cells."""
     rows = [row for row in every_row if any(row.cells)]
     if not rows:
         raise DataError("The file is empty.")
@@ -41,34 +46,36 @@ def find_table(text: str, is_header: Callable[[str], bool], delimiter: str | Non
     _note(notes, "above the table", rows[:start])
     header = rows[start].cells if has_header else None
     body = rows[start + has_header :]
-    if header and body and any(map(is_unit, body[0].cells)) and not _has_number(body[0]):
+    if header and body and any(map(is_unit, body[0].cells)) and not has_number(body[0]):
         units = body.pop(0).cells + [""] * len(header)
         header = [f"{n} ({u.strip('()[]')})" if is_unit(u) else n for n, u in zip(header, units, strict=False)]
-    body = _without_trimmings(body, header, notes)
+    body = without_trimmings(body, header, notes)
     if not body:
         raise DataError("The file has no rows of numbers.")
     _note(notes, "as blank", [row for row in every_row[body[0].line : body[-1].line] if not any(row.cells)])
     if header is None and len(body) == 1:  # a line of numbers is a column lying down
         body = [Row(body[0].line, [cell]) for cell in body[0].cells if cell]
     width = max(len(header or ()), *(len(row.cells) for row in body))
+    if width * len(body) > 50_000_000:
+        raise DataError("The table spans over 50 million cells. Check its delimiter, and delete any stray cells.")
     if header:
         _refuse_overflow(header, body)
         header = header + [""] * (width - len(header))
     return Layout(header, [Row(line, cells + [""] * (width - len(cells))) for line, cells in body], delimiter)
 
 
-def _split(text: str, delimiter: str | None) -> list[Row]:
+def split(text: str, delimiter: str | None) -> list[Row]:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$", "", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x01", skipinitialspace=True, strict=False)
     try:
-        rows = [Row(line, [_cell(cell) for cell in cells]) for line, cells in enumerate(reader, 1)]
+        rows = [Row(line, [tidy_cell(cell) for cell in cells]) for line, cells in enumerate(reader, 1)]
     except csv.Error as error:
         raise DataError(f"Row {reader.line_num} cannot be split into cells: {error}. Check its quotes.") from error
     return rows
 
 
-def _cell(text: str) -> str:
+def tidy_cell(text: str) -> str:
     """A cell without the wrappers by which spreadsheets force text: ``'12`` and ``="12"``."""
     text = plain(text)
     if text.startswith('="') and text.endswith('"'):
@@ -76,18 +83,18 @@ def _cell(text: str) -> str:
     return text[1:] if text.startswith("'") and looks_numeric(text[1:]) else text
 
 
-def _has_number(row: Row) -> bool:
+def has_number(row: Row) -> bool:
     return any(map(looks_numeric, row.cells))
 
 
 def _delimiter(text: str, is_header: Callable[[str], bool]) -> str | None:
     head = "\n".join(text.split("\n", _HEAD)[:_HEAD])
     for delimiter in "\t;|, ":
-        rows = [row for row in _split(head, delimiter) if any(row.cells)]
+        rows = [row for row in split(head, delimiter) if any(row.cells)]
         if not rows:
             continue
         start, has_header = _start(rows, is_header)
-        widths = [len(row.cells) for row in rows[start + has_header :] if _has_number(row)]
+        widths = [len(row.cells) for row in rows[start + has_header :] if has_number(row)]
         if has_header and delimiter != " ":
             if len(rows[start].cells) > 1 and (not widths or max(widths) > 1):
                 return delimiter
@@ -102,35 +109,35 @@ def _separates(rows: list[Row], has_header: bool, delimiter: str, is_header: Cal
     """Whether commas or spaces stand between cells, rather than inside the numbers of one column."""
     if has_header:
         return sum(map(is_header, rows[0].cells)) > 1
-    joined = [delimiter.join(row.cells) for row in rows if _has_number(row)]
-    return len(joined) == 1 or len({len(row.cells) for row in rows if _has_number(row)}) == 1
+    joined = [delimiter.join(row.cells) for row in rows if has_number(row)]
+    return len(joined) == 1 or len({len(row.cells) for row in rows if has_number(row)}) == 1
 
 
 def _start(rows: list[Row], is_header: Callable[[str], bool]) -> tuple[int, bool]:
     """The index of the table's first row, and whether that is a header."""
     head = rows[:_HEAD]
     # A matrix has numbers among its headers, but a known name in its corner.
-    known = [0.5 * is_header(row.cells[0]) if _has_number(row) else sum(map(is_header, row.cells)) for row in head]
+    known = [0.5 * is_header(row.cells[0]) if has_number(row) else sum(map(is_header, row.cells)) for row in head]
     if any(known):
         best = known.index(max(known))
         # A title such as "Failure times" may be a known name too; the header is nearer the numbers.
         for index in range(best + 1, len(head)):
-            if _has_number(head[index]):
+            if has_number(head[index]):
                 break
             if known[index] == known[best] and not all(is_unit(cell) for cell in head[index].cells if cell):
                 best = index
         return best, True
-    first = next((index for index, row in enumerate(head) if _has_number(row)), 1)
+    first = next((index for index, row in enumerate(head) if has_number(row)), 1)
     return (first - 1, True) if first else (0, False)
 
 
-def _without_trimmings(body: list[Row], header: list[str] | None, notes: list[str]) -> list[Row]:
+def without_trimmings(body: list[Row], header: list[str] | None, notes: list[str]) -> list[Row]:
     """Drop comments, repeated headers, totals, and the remarks below the last row of numbers."""
     kept: list[Row] = []
     dropped: dict[str, list[Row]] = {"as a comment": [], "as a repeated header": [], "as a total": []}
     for row in body:
         first = next(cell for cell in row.cells if cell)
-        if re.match(r"#(\s|$)", first):
+        if _COMMENT.match(first):
             dropped["as a comment"].append(row)
         elif row.cells == header:
             dropped["as a repeated header"].append(row)
@@ -146,11 +153,15 @@ def _without_trimmings(body: list[Row], header: list[str] | None, notes: list[st
     return kept[:end]
 
 
+def is_trimming(cell: str) -> bool:
+    return bool(_COMMENT.match(cell) or _TOTAL.fullmatch(cell))
+
+
 def _is_remark(row: Row) -> bool:
     """Whether a row is prose, as opposed to a record with a bad or missing number."""
-    first = next(cell for cell in row.cells if cell)
+    first, *rest = (cell for cell in row.cells if cell)
     prose = not first[0].isdigit() and first.casefold() not in MISSING and (" " in first or ":" in first)
-    return prose and not _has_number(row)
+    return prose and not has_number(row) and (not rest or first.endswith(":"))
 
 
 def _refuse_overflow(header: list[str], body: list[Row]) -> None:

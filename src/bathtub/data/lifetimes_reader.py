@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import DataError
 from ..text import listing
 from .checks import Column, require_amounts
+from .dates import FAILURE_DATE, IN_SERVICE, parse_dates
 from .headers import Vocabulary, unit_in
 from .lifetimes import Lifetimes
 from .numbers import looks_numeric
@@ -17,12 +18,12 @@ from .table import ColumnChoices, Source, Table, is_blank, read_table
 
 LifetimesSource: TypeAlias = "Lifetimes | Source | Iterable[float]"
 
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     {
         "time": "time, times, t, age, life, lifetime, lifetimes, duration, ttf, time to failure, "
         "time in service, operating time, running time, run time, service life, hours, hrs, operating hours, "
         "running hours, hours to failure, days, days to failure, weeks, months, years, minutes, cycles, "
-        "cycles to failure, km, miles, mileage, distance, 시간, 고장시간, 수명, 사용시간, 운용시간",
+        "cycles to failure, km, miles, mileage, distance, 시간, 고장시간, 수명, 사용시간, 운용시간, 관측기간, 관측시간",
         "failed": "failed, fail, failure, status, state, event, observed, event observed, is failed, outcome, "
         "f s, f or s, state f or s, 고장형태, 고장여부, 고장, 상태",
         "censored": "censored, is censored, right censored, suspended, suspension, 중단, 중단여부, 관측중단",
@@ -33,6 +34,9 @@ _VOCABULARY = Vocabulary(
         "failures": "failures, failure time, failure times",
         "suspensions": "suspensions, suspension time, suspension times, censored time, censored times",
         "tested": "tested, inspected",
+        "in_service": IN_SERVICE + ", start date",
+        "date": FAILURE_DATE,
+        "end": "end date, last seen, removal date, removed, suspension date, observed to, observed until, 관측종료일",
     }
 )
 _STATUS_ROLES = ("failed", "censored")
@@ -45,11 +49,14 @@ def read_lifetimes(
     columns: ColumnChoices | None = None,
     failure_codes: Iterable[object] | None = None,
     unit: str | None = None,
+    day_first: bool | None = None,
+    observed_until: object = None,
+    sheet: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> Lifetimes:
-    """Read failure times from a CSV file or a DataFrame.
+    """Read failure times from a text file, a workbook, pasted cells or a DataFrame.
 
     The encoding, delimiter, decimal mark, header row and columns are detected. What was assumed or
     left out is listed in the result's ``notes``; where the table is ambiguous, a `DataError` names
@@ -59,7 +66,8 @@ def read_lifetimes(
     ----------
     source : path, bytes, file object, DataFrame, Series, sequence of times or Lifetimes
         A table with a ``time`` column and, optionally, ``failed`` and ``count``; or with ``lower``
-        and ``upper`` for intervals. Common synonyms are recognised.
+        and ``upper`` for intervals; or with the dates ``in_service``, ``date`` (of failure) and
+        ``end`` (last seen working). Common synonyms are recognised.
     columns : mapping, optional
         A header, or a position from 0, for any of the roles ``time, failed, censored, count, lower,
         upper, failures, suspensions, tested``. None says that the table has no such column.
@@ -67,6 +75,12 @@ def read_lifetimes(
         The values of the status column that mean a failure. All others are then suspensions.
     unit : str, optional
         The unit of time. By default it is taken from a header such as ``Time (h)``.
+    day_first : bool, optional
+        For dates such as 03/04/2021, where the file does not settle it.
+    observed_until : date or str, optional
+        When the units that have neither a failure date nor an end were last seen working.
+    sheet : str or int, optional
+        By default the only one that looks like data.
     decimal, delimiter, encoding : str, optional
         Override what is detected.
 
@@ -84,8 +98,15 @@ def read_lifetimes(
         if unit is None:
             return source
         return Lifetimes.from_intervals(source.lower, source.upper, source.count, unit=unit, notes=source.notes)
-    table = read_table(source, _VOCABULARY, columns, decimal, delimiter, encoding)
+    table = read_table(
+        source, VOCABULARY, columns, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
+    )
     choices = columns or {}
+    dated = table.roles.keys() >= {"in_service"} and bool(table.roles.keys() & {"date", "end"})
+    if dated and not table.roles.keys() & {"time", "lower"}:
+        return _from_dates(table, failure_codes, day_first, observed_until)
+    for role in ("in_service", "date", "end"):
+        table.roles.pop(role, None)
     _settle_roles(table, choices)
     roles = table.roles
     table.keep(*roles)
@@ -188,6 +209,44 @@ def _times_and_status(table: Table, failure_codes: Iterable[object] | None) -> t
         table.notes.append(f"In column {status.name!r}, 1 or yes was read as {role}.")
     status.refuse(marked & (failed == 1), "{} is a failure, but its time is marked as a suspension. Correct one.")
     return time, status.holding(failed)
+
+
+def _from_dates(
+    table: Table, failure_codes: Iterable[object] | None, day_first: bool | None, until: object
+) -> Lifetimes:
+    """Ages in days. With no status column, a unit that has a failure date failed."""
+    role = next((role for role in _STATUS_ROLES if role in table.roles), "")
+    table.keep("in_service", "date", "end", "count", role)
+    roles, size = table.roles, len(table.roles["in_service"].values)
+    blank, fixed = (Column("observed_until", np.full(size, text, dtype=object)) for text in ("", str(until or "")))
+    given = [roles.get(name, blank) for name in ("in_service", "date", "end")]
+    start, failure, end, last = (column.values for column in parse_dates([*given, fixed], day_first, table.notes))
+    given[0].refuse(np.isnat(start), "the date is missing. Fill it in or remove the row.")
+    failed = 1.0 - np.isnat(failure)
+    if role:
+        failed = read_status(roles[role], role == "failed", failure_codes)
+        roles[role].refuse(
+            (failed == 1) & np.isnat(failure) & np.isnat(end), "{} is a failure with no date. Fill it in."
+        )
+    elif "date" not in roles:
+        raise DataError(
+            'The dates do not say which units failed. Name the column with columns={"date": ...} or {"failed": ...}.'
+        )
+    stop, column = (
+        np.where(np.isnat(failure), np.where(np.isnat(end), last, end), failure),
+        roles.get("date") or roles["end"],
+    )
+    column.refuse(
+        np.isnat(stop),
+        "there is no date. Give the day on which such units were last seen working with observed_until=.",
+    )
+    column.refuse(stop < start, "the unit's record ends before it went into service. Correct the dates.")
+    table.notes.append(f"Ages are the days since {given[0].name!r}.")
+    days, count = (
+        column.holding((stop - start) / np.timedelta64(1, "D")),
+        table.numbers(roles["count"]) if "count" in roles else None,
+    )
+    return Lifetimes(days, roles.get(role, column).holding(failed), count, unit="days", notes=table.notes)
 
 
 def _from_two_columns(table: Table, unit: str | None) -> Lifetimes:

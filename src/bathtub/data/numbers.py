@@ -25,6 +25,11 @@ def looks_numeric(cell: str) -> bool:
     return _LIKE_A_NUMBER.fullmatch(cell) is not None
 
 
+def is_plain_number(cell: str, mark: str) -> bool:
+    """Whether the cell is blank, or a number with no separators between its thousands."""
+    return re.fullmatch(rf"(-?\d+([{mark}]\d*)?([eE][+-]?\d+)?)?", cell, re.ASCII) is not None
+
+
 def parse_numbers(column: Column, decimal: str | None, delimiter: str | None) -> Floats:
     """Read a column of text with one decimal mark throughout. Missing cells become NaN."""
     cells = set(column.values)
@@ -32,7 +37,7 @@ def parse_numbers(column: Column, decimal: str | None, delimiter: str | None) ->
     values |= {cell: np.inf for cell in cells if cell.casefold() in _INFINITE}
     values |= {cell: -np.inf for cell in cells if cell.casefold() == "-inf"}
     cells -= values.keys()
-    mark = decimal or _decimal_mark(column, cells, delimiter)
+    mark = decimal or decimal_mark(column, cells, delimiter)
     unreadable = {cell for cell in cells if not _GRAMMARS[mark].fullmatch(cell)}
     if unreadable:
         column.refuse(
@@ -44,7 +49,7 @@ def parse_numbers(column: Column, decimal: str | None, delimiter: str | None) ->
     return np.array([values[cell] for cell in column.values], dtype=float)
 
 
-def _decimal_mark(column: Column, cells: set[str], delimiter: str | None) -> str:
+def decimal_mark(column: Column, cells: set[str], delimiter: str | None) -> str:
     marked = {cell for cell in cells if "." in cell or "," in cell}
     point, comma = ({cell for cell in marked if _GRAMMARS[mark].fullmatch(cell)} for mark in ".,")
     if point != comma or not point:

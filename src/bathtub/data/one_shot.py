@@ -18,7 +18,7 @@ from .table import ColumnChoices, Source, read_table
 
 OneShotSource: TypeAlias = "OneShotTests | Source"
 
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     {
         "age": "age, time, storage time, storage age, year, years, months, days, hours, 저장기간, 저장연수, "
         "연차, 시간, 시점",
@@ -120,7 +120,7 @@ def read_one_shot(
     """
     if isinstance(source, OneShotTests):
         return OneShotTests(source.age, source.tested, source.failed, unit=unit, notes=source.notes) if unit else source
-    table = read_table(source, _VOCABULARY, columns, **options)
+    table = read_table(source, VOCABULARY, columns, **options)
     roles = table.roles
     counts = [role for role in ("tested", "failed", "passed") if role in roles]
     if "age" not in roles or not roles.keys() & {"failed", "passed", "result"}:

@@ -15,7 +15,7 @@ from .table import ColumnChoices, Source, Table, is_blank, read_table
 RatesSource: TypeAlias = "RateEvidence | Source"
 
 HEADINGS = ("component", "failure_mode")
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     {
         "source": "source, plant, site, name, station, id, aircraft, unit, 출처, 자료원, 발전소, 플랜트, 호기",
         "failures": "failures, failure count, number of failures, events, count, k, "
@@ -73,7 +73,7 @@ def read_rate_groups(
     """The evidence for each component and failure mode."""
     if isinstance(source, RateEvidence):
         source, unit = source.to_dataframe(), unit or source.unit
-    table = read_table(source, _VOCABULARY, columns, **options)
+    table = read_table(source, VOCABULARY, columns, **options)
     roles = table.roles
     if not (roles.keys() & {"median", "p05"} or ("failures" in roles and roles.keys() & {"exposure", "demands"})):
         raise DataError(

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..errors import DataError
 from .checks import Column
 from .headers import bracketed
@@ -20,10 +21,14 @@ _YES = r"1([.,]0+)?|y|yes|true|t|예"
 _NO = r"0([.,]0+)?|n|no|false|아니오|아니요"
 
 
+def _coded(column: Column) -> tuple[Integers, list[str]]:
+    """The distinct cells in lower case, and which of them each row holds."""
+    codes, cells = pd.factorize(column.values, use_na_sentinel=False)
+    return codes, [f"{cell:g}" if isinstance(cell, float) else cell.casefold() for cell in cells]
+
+
 def _words(column: Column) -> list[str]:
-    if column.values.dtype.kind == "f":
-        return [f"{value:g}" for value in column.values]
-    return [cell.casefold() for cell in column.values]
+    return _coded(column)[1]
 
 
 def _matching(pattern: str, words: set[str]) -> set[str]:
@@ -51,7 +56,7 @@ def parse_status(column: Column, yes_means_failed: bool) -> Floats:
         values: Floats = column.values
         _refuse_contrary_legend(column, yes_means_failed)
         return values if yes_means_failed else 1 - values
-    cells = _words(column)
+    rows, cells = _coded(column)
     words = set(cells)
     yes, no = _matching(_YES, words), _matching(_NO, words)
     if yes or no:
@@ -63,20 +68,20 @@ def parse_status(column: Column, yes_means_failed: bool) -> Floats:
     meaning |= dict.fromkeys(yes, float(yes_means_failed)) | dict.fromkeys(no, float(not yes_means_failed))
     if not words <= meaning.keys():
         column.refuse(
-            [cell not in meaning for cell in cells],
+            np.array([cell not in meaning for cell in cells])[rows],
             "{} is not a known status. Use 1/0, F/S, failed/suspended, yes/no or true/false, or list the "
             "codes that mean a failure with failure_codes=[...].",
         )
-    return np.array([meaning[cell] for cell in cells])
+    return np.array([meaning[cell] for cell in cells])[rows]
 
 
 def status_from_codes(column: Column, failure_codes: list[object]) -> Floats:
     """1 for the codes named, NaN for a blank and 0 for anything else."""
     codes = {f"{code:g}" if isinstance(code, float) else str(code).casefold() for code in failure_codes}
-    cells = _words(column)
+    rows, cells = _coded(column)
     if codes.isdisjoint(cells):
         raise DataError(f"None of failure_codes={failure_codes!r} occurs in column {column.name!r}.")
-    return np.array([np.nan if cell in MISSING else float(cell in codes) for cell in cells])
+    return np.array([np.nan if cell in MISSING else float(cell in codes) for cell in cells])[rows]
 
 
 def _refuse_contrary_legend(column: Column, yes_means_failed: bool) -> None:

@@ -1,8 +1,9 @@
 """One table, from a file or a DataFrame, with its columns matched to their roles."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import IO, Any, TypeAlias
 
 import numpy as np
@@ -10,14 +11,18 @@ import pandas as pd
 
 from ..errors import DataError
 from ..text import listing, plural
+from .bulk import LONG, read_in_bulk
 from .checks import Column, counted_row
-from .decoding import read_text
+from .decoding import as_text, read_content
 from .headers import Vocabulary, plain
-from .layout import find_table
+from .layout import find_table, lay_out
 from .numbers import MISSING, parse_numbers
+from .workbook import SIGNATURES, choose_sheet, read_sheets
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series"
 ColumnChoices: TypeAlias = Mapping[str, str | int | None]
+
+_LABELS = {"unit", "type", "source", "component", "failure_mode"}  # 007 is not 7 in these
 
 
 @dataclass
@@ -86,53 +91,67 @@ class Table:
 def is_blank(column: Column) -> Any:
     if column.values.dtype.kind == "f":
         return np.isnan(column.values)
-    return np.array([cell.casefold() in MISSING for cell in column.values], dtype=bool)
+    codes, cells = pd.factorize(column.values)
+    return np.array([cell.casefold() in MISSING for cell in cells], dtype=bool)[codes]
 
 
-def read_table(
+def read_table(source: Source, vocabulary: Vocabulary, choices: ColumnChoices | None, **options: Any) -> Table:
+    """Read a source and match its columns to the vocabulary's roles. The options are those of `load_table`."""
+    if not isinstance(choices, Mapping | None):
+        raise DataError('columns= maps a role to a header, as in columns={"time": "Hours"}.')
+    table = load_table(source, vocabulary, choices or {}, **options)
+    table.assign(vocabulary, choices or {})
+    return table
+
+
+def load_table(
     source: Source,
     vocabulary: Vocabulary,
-    choices: ColumnChoices | None,
+    choices: ColumnChoices | None = None,
+    *,
+    sheet: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """Read a source and match its columns to the vocabulary's roles."""
+    """The source's columns, as yet without roles."""
     if decimal not in (None, ".", ","):
         raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise DataError(f"delimiter must be one character other than a quote or a line end, not {delimiter!r}.")
-    if not isinstance(choices, Mapping | None):
-        raise DataError('columns= maps a role to a header, as in columns={"time": "Hours"}.')
-    choices = choices or {}
     if isinstance(source, pd.DataFrame | pd.Series):
-        table = _from_frame(pd.DataFrame(source))
-    elif isinstance(source, str | os.PathLike | bytes | bytearray | memoryview) or hasattr(source, "read"):
-        named = {plain(name).casefold() for name in choices.values() if isinstance(name, str)}
-        notes: list[str] = []
-        table = _from_text(
-            read_text(source, encoding, notes),
-            lambda cell: cell.casefold() in named or vocabulary.role(cell) is not None,
-            delimiter,
-            notes,
-        )
-    else:
+        return replace(_from_frame(pd.DataFrame(source)), decimal=decimal)
+    if not (isinstance(source, str | os.PathLike | bytes | bytearray | memoryview) or hasattr(source, "read")):
         raise DataError(f"Cannot read a {type(source).__name__}. Give a path, bytes, a file or a DataFrame.")
-    table.decimal = decimal
-    table.assign(vocabulary, choices)
-    return table
+    named = {plain(name).casefold() for name in (choices or {}).values() if isinstance(name, str)}
 
+    @cache
+    def is_header(cell: str) -> bool:
+        return cell.casefold() in named or vocabulary.role(cell) is not None
 
-def _from_text(text: str, is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Table:
-    layout = find_table(text, is_header, delimiter, notes)
-    lines = [row.line for row in layout.rows]
-    cells = np.array([row.cells for row in layout.rows], dtype=object)
-    names = layout.header or [""] * cells.shape[1]
+    def is_label(header: str) -> bool:
+        return vocabulary.role(header) in _LABELS or bool(_LABELS & (choices or {}).keys())
+
+    content, notes = read_content(source), list[str]()
+    if isinstance(content, bytes) and content.startswith(SIGNATURES):
+        layout = lay_out(choose_sheet(read_sheets(content), sheet, is_header, notes), is_header, ",", notes)
+    else:
+        text = as_text(content, encoding, notes)
+        if len(text) > LONG and (bulk := read_in_bulk(text, is_header, is_label, delimiter, decimal, notes)):
+            return Table(bulk[1], notes, bulk[0].header is not None, decimal, bulk[0].delimiter)
+        layout = find_table(text, is_header, delimiter, notes)
+    lines, cells = [row.line for row in layout.rows], np.array([row.cells for row in layout.rows], dtype=object)
     columns = [
         Column(name or f"unnamed {position}", cells[:, position], lambda row: f"Row {lines[row]}")
-        for position, name in enumerate(names)
+        for position, name in enumerate(layout.header or [""] * cells.shape[1])
     ]
-    return Table(columns, notes, layout.header is not None, delimiter=layout.delimiter)
+    if layout.header is None:  # a sheet's table may start in any column
+        columns = [column for column in columns if any(column.values)]
+    return Table(columns, notes, layout.header is not None, decimal, layout.delimiter)
+
+
+def sheet_names(content: str | bytes) -> list[str]:
+    return list(read_sheets(content)) if isinstance(content, bytes) and content.startswith(SIGNATURES) else []
 
 
 def _from_frame(frame: pd.DataFrame) -> Table:

@@ -1,7 +1,7 @@
 """The base of every fit's result, and the way its tables are shown."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from numbers import Integral, Real
@@ -74,13 +74,15 @@ def for_reading(table: pd.DataFrame, digits: int = 4) -> pd.DataFrame:
             text["Quantity"] = [heading(value) for value in values]
         elif values.empty or values.notna().any():
             by_row = names or [column] * len(values)
-            text[heading(column)] = [_cell(value, name, digits) for value, name in zip(values, by_row, strict=True)]
+            text[heading(str(column))] = [
+                _cell(value, name, digits) for value, name in zip(values, by_row, strict=True)
+            ]
     return pd.DataFrame(text)
 
 
-def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4) -> str:
+def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4, headers: Sequence[str] = ()) -> str:
     shown = for_reading(table.head(most_rows), digits)
-    head = "".join(f"<th>{escape(name)}</th>" for name in shown)
+    head = "".join(f"<th>{escape(name)}</th>" for name in headers or shown)
     rows = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
     rest = f"<p>… and {plural(len(table) - most_rows, 'more row')}</p>" if len(table) > most_rows else ""
     return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest}"

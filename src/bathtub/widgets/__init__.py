@@ -10,6 +10,7 @@ from .piecewise_weibull import PiecewiseWeibullEstimator
 from .planner import SamplingPlanner
 from .system import SystemBuilder
 from .two_stage import TwoStageBayesEstimator
+from .workbench import Workbench
 
 __all__ = [
     "EmpiricalBayesEstimator",
@@ -22,4 +23,5 @@ __all__ = [
     "SamplingPlanner",
     "SystemBuilder",
     "TwoStageBayesEstimator",
+    "Workbench",
 ]

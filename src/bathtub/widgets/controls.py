@@ -33,15 +33,26 @@ class Echo(threading.local):
 class Control:
     def __init__(self, widget: Any) -> None:
         self.widget, self.echo = widget, Echo()
+        self._shown: Any = None
 
     def on_edit(self, edited: Callable[[], None]) -> None:
-        self.echo.watch(self.widget, "value", edited)
+        self.echo.watch(self.widget, "value", lambda: None if self._only_snapped() else edited())
+
+    def _only_snapped(self) -> bool:
+        """Whether the browser has merely moved a value from code on to the slider's nearest step."""
+        slider, shown = self.widget, self._shown
+        if not isinstance(slider, ipywidgets.FloatSlider | ipywidgets.FloatLogSlider) or not shown or shown < 0:
+            return False
+        scale = math.log10 if isinstance(slider, ipywidgets.FloatLogSlider) else float
+        before, after = ((scale(value) - slider.min) / slider.step for value in (shown, slider.value))
+        return bool(abs(after - round(after)) < 1e-6 and abs(after - before) < 0.5 + 1e-6)
 
     def read(self) -> Any:
         return self.widget.value
 
     def show(self, value: Any) -> None:
         with self.echo:
+            self._shown = value
             self._show(value)
 
     def _show(self, value: Any) -> None:
@@ -104,7 +115,7 @@ class LogSlider(Control):
     """A slider over decades. It widens to take in a value from code."""
 
     def __init__(self, label: str, tooltip: str, low: float = 1, high: float = 10) -> None:
-        super().__init__(ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.05, readout_format=".3g"))
+        super().__init__(ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.01, readout_format=".3g"))
         self.cover(low, high)
 
     def cover(self, low: float, high: float) -> None:

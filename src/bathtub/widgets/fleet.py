@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import ipywidgets
 import numpy as np
 import pandas as pd
 
-from .. import samples
-from ..data import FleetCounts, read_fleet
+from ..data import FleetCounts
 from ..fitting.fleet import FleetFit, fit_fleet
 from ..fitting.fleet.fit import MAX_KNOTS, Groundwork
 from ..fitting.fleet.priors import SCALES, complete, scale_names
@@ -18,6 +16,7 @@ from ..text import percent
 from .axes import Span, between, up_to
 from .charts import BLUE, GREEN, GREY, RED, Chart, thinned
 from .controls import Choice, LogSlider, RealSlider, Slider
+from .data_panel import FLEET
 from .fleet_pages import SparesPage, ValidationPage, age_span
 from .frame import Estimator, Settings, hint
 from .pages import Pages
@@ -52,9 +51,7 @@ class FleetEstimator(Estimator[FleetFit]):
 
     _TITLE = "Fleet model"
     _FUNCTION = fit_fleet
-
-    def _read(self, data: Any) -> FleetCounts:
-        return samples.simulated_fleet() if data is None else read_fleet(data)
+    _DATA = FLEET
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
         self._curves = Chart("Expected failures", wide=True, height=300)

@@ -15,7 +15,8 @@ from .code import Code, call, script
 from .controls import Choice, Slider, Switch
 from .curves import bars
 from .export import ExportPanel
-from .frame import Settings, error_html, reading
+from .frame import Settings
+from .messages import error_html, reading
 from .pages import toolbar
 from .runner import Runner
 
@@ -63,7 +64,7 @@ class ValidationPage:
         self._slow.enable(not not_installed())
         self._bar = ipywidgets.FloatProgress(max=1, tooltip="The share of the fits that is done")
         self._reading = ipywidgets.HTML().add_class("bt-wide")
-        self._export = ExportPanel("validation", self._show_table, "Results").add_class("bt-wide")
+        self._export = ExportPanel("validation", self._show_table, "Results", charts=False).add_class("bt-wide")
         self._run.on_click(lambda _: self._runner.submit(self._validate))
         self._cancel.on_click(lambda _: self._runner.submit(self._invite))
         self.children = [toolbar(self._run, self._cancel, self._slow.widget, self._bar), self._reading, self._export]
@@ -109,4 +110,4 @@ class ValidationPage:
 
     def _show_table(self) -> None:
         study = call("bathtub.compare_fleet_models", Code("data"), **self._arguments)
-        self._export.show(self._comparison, lambda: script(data=self._settings["data"], result=study))
+        self._export.show(self._comparison, lambda: script(data=self._settings["data"], result=study), self._arguments)

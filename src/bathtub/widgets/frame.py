@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from importlib.resources import files
 from typing import Any, ClassVar, Generic, TypeVar
@@ -11,13 +12,16 @@ import ipywidgets
 import pandas as pd
 import traitlets
 
+from .. import samples
 from ..context import watched
-from ..errors import DataError, FitError
+from ..errors import DataError
 from ..fitting.result import FitResult
 from ..text import listing
 from .code import Code, call, script, source
 from .controls import Control
+from .data_panel import DataKind, DataPanel
 from .export import ExportPanel
+from .messages import error_html, reading
 from .runner import Runner
 from .settings import Setting
 
@@ -35,6 +39,10 @@ class _Outcome(Generic[Result]):
     settings: Settings
     result: Result | None = None
     error: Exception | None = None
+
+
+def style_sheet() -> ipywidgets.HTML:
+    return ipywidgets.HTML(_STYLE, layout={"display": "none"})
 
 
 def hint(text: str) -> ipywidgets.HTML:
@@ -65,6 +73,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
     data = traitlets.Any(allow_none=True)
 
     _TITLE: ClassVar[str]
+    _DATA: ClassVar[DataKind | None] = None
     _FUNCTION: ClassVar[Callable[..., Any]]
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
@@ -86,9 +95,8 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         body = ipywidgets.Box(
             [ipywidgets.VBox([*form, self._busy.add_class("bt-busy")]).add_class("bt-form"), self._charts]
         )
-        self._style = ipywidgets.HTML(_STYLE, layout={"display": "none"})
         body.add_class("bt-body")
-        self.children = [self._style, self._header, self._refusal, self._message, body, self._reading, self._export]
+        self.children = [style_sheet(), *self._top(), self._refusal, self._message, body, self._reading, self._export]
         self.add_class("bt")
         self.observe(self._setting_changed, ["data", *self._names])
         self._setting_changed(None)
@@ -128,7 +136,22 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
 
     def _read(self, data: Any) -> Any:
         """Check what was given as ``data``; None stands for the sample set."""
-        raise NotImplementedError
+        assert self._DATA is not None
+        return getattr(samples, next(iter(self._DATA.samples)))() if data is None else self._DATA.read(data)
+
+    def _top(self) -> list[ipywidgets.Widget]:
+        """The header, and the panel for the user's own data that its button opens."""
+        self._wants_data = ipywidgets.ToggleButton(description="Your data", tooltip="Upload, paste or pick a sample")
+        top = [ipywidgets.Box([self._header, self._wants_data]).add_class("bt-top")]
+        if self._DATA is None:
+            self._wants_data.layout.display = "none"
+            return top
+        panel = DataPanel(self._DATA, partial(setattr, self, "data"))
+        panel.layout.display = "none"
+        self._wants_data.observe(
+            lambda change: setattr(panel.layout, "display", None if change.new else "none"), "value"
+        )
+        return [*top, panel]
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
         """Make the form and the charts, once."""
@@ -230,7 +253,7 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
             try:
                 self._paint(result, settings)
                 self._reading.value = reading(result)
-                self._export.show(result, lambda: self._code(settings))
+                self._export.show(result, lambda: self._code(settings), {name: settings[name] for name in self._names})
             except Exception as fault:
                 error = fault
         if error is None:
@@ -252,17 +275,3 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
 @source.register(Estimator)
 def _estimator_source(estimator: Estimator[Any]) -> str:
     return estimator._call(estimator.data, estimator._latest)
-
-
-def error_html(error: Exception) -> str:
-    text = str(error) if isinstance(error, DataError | FitError) else f"{type(error).__name__}: {error}"
-    return f'<div class="bt-error" role="alert">{escape(text)}</div>'
-
-
-def reading(result: FitResult) -> str:
-    """The result's sentence and notes, as HTML."""
-    notes = "".join(
-        f'<li class="{"bt-warning" if note in result.warnings else "bt-note"}">{escape(note)}</li>'
-        for note in result.notes
-    )
-    return f'<p class="bt-sentence">{escape(result.describe())}</p><ul class="bt-notes">{notes}</ul>'

@@ -1,13 +1,10 @@
 """The life-cycle estimator."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import ipywidgets
 import numpy as np
 
-from .. import samples
-from ..data import FleetCounts, read_fleet
 from ..fitting.fleet import LifeCycleFit, fit_life_cycle
 from ..fitting.fleet.life_cycle import fit_each_age, through_ages
 from ..fitting.phase_type.fit import MAX_PHASES
@@ -16,6 +13,7 @@ from .axes import Span, up_to
 from .charts import BLUE, GREY, ORANGE, RED, Chart
 from .controls import Choice, Slider, Switch
 from .curves import bars
+from .data_panel import FLEET
 from .fleet_pages import age_span
 from .frame import Estimator, Settings
 from .settings import Flag, WholeNumber
@@ -45,9 +43,7 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
 
     _TITLE = "Life cycle"
     _FUNCTION = fit_life_cycle
-
-    def _read(self, data: Any) -> FleetCounts:
-        return samples.simulated_fleet() if data is None else read_fleet(data)
+    _DATA = FLEET
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
         self._life, self._year = Chart("Over the life"), Chart("At one age")

@@ -3,15 +3,16 @@
 from typing import Any, ClassVar
 from weakref import WeakSet, WeakValueDictionary
 
-from .. import samples
-from ..data import Lifetimes, read_lifetimes
+from ..data import Lifetimes
 from ..distributions import as_lifetime_distribution
+from .data_panel import LIFETIMES, DataKind
 from .frame import Estimator, Result
 
 
 class LifeEstimator(Estimator[Result]):
     """It takes lifetimes, a fit or a distribution, and tells the systems that hold it when its settings change."""
 
+    _DATA: ClassVar[DataKind | None] = LIFETIMES
     _OPEN: ClassVar["WeakValueDictionary[int, LifeEstimator[Any]]"] = WeakValueDictionary()
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
@@ -40,9 +41,7 @@ class LifeEstimator(Estimator[Result]):
             follower._setting_changed(None)
 
     def _read(self, data: Any) -> Any:
-        if data is None:
-            return samples.calvin()
-        return read_lifetimes(data) if as_lifetime_distribution(data) is None else data
+        return super()._read(data) if as_lifetime_distribution(data) is None else data
 
     def _describe_data(self) -> str:
         if isinstance(held := getattr(self.data, "data", self.data), Lifetimes):

@@ -3,13 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import ipywidgets
 import numpy as np
 
-from .. import samples
-from ..data import OneShotTests, read_one_shot
 from ..errors import FitError
 from ..fitting.one_shot import OneShotFit, fit_one_shot
 from ..fitting.one_shot.estimators import METHODS, complete
@@ -17,6 +14,7 @@ from ..text import percent, quantity
 from .axes import Span, age_label
 from .charts import GREY, PALETTE, Chart, thinned
 from .controls import Choice, Control, LogSlider, RealSlider, Switch
+from .data_panel import ONE_SHOT
 from .frame import Estimator, Settings, hint
 from .settings import Flag, Number, NumbersByName, Option, Setting
 
@@ -51,9 +49,7 @@ class OneShotEstimator(Estimator[OneShotFit]):
 
     _TITLE = "One-shot devices"
     _FUNCTION = fit_one_shot
-
-    def _read(self, data: Any) -> OneShotTests:
-        return samples.simulated_one_shot() if data is None else read_one_shot(data)
+    _DATA = ONE_SHOT
 
     def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
         self._chart = Chart("Reliability", wide=True, height=420)

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import ipywidgets
 import numpy as np
 import pandas as pd
 
-from .. import samples
-from ..data import RateEvidence, read_rates
+from ..data import RateEvidence
 from ..errors import DataError
 from .controls import Choice, Control, NumberField, RealSlider, Switch
+from .data_panel import RATES
 from .frame import Estimator, Result, hint
 from .settings import Number, Option
 
@@ -24,8 +23,7 @@ class RateEstimator(Estimator[Result]):
     family = Option(_FAMILIES)
     confidence_level = Number(0.9)
 
-    def _read(self, data: Any) -> RateEvidence:
-        return samples.boeing720() if data is None else read_rates(data)
+    _DATA = RATES
 
     def _family_control(self) -> ipywidgets.Widget:
         return self._bind("family", Choice("Population", "How the rate varies between plants", _FAMILIES))

@@ -8,6 +8,7 @@ from ..context import supervised
 
 # A job this young is left to finish although a newer one waits, so that charts follow a drag.
 _GRACE_SECONDS = 0.25
+_CLOSING_SECONDS = 5.0
 
 
 class _Superseded(BaseException):
@@ -25,6 +26,7 @@ class Runner:
         self._changed = threading.Condition()
         self._waiting: Callable[[], None] | None = None
         self._thread: threading.Thread | None = None
+        self._last: threading.Thread | None = None
         self._started = 0.0
         self._closed = False
 
@@ -47,12 +49,15 @@ class Runner:
             self._changed.wait_for(lambda: self._thread in (None, threading.current_thread()), timeout)
 
     def close(self) -> None:
+        """Abandon the work, and wait for the thread to reach its next checkpoint and end."""
         with self._changed:
             self._closed, self._waiting = True, None
+        if self._last is not None and self._last is not threading.current_thread():
+            self._last.join(_CLOSING_SECONDS)
 
     def _start(self) -> None:
         self._on_busy(True)
-        self._thread = threading.Thread(target=self._work, name="bathtub fit", daemon=True)
+        self._thread = self._last = threading.Thread(target=self._work, name="bathtub fit", daemon=True)
         self._thread.start()
 
     def _checkpoint(self) -> None:

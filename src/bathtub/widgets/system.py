@@ -52,6 +52,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
     tolerance = Number(TOLERANCE)
 
     _TITLE = "System"
+    _DATA = None
     _FUNCTION = analyse_system
 
     def __init__(self, parts: Any = None, **settings: Any) -> None:

@@ -1,0 +1,40 @@
+"""The two things that need code in the browser: sending a file in pieces, and saving a chart with its legend."""
+
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from ..data.decoding import MAX_BYTES
+
+
+def _script(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
+    """A `FileUpload` that sends pieces of 1 MB, as one message of 10 MB would drop Jupyter's connection."""
+
+    _esm = _script("upload.js")
+    limit = traitlets.Int(MAX_BYTES).tag(sync=True)
+    value = traitlets.Tuple()  # the browser has no use for the content, so it is not sent back
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self._pieces: list[bytes] = []
+        self.on_msg(self._receive)
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        self._pieces = [*self._pieces[: message["index"]], *map(bytes, buffers)]
+        if message["last"]:
+            content, self._pieces, self.value = b"".join(self._pieces), [], ()
+            self.value = ({"name": message["name"], "content": content},)
+        self.send({"received": message["index"]})
+
+
+class ChartSaver(anywidget.AnyWidget):
+    """A choice of the estimator's visible charts, with buttons that save it as PNG or SVG."""
+
+    _esm = _script("save_chart.js")

@@ -1,0 +1,79 @@
+const STYLES = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray", "opacity",
+  "font", "text-anchor", "display", "visibility", "image-rendering"];
+
+function shape(parent, name, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  element.textContent = text;
+  parent?.append(element);
+  return element;
+}
+
+// The figure with its styles written in, under a copy of the title and legend, which on the page are HTML.
+function picture(chart) {
+  const frame = chart.getBoundingClientRect();
+  const place = (box) => ({ x: box.left - frame.left, y: box.top - frame.top, width: box.width, height: box.height });
+  const svg = shape(null, "svg", { width: frame.width, height: frame.height });
+  shape(svg, "rect", { width: "100%", height: "100%", fill: getComputedStyle(chart).getPropertyValue("--jp-layout-color0") || "white" });
+  for (const layer of chart.querySelectorAll(".bqplot > svg")) {
+    const copy = layer.cloneNode(true);
+    const originals = layer.querySelectorAll("*");
+    copy.querySelectorAll("*").forEach((element, index) => {
+      const style = getComputedStyle(originals[index]);
+      for (const name of STYLES) element.style.setProperty(name, style.getPropertyValue(name));
+    });
+    shape(svg, "svg", place(layer.getBoundingClientRect())).append(...copy.childNodes);
+  }
+  const walker = document.createTreeWalker(chart.querySelector(".bt-legend"));
+  for (let node; (node = walker.nextNode()); ) {
+    if (node.tagName === "I") {
+      const { color, opacity } = getComputedStyle(node);
+      const ramp = node.className === "bt-ramp" ? ["#d3e6f3", "#56b4e9", "#0b559f"] : [color];
+      const box = place(node.getBoundingClientRect());
+      const width = box.width / ramp.length;
+      ramp.forEach((fill, index) => shape(svg, "rect", { ...box, x: box.x + index * width, width, fill, opacity }));
+    } else if (node.nodeType === Node.TEXT_NODE) {
+      const range = document.createRange();
+      range.selectNode(node);
+      const { x, y, height } = place(range.getBoundingClientRect());
+      const { color, font } = getComputedStyle(node.parentElement);
+      shape(svg, "text", { x, y: y + 0.8 * height, fill: color, style: `font: ${font}` }, node.data);
+    }
+  }
+  return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+}
+
+async function raster(blob) {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(blob) });
+  await image.decode();
+  const canvas = new OffscreenCanvas(2 * image.width, 2 * image.height);
+  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  URL.revokeObjectURL(image.src);
+  return canvas.convertToBlob();
+}
+
+function render({ el }) {
+  const title = (chart) => chart.querySelector("b").textContent;
+  const charts = () =>
+    [...el.closest(".bt").querySelectorAll(".bt-chart")].filter((chart) => chart.offsetParent && chart.querySelector(".bqplot"));
+  const picker = Object.assign(document.createElement("select"), { title: "The chart to save", className: "bt-picker" });
+  picker.append(new Option("First chart"));
+  picker.onfocus = () => {
+    const chosen = picker.selectedIndex;
+    picker.replaceChildren(...charts().map((chart, index) => new Option(title(chart), index, false, index === chosen)));
+  };
+  el.append(picker);
+  for (const kind of ["PNG", "SVG"]) {
+    const onclick = async () => {
+      const chart = charts()[picker.selectedIndex] ?? charts()[0];
+      if (!chart) return;
+      const href = URL.createObjectURL(kind === "SVG" ? picture(chart) : await raster(picture(chart)));
+      Object.assign(document.createElement("a"), { href, download: `${title(chart)}.${kind.toLowerCase()}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60e3);
+    };
+    const traits = { className: "bt-download", textContent: kind, title: `Save the chart as ${kind}`, onclick };
+    el.append(Object.assign(document.createElement("button"), traits));
+  }
+}
+
+export default { render };

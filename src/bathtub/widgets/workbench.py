@@ -1,0 +1,103 @@
+"""Every estimator in one place, for those who would rather write no code."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets
+
+from ..arguments import choice
+from .empirical_bayes import EmpiricalBayesEstimator
+from .fleet import FleetEstimator
+from .frame import Estimator, descendants, style_sheet
+from .gph import GPHEstimator
+from .life_cycle import LifeCycleEstimator
+from .one_shot import OneShotEstimator
+from .phase_type import PhaseTypeEstimator
+from .piecewise_weibull import PiecewiseWeibullEstimator
+from .planner import SamplingPlanner
+from .system import SystemBuilder
+from .two_stage import TwoStageBayesEstimator
+
+_QUESTIONS: dict[str, dict[type[Estimator[Any]], str]] = {
+    "I have failure times": {
+        PiecewiseWeibullEstimator: "Do they wear out?",
+        PhaseTypeEstimator: "A curve of any shape",
+        GPHEstimator: "Smooth the data",
+    },
+    "I have yearly counts for a fleet": {
+        FleetEstimator: "Forecast and spares",
+        LifeCycleEstimator: "The life-cycle curve",
+    },
+    "I have rates from other plants": {
+        TwoStageBayesEstimator: "My plant's rate",
+        EmpiricalBayesEstimator: "Compare the plants",
+    },
+    "I have pass or fail tests": {OneShotEstimator: "Storage life", SamplingPlanner: "Plan the tests"},
+    "I have parts of a system": {SystemBuilder: "The system's life"},
+}
+_KINDS = {kind.__name__: kind for kinds in _QUESTIONS.values() for kind in kinds}
+
+
+class Workbench(ipywidgets.VBox):
+    """The estimators, arranged by the data that they need. Each is built when it is first shown.
+
+    Data that are given to one estimator pass to the next one for the same kind of data.
+
+    Examples
+    --------
+    >>> bench = bathtub.Workbench()
+    >>> bench.show("PiecewiseWeibullEstimator").data = bathtub.samples.nelson_group6()
+    >>> bench.show("GPHEstimator").data
+    <Lifetimes: 64 units, 40 failed, 24 suspended>
+    """
+
+    def __init__(self) -> None:
+        self._built: dict[str, Estimator[Any]] = {}
+        self._data: dict[int, Any] = {}
+        self._buttons, cards = {}, []
+        for question, kinds in _QUESTIONS.items():
+            for kind, purpose in kinds.items():
+                button = self._buttons[kind.__name__] = ipywidgets.Button(description=purpose, tooltip=kind._TITLE)
+                button.on_click(partial(self._clicked, kind.__name__))
+            buttons = [self._buttons[kind.__name__] for kind in kinds]
+            cards.append(ipywidgets.VBox([ipywidgets.HTML(f"<b>{question}</b>"), *buttons]).add_class("bt-card"))
+        self._stage = ipywidgets.VBox()
+        title = ipywidgets.HTML(
+            '<div class="bt-header"><b>What data do you have?</b><span>Choose what you want from them.</span></div>'
+        )
+        super().__init__([style_sheet(), title, ipywidgets.Box(cards).add_class("bt-cards"), self._stage])
+        self.add_class("bt")
+
+    @property
+    def estimator(self) -> Estimator[Any] | None:
+        """The one that is shown."""
+        return self._stage.children[0] if self._stage.children else None
+
+    def show(self, name: str) -> Estimator[Any]:
+        """Show the estimator of that class name, and return it."""
+        kind = _KINDS[choice("name", name, _KINDS)]
+        if (last := self.estimator) is not None and last._DATA is not None:
+            self._data[id(last._DATA)] = last.data
+        data = self._data.get(id(kind._DATA))
+        if name not in self._built:
+            self._built[name] = kind(data)
+            self._built[name]._wants_data.value = data is None
+        elif data is not None:
+            self._built[name].data = data
+        for other, button in self._buttons.items():
+            button.button_style = "primary" if other == name else ""
+        self._stage.children = [self._built[name]]
+        return self._built[name]
+
+    def _clicked(self, name: str, _: object) -> None:
+        self.show(name)
+
+    def close(self) -> None:
+        """Release the workbench and every estimator in it."""
+        if getattr(self, "comm", None) is not None:
+            for part in [*self._built.values(), *descendants(self)]:
+                part.close()
+        super().close()
+
+    def __repr__(self) -> str:
+        return "Workbench()"
