@@ -44,7 +44,7 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
         ("LifeCycleEstimator(phases=5)", "Phases", "Over the life", 0),
         ("EmpiricalBayesEstimator()", "Similarity", "Population", 0),
         ("TwoStageBayesEstimator()", "Expected spread", "aircraft 1", 0),
-        ("OneShotEstimator(method='normal')", "Normal: sd", "Reliability", 4),
+        ("OneShotEstimator(method='normal')", "Normal: sd", "Reliability", 0),
         ("SamplingPlanner(replications=200)", "Cost of a unit", "Cost against error", 0),
         ("SystemBuilder(structure='k_out_of_n')", "Parts needed", "Birnbaum importance", 0),
     ],

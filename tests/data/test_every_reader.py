@@ -46,13 +46,17 @@ def workbook(kind, **sheets):
         book = xlwt.Workbook()
         for name, rows in sheets.items():
             sheet = book.add_sheet(name)
-            for (row, column), cell in pd.DataFrame(rows, dtype=object).stack().dropna().items():
+            for (row, column), cell in (
+                pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object).stack().dropna().items()
+            ):
                 sheet.write(row, column, cell)
         book.save(stream)
     else:
         with pd.ExcelWriter(stream, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as writer:
             for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+                pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
+                    writer, sheet_name=name, header=False, index=False
+                )
     return stream.getvalue()
 
 

@@ -22,8 +22,11 @@ class Hump(NamedTuple):
     width: Floats
 
 
-def find_hump(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Hump:
-    """Zoom in on the peak of each row's function, which takes and returns an array by (row, place)."""
+def find_hump(function: Callable[[Floats], Floats], low: Floats, high: Floats, resolved: int = 3) -> Hump:
+    """Zoom in on the peak of each row's function, which takes and returns an array by (row, place).
+
+    It stops when every peak is ``resolved`` steps of the scan wide.
+    """
     rows = np.arange(low.size)
     for _ in range(25):
         places = low[:, None] + (high - low)[:, None] * _SCAN
@@ -32,7 +35,7 @@ def find_hump(function: Callable[[Floats], Floats], low: Floats, high: Floats) -
         near = values >= values[rows, best, None] - 2
         first, last = near.argmax(axis=1), _SCAN.size - 1 - near[:, ::-1].argmax(axis=1)
         width = (last - first + 1) * (high - low) / 20
-        if ((last - first >= 3) | (high - low < 1e-9)).all():
+        if ((last - first >= resolved) | (high - low < 1e-9)).all():
             break
         low, high = places[rows, np.maximum(first - 1, 0)], places[rows, np.minimum(last + 1, _SCAN.size - 1)]
     return Hump(values[rows, best], places[rows, best], width)
@@ -74,7 +77,7 @@ def lay_grid(
         return lambda levels: log_density(spreads[:, None], levels, True)
 
     def marginal(spreads: Floats) -> Floats:
-        hump = find_hump(along(spreads[0]), *level_limits(spreads[0]))
+        hump = find_hump(along(spreads[0]), *level_limits(spreads[0]), resolved=1)
         return (hump.height + np.log(hump.width))[None]
 
     low, high = np.transpose([spread_limits])

@@ -69,7 +69,13 @@ class Model:
             rising = (special.gammaln(a + counts[:, None]) - special.gammaln(a))[which.ravel()]
             return np.asarray(constant + rising - a * np.log1p(n / b) - k * np.log(b + n))
         if self.family == "beta":
-            return np.asarray(constant + _log_rising(a, k) + _log_rising(b, n - k) - _log_rising(a + b, n))
+            counts, which = np.unique(k, return_inverse=True)
+            return np.asarray(
+                constant
+                + _log_rising(a, counts[:, None])[which.ravel()]
+                + _log_rising(b, n - k)
+                - _log_rising(a + b, n)
+            )
         logs = constant + Integrand(k, n - k + 1 if self.per_demand else n, a, b, self.per_demand).log_integral(nodes)
         return np.asarray(logs - special.log_ndtr(-a / b) if self.per_demand else logs)
 

@@ -156,7 +156,7 @@ class TwoStageBayesFit(FitResult):
         rates = np.exp(np.unique(logs))
         return pd.DataFrame({"rate": rates, "prior": prior.pdf(rates), "posterior": posterior.pdf(rates)})
 
-    def hyperposterior(self, size: int = 45) -> pd.DataFrame:
+    def hyperposterior(self, size: int = 36) -> pd.DataFrame:
         """The density of the log centre (columns) and the log spread (rows) of the population, as a share of its peak.
 
         The centre is α/β or exp(μ), and the spread 1/√α or σ.
