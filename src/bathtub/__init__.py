@@ -28,6 +28,7 @@ from .distributions.systems import (
     standby,
 )
 from .errors import DataError, FitError, FitWarning
+from .exercises import ExerciseSheet
 from .fitting.fleet import FleetFit, LifeCycleFit, SparesForecast, fit_fleet, fit_life_cycle
 from .fitting.lifetimes import (
     EmpiricalFit,
@@ -80,6 +81,7 @@ __all__ = [
     "EmpiricalBayesEstimator",
     "EmpiricalBayesFit",
     "EmpiricalFit",
+    "ExerciseSheet",
     "FitError",
     "FitResult",
     "FitWarning",

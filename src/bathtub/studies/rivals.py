@@ -42,7 +42,7 @@ def _smoothing(trend_smoothing: float, series: Floats, ahead: int) -> Floats:
 
 @contextmanager
 def _hushed() -> Iterator[None]:
-    loggers = [logging.getLogger(name) for name in ("cmdstanpy", "prophet", "prophet.plot")]
+    loggers = [logging.getLogger(name) for name in ("cmdstanpy", "prophet", "prophet.models", "prophet.plot")]
     before = [logger.disabled for logger in loggers]
     try:
         for logger in loggers:

@@ -161,7 +161,7 @@ class Chart(ipywidgets.VBox):
 
     def frame(self, x: Span, y: Span, title: str | None = None) -> None:
         """Set the axes. The series are drawn after this."""
-        for name, span, most in (("x", x, 8 if self._wide else 6), ("y", y, 6)):
+        for name, span, most in (("x", x, 7 if self._wide else 6), ("y", y, 6)):
             if self._spans.get(name) != span:
                 self._spans[name] = span
                 ticks = (log_ticks if name in self._log else linear_ticks)(span.low, span.high, most)

@@ -23,7 +23,7 @@ from .runner import Runner
 
 def age_span(data: FleetCounts) -> Span:
     half = np.diff(data.ages).min() / 2 if data.ages.size > 1 else 0.5
-    return Span("Age", data.ages[0] - half, data.ages[-1] + half)
+    return Span("Age", data.ages[0] - half, data.ages[-1] + half, "d" if data.ages.dtype.kind == "i" else None)
 
 
 class SparesPage:
