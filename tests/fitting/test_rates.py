@@ -178,7 +178,7 @@ def test_a_new_plant_is_a_source_and_each_distribution_is_consistent(family):
     assert figures(fit.prior("aircraft 1")) == pytest.approx(figures(others.population), rel=fit.error)
     for life in (posterior, fit.population):
         assert life.cdf(life.ppf([1e-4, 0.3, 0.9999])) == pytest.approx([1e-4, 0.3, 0.9999], rel=1e-3)
-        assert integrate.quad(life.pdf, 4, 12)[0] == pytest.approx(life.sf(4) - life.sf(12), rel=1e-4)
+        assert integrate.quad(life.pdf, 4, 12, epsabs=1e-5)[0] == pytest.approx(life.sf(4) - life.sf(12), rel=1e-4)
         assert stats.kstest(life.rvs(500, 0), life.cdf).pvalue > 0.01
     assert len(fit.percentiles("aircraft 1")) == 21
 
