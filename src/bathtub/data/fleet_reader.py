@@ -116,7 +116,8 @@ def read_fleet(
 
 
 def _from_matrix(table: Table) -> dict[str, Column]:
-    by_age = "age" in table.roles
+    if by_age := "age" in table.roles:  # any other known header, such as Model, is then a unit's name
+        table.roles = {"age": table.roles["age"]}
     if not by_age and not any(looks_numeric(column.name) for column in table.unused):
         raise DataError('The table has no column of ages. Name it with columns={"age": ...}.')
     body = [

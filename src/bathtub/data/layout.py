@@ -141,7 +141,7 @@ def without_trimmings(body: list[Row], header: list[str] | None, notes: list[str
             dropped["as a comment"].append(row)
         elif row.cells == header:
             dropped["as a repeated header"].append(row)
-        elif _TOTAL.fullmatch(first):
+        elif is_total(first):
             dropped["as a total"].append(row)
         else:
             kept.append(row)
@@ -153,8 +153,12 @@ def without_trimmings(body: list[Row], header: list[str] | None, notes: list[str
     return kept[:end]
 
 
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) is not None
+
+
 def is_trimming(cell: str) -> bool:
-    return bool(_COMMENT.match(cell) or _TOTAL.fullmatch(cell))
+    return bool(_COMMENT.match(cell) or is_total(cell))
 
 
 def _is_remark(row: Row) -> bool:

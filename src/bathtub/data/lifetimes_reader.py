@@ -102,6 +102,8 @@ def read_lifetimes(
         source, VOCABULARY, columns, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
     )
     choices = columns or {}
+    if table.roles.keys() >= {"in_service", "failed"} and not table.roles.keys() & {"time", "lower", "date", "end"}:
+        table.roles["date"] = table.roles.pop("failed")  # with no other time, "Failed" says when
     dated = table.roles.keys() >= {"in_service"} and bool(table.roles.keys() & {"date", "end"})
     if dated and not table.roles.keys() & {"time", "lower"}:
         return _from_dates(table, failure_codes, day_first, observed_until)

@@ -15,7 +15,7 @@ from .bulk import LONG, read_in_bulk
 from .checks import Column, counted_row
 from .decoding import as_text, read_content
 from .headers import Vocabulary, plain
-from .layout import find_table, lay_out
+from .layout import find_table, is_total, lay_out
 from .numbers import MISSING, parse_numbers
 from .workbook import SIGNATURES, choose_sheet, read_sheets
 
@@ -37,9 +37,12 @@ class Table:
     roles: dict[str, Column] = field(default_factory=dict)
 
     def numbers(self, column: Column) -> Column:
-        if column.values.dtype.kind == "f":
-            return column
-        return column.holding(parse_numbers(column, self.decimal, self.delimiter))
+        if column.values.dtype.kind != "f":
+            column = column.holding(parse_numbers(column, self.decimal, self.delimiter))
+        above = column.values[:-1][np.isfinite(column.values[:-1])]
+        if np.count_nonzero(above) >= 5 and np.isclose(above.sum(), column.values[-1], rtol=1e-9, atol=0):
+            self.notes.append(f"The last value of {column.name!r} is the sum of the rest. If it is a total, remove it.")
+        return column
 
     @property
     def unused(self) -> list[Column]:
@@ -162,6 +165,9 @@ def _from_frame(frame: pd.DataFrame) -> Table:
     if frame.shape[1] > 1 and (blank := frame.isna().all(axis=1).to_numpy()).any():
         notes.append(f"Left out {plural(int(blank.sum()), 'blank row')}.")
         frame, positions = frame[~blank], positions[~blank]
+    if not frame.empty and is_total(next(iter(frame.iloc[-1].dropna()), None)):
+        notes.append("Left out the last row as a total.")
+        frame = frame.iloc[:-1]
     if frame.empty:
         raise DataError("The table has no rows.")
 
