@@ -1,6 +1,6 @@
 """Checks on the arguments of the fit functions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Real
 
 from scipy import special
@@ -37,6 +37,17 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
         limits = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise DataError(f"{name} must be a whole number {limits}, not {value!r}.")
     return int(real)
+
+
+def given_priors(priors: object, limits: Mapping[str, tuple[float, float]], example: str) -> dict[str, float]:
+    """The hyperparameters that the user has set, each within its lowest and highest value."""
+    if not isinstance(priors, Mapping | None):
+        raise DataError(f"priors maps names to numbers, as in {example}.")
+    for name, value in (priors or {}).items():
+        low, high = limits[choice("Each name in priors", name, limits)]
+        if not isinstance(value, Real) or not low <= float(value) <= high:
+            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
+    return {name: float(value) for name, value in (priors or {}).items()}
 
 
 def normal_quantile(confidence_level: float) -> float:

@@ -53,6 +53,23 @@ def _typed(label: str, tooltip: str) -> Control:
     return Control(ipywidgets.Text(description=label, tooltip=tooltip, continuous_update=False))
 
 
+_OPTIONS: dict[str, Callable[[], Control]] = {
+    "sheet": lambda: Choice("Sheet", "The sheet that holds the data", {None: "Detect"}),
+    "decimal": lambda: Choice("Decimal mark", "As in 1.5 or 1,5", {None: "Detect", ".": "Point", ",": "Comma"}),
+    "encoding": lambda: _typed("Encoding", "Such as cp949 or cp1251"),
+    "day_first": lambda: Choice(
+        "Dates", "How to read 03/04/2021", {None: "Detect", True: "Day first", False: "Month first"}
+    ),
+    "failure_codes": lambda: _typed(
+        "Failure codes", "The values of the status that mean a failure, with commas between"
+    ),
+    "observed_until": lambda: _typed(
+        "Observed until", "The date on which units with no failure date were last seen working"
+    ),
+    "period": lambda: NumberField("Length of a year", "In the unit of the log's times", ""),
+}
+
+
 class DataPanel(ipywidgets.VBox):
     """It hands data to ``accept`` as soon as they can be read. Until then the earlier data stay in place."""
 
@@ -73,22 +90,7 @@ class DataPanel(ipywidgets.VBox):
         )
         self._paste.placeholder = "Or paste cells here, then click outside"
         self._paste.observe(lambda change: self._open(f"{change.new}\n") if change.new.strip() else None, "value")
-        options = {
-            "sheet": Choice("Sheet", "The sheet that holds the data", {None: "Detect"}),
-            "decimal": Choice("Decimal mark", "As in 1.5 or 1,5", {None: "Detect", ".": "Point", ",": "Comma"}),
-            "encoding": _typed("Encoding", "Such as cp949 or cp1251"),
-            "day_first": Choice(
-                "Dates", "How to read 03/04/2021", {None: "Detect", True: "Day first", False: "Month first"}
-            ),
-            "failure_codes": _typed(
-                "Failure codes", "The values of the status that mean a failure, with commas between"
-            ),
-            "observed_until": _typed(
-                "Observed until", "The date on which units with no failure date were last seen working"
-            ),
-            "period": NumberField("Length of a year", "In the unit of the log's times", ""),
-        }
-        self._options = {name: options.pop(name) for name in ("sheet", "decimal", "encoding", *kind.options)}
+        self._options = {name: _OPTIONS[name]() for name in ("sheet", "decimal", "encoding", *kind.options)}
         self._roles = {
             role: Choice(heading(role), "The column in this role", {None: "Detect"})
             for role in kind.vocabulary.synonyms
@@ -99,10 +101,7 @@ class DataPanel(ipywidgets.VBox):
         self._preview, self._outcome = ipywidgets.HTML().add_class("bt-table"), ipywidgets.HTML()
         self._choices = ipywidgets.Box([control.widget for control in controls], layout={"display": "none"})
         bar = ipywidgets.Box([self._upload, self._types, self._sample.widget]).add_class("bt-bar")
-        unused = ipywidgets.Box([control.widget for control in options.values()], layout={"display": "none"})
-        super().__init__(
-            [bar, self._paste, self._preview, self._choices.add_class("bt-choices"), self._outcome, unused]
-        )
+        super().__init__([bar, self._paste, self._preview, self._choices.add_class("bt-choices"), self._outcome])
         self.add_class("bt-data")
 
     def _take_sample(self) -> None:

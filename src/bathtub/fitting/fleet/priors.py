@@ -1,13 +1,11 @@
 """The hyperparameters of the fleet model's priors."""
 
 from collections.abc import Mapping
-from numbers import Real
 
 import numpy as np
 
-from ...arguments import choice
+from ...arguments import given_priors
 from ...arrays import Floats
-from ...errors import DataError
 
 # Five standard deviations and, for counts only, how the relative noise falls with the mean. Each has a gamma prior.
 # Exp(1) for the last makes the variance's power of the mean uniform between 1 and 2.
@@ -26,14 +24,8 @@ def complete(model: str, priors: Mapping[str, float] | None) -> dict[str, float]
     values = {"fleet_mean": 0.0, "fleet_level_sd": 1.0, "fleet_curve_sd": 1.0}
     for name, (shape, rate) in zip(SCALES, _GAMMAS[model], strict=False):
         values |= {f"{name}_shape": float(shape), f"{name}_rate": float(rate)}
-    if not isinstance(priors, Mapping | None):
-        raise DataError('priors maps names to numbers, as in {"unit_curve_rate": 4}.')
-    for name, value in (priors or {}).items():
-        low, high = _LIMITS[choice("Each name in priors", name, values).rpartition("_")[2]]
-        if not isinstance(value, Real) or not low <= float(value) <= high:
-            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
-        values[name] = float(value)
-    return values
+    limits = {name: _LIMITS[name.rpartition("_")[2]] for name in values}
+    return values | given_priors(priors, limits, '{"unit_curve_rate": 4}')
 
 
 def scale_names(priors: Mapping[str, float]) -> list[str]:

@@ -1,15 +1,13 @@
 """The estimators that assume no life distribution. Failures come by (data set, age), so that a study runs at once."""
 
 from collections.abc import Callable, Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
-from ...arguments import choice
+from ...arguments import given_priors
 from ...arrays import Floats
-from ...errors import DataError
 from ..exact import binomial_bounds
 
 METHODS = {
@@ -33,13 +31,8 @@ _NODES, _WEIGHTS = special.roots_sh_legendre(48)
 
 
 def complete(priors: Mapping[str, float] | None) -> dict[str, float]:
-    if not isinstance(priors, Mapping | None):
-        raise DataError('priors maps names to numbers, as in {"normal_mean": 0.95}.')
-    for name, value in (priors or {}).items():
-        _, low, high = _PRIORS[choice("Each name in priors", name, _PRIORS)]
-        if not isinstance(value, Real) or not low <= float(value) <= high:
-            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
-    return {name: float((priors or {}).get(name, usual[0])) for name, usual in _PRIORS.items()}
+    given = given_priors(priors, {name: row[1:] for name, row in _PRIORS.items()}, '{"normal_mean": 0.95}')
+    return {name: row[0] for name, row in _PRIORS.items()} | given
 
 
 def _bisect(is_left: Callable[[Floats], Any], low: Floats, high: Floats) -> Floats:
