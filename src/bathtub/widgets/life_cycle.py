@@ -54,7 +54,7 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
         self._map = Chart("Every age's cdf", wide=True, height=300)
         self._heat = self._map.heat("Chance of at most this many")
         self._overlays = [
-            self._map.line("Median", "#222222", dashed=True, width=1.6),
+            self._map.line("Median", "#AA3377", dashed=True, width=1.6),
             self._map.line("Mean", ORANGE, width=1.6),
             self._map.line("Curve", RED),
         ]
