@@ -1,0 +1,111 @@
+"""Real JupyterLab and Voilà, started by the ``bathtub`` command on loopback, and headless Chromium to visit them."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+COMMAND = shutil.which("bathtub", path=os.path.dirname(sys.executable))
+NO_CHROMIUM = "Chromium is not on PATH; install it, or name it in BATHTUB_CHROMIUM"
+
+_SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+
+
+def find_chromium():
+    names = [os.environ.get("BATHTUB_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def browser():
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=60_000)
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=_OFFLINE)
+
+
+@contextmanager
+def new_page(chromium, width=1300, height=1300):
+    """It fails on leaving if the page has raised."""
+    page, errors = chromium.new_page(viewport={"width": width, "height": height}), []
+    page.set_default_timeout(60_000)
+    page.on("pageerror", lambda error: errors.append(error.message))
+    try:
+        yield page
+        page.evaluate(f"{_SESSION}?.shutdown()")
+    finally:
+        page.close()
+    assert errors == []
+
+
+@contextmanager
+def _serving(command, log, environment):
+    with log.open("w") as stream:
+        server = subprocess.Popen(command, env=os.environ | environment, stdout=stream, stderr=stream)
+    try:
+        deadline = time.monotonic() + 90
+        while "is running at" not in log.read_text():
+            assert server.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, "The server did not start"
+            time.sleep(0.2)
+        yield
+    finally:
+        server.terminate()
+        server.wait()
+
+
+class Lab:
+    def __init__(self, folder, address, token):
+        self.folder, self.start_page = folder, f"{address}?token={token}"
+        self._notebook = f"{address}doc/tree/{{}}?token={token}"
+
+    def run(self, page, code):
+        """Run a cell in a new notebook, and wait for its widget."""
+        name = f"{secrets.token_hex(4)}.ipynb"
+        cells = [nbformat.v4.new_code_cell(f"import bathtub\n{code}")]
+        metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
+        page.goto(self._notebook.format(name))
+        page.wait_for_function(f"{_SESSION}?.session?.kernel?.status === 'idle'")
+        page.locator(".jp-Notebook .cm-content").first.click()
+        page.keyboard.press("Control+Enter")
+        expect(page.locator(".bt-sentence, .bt-cards, .bt-chart").first).to_be_visible()
+        page.wait_for_timeout(1000)  # bqplot lays its figures out after a delay
+        return page
+
+
+@contextmanager
+def jupyterlab(home, command=COMMAND):
+    """``bathtub``, with its settings and its working folder in ``home``."""
+    for name, values in _SETTINGS.items():
+        file = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(values))
+    places = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "ws", "JUPYTER_RUNTIME_DIR": "run"}
+    token = secrets.token_hex()
+    environment = {name: str(home / place) for name, place in places.items()} | {"JUPYTER_TOKEN": token}
+    options = ["--ip=127.0.0.1", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
+    with _serving([command, home / "work", "--no-browser", *options], home / "log", environment):
+        yield Lab(home / "work", json.loads(next((home / "run").glob("jpserver-*.json")).read_text())["url"], token)
+
+
+@contextmanager
+def workbench(home, command=COMMAND):
+    """``bathtub app``. It gives the address of the page."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with _serving([command, "app", "--no-browser", f"--port={port}"], home / "app log", {}):
+        yield f"http://127.0.0.1:{port}/"

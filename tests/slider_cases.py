@@ -1,0 +1,44 @@
+"""Every slider of every estimator, with settings under which it is shown and changes a chart."""
+
+from typing import NamedTuple
+
+
+class Case(NamedTuple):
+    code: str
+    sliders: list[str]
+    tab: str | None = None
+    choices: tuple[tuple[str, str], ...] = ()  # the label and the value of each dropdown that is set first
+
+    @property
+    def cell(self):
+        lines = [f"estimator = bathtub.{self.code}", "parts = [*bathtub.widgets.frame.descendants(estimator)]"]
+        lines += [
+            f"next(p for p in parts if getattr(p, 'description', '') == {label!r}).value = {value!r}"
+            for label, value in self.choices
+        ]
+        return "\n".join([*lines, "estimator.result", "estimator"])
+
+
+CASES = [
+    Case("PiecewiseWeibullEstimator()", ["Confidence level"]),
+    Case("PiecewiseWeibullEstimator(method='regression')", ["Significance"]),
+    Case("GPHEstimator()", ["Rate λ"]),
+    Case("PhaseTypeEstimator()", ["Phases", "Bins"]),
+    Case("SystemBuilder(structure='k_out_of_n', k=1)", ["Parts needed, k"]),
+    Case("FleetEstimator()", ["Knots", "Shape", "Rate"]),
+    Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
+    Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
+    Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
+    Case("EmpiricalBayesEstimator()", ["Similarity"]),
+    Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy", "Similarity"]),
+    Case("TwoStageBayesEstimator(hyperprior='uniform')", ["Upper bound of α", "Upper bound of β"]),
+    Case("TwoStageBayesEstimator(hyperprior='uniform', family='lognormal')", ["Upper bound of σ"]),
+    Case("OneShotEstimator()", ["Requirement"]),
+    Case("OneShotEstimator(method='beta')", ["Beta: prior passes", "Beta: prior failures"]),
+    Case("OneShotEstimator(method='normal')", ["Normal: mean", "Normal: sd"]),
+    Case("OneShotEstimator(method='truncated_uniform')", ["Uniform: upper end"]),
+    Case(
+        "SamplingPlanner()",
+        ["Sample size", "Inspections", "Yearly decline", "Cost of a unit", "Cost of an inspection", "Target MSE"],
+    ),
+]
