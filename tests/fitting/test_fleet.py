@@ -8,6 +8,7 @@ from scipy import special, stats
 import bathtub
 from bathtub import DataError, FitError, FitWarning, FleetCounts, fit_fleet, fit_life_cycle
 from bathtub.fitting.fleet import prediction
+from bathtub.fitting.fleet.negative_binomial import log_negative_binomial
 from bathtub.fitting.fleet.priors import SCALES
 from fleet_study import basis, coverage, navy, simulate
 from support import shared
@@ -187,3 +188,9 @@ def test_an_exponential_life_cycle_is_given_back():
     counts = np.round(1e5 * np.diff(stats.expon.cdf(np.arange(26), scale=2)))
     fit = fit_life_cycle(FleetCounts("a", "u", ages, counts), phases=1, mirror=False)
     assert fit.to_dataframe("curve").fitted.to_numpy() == pytest.approx(counts, rel=1e-3, abs=1)
+
+
+def test_the_log_probability_of_a_count_is_scipys():
+    counts, means, dispersions = np.meshgrid([0, 1, 7, 300, 1e5], [1e-3, 2, 500], np.exp(np.linspace(-9, 14, 24)))
+    expected = stats.nbinom.logpmf(counts, dispersions, dispersions / (dispersions + means))
+    assert log_negative_binomial(counts, np.log(means), dispersions) == pytest.approx(expected, rel=1e-7, abs=1e-7)

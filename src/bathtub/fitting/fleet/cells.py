@@ -4,8 +4,8 @@ Under the normal model they are Gaussian already. A negative binomial count is r
 that leaves the same mean and variance in the posterior: expectation propagation (Minka 2001).
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,8 @@ from ...arrays import Floats, Integers
 from ...context import checkpoint
 from ...data import FleetCounts
 from ...errors import FitError
-from .tree import Conditional, Gaussian, Message, condition, solve_top, spread, upward
+from .negative_binomial import log_negative_binomial
+from .tree import Conditional, Message, condition, solve_top, spread, upward
 
 NODES, NODE_WEIGHTS = special.roots_hermitenorm(9)
 NODE_WEIGHTS = NODE_WEIGHTS / NODE_WEIGHTS.sum()
@@ -25,12 +26,6 @@ _MOST_PRODUCTS = 60_000_000  # units × cells of the longest record × coefficie
 _BLOCK = 2500  # units × points that are solved together; small enough to stay in the processor's cache
 _TOLERANCE = 0.008  # on the root mean square change in the cells' posteriors, in their standard deviations
 _MOST_SWEEPS = 40
-
-
-def log_negative_binomial(counts: Floats, log_means: Floats, dispersion: Floats) -> Floats:
-    odds = log_means - np.log(dispersion)
-    constant = special.gammaln(counts + dispersion) - special.gammaln(dispersion) - special.gammaln(counts + 1)
-    return np.asarray(constant + counts * odds - (counts + dispersion) * np.log1p(np.exp(np.minimum(odds, 600))))
 
 
 def rough_precision(counts: Floats, dispersion: Floats) -> Floats:
@@ -46,6 +41,20 @@ class Solution(NamedTuple):
     to_types: Message
     constant: Floats
     settled: Floats
+
+    def at(self, points: Integers) -> "Solution":
+        to_types = Message(*(part[:, points] for part in self.to_types))
+        sites = self.precisions[:, points], self.shifts[:, points]
+        return Solution(sites[0], sites[1], to_types, self.constant[points], self.settled[points])
+
+    @classmethod
+    def joined(cls, parts: Iterable["Solution"]) -> "Solution":
+        precisions, shifts, messages, constants, settled = zip(*parts, strict=True)
+        to_types = Message(*(np.concatenate(arrays, axis=1) for arrays in zip(*messages, strict=True)))
+        return cls(np.hstack(precisions), np.hstack(shifts), to_types, np.hstack(constants), np.hstack(settled))
+
+
+Start: TypeAlias = tuple[Floats, Solution]  # scales, and a solution for them from whose sites another starts
 
 
 class Cells:
@@ -89,7 +98,7 @@ class Cells:
     def dispersions(self, scales: Floats, log_means: Floats) -> Floats:
         """φ in the variance μ + μ²/φ. It is 1/noise² at the mean count, and goes as μ^(1 − exp(−decay))."""
         logs = -np.expm1(-scales[..., 5]) * (log_means - self._log_mean_count) - 2 * np.log(scales[..., 4])
-        return np.asarray(np.exp(np.clip(logs, -9, 16)))
+        return np.asarray(np.exp(np.clip(logs, -9, 16, out=logs), out=logs))
 
     def units_given_types(self, solution: Solution, scales: Floats, units: Integers) -> Conditional:
         cells = np.minimum(self._first_cells[units, None] + np.arange(self._basis.shape[1]), self.counts.size - 1)
@@ -101,15 +110,20 @@ class Cells:
         flat = precisions.swapaxes(1, 2) @ self._products[units]
         return Message(flat.reshape(*flat.shape[:2], self.size, self.size), shifts.swapaxes(1, 2) @ self._basis[units])
 
-    def solve(self, scales: Floats, priors: Mapping[str, float], near: tuple[Floats, Solution] | None) -> Solution:
-        """``near`` is one point with its solution, from whose sites the others start."""
-        blocks = np.array_split(scales, min(len(scales), 1 + len(scales) * len(self.units) // _BLOCK))
-        parts = [self._solve_block(block, priors, near) for block in blocks]
-        precisions, shifts, messages, constants, settled = zip(*parts, strict=True)
-        to_types = Message(*(np.concatenate(arrays, axis=1) for arrays in zip(*messages, strict=True)))
-        return Solution(np.hstack(precisions), np.hstack(shifts), to_types, np.hstack(constants), np.hstack(settled))
+    def solve(self, scales: Floats, priors: Mapping[str, float], near: Start | None, rough: bool = False) -> Solution:
+        """``near`` is one point. A rough solution has had one sweep, which is enough to judge its evidence."""
+        return Solution.joined(self._solve_block(scales[block], priors, near, rough) for block in self._blocks(scales))
 
-    def _first_sites(self, scales: Floats, near: tuple[Floats, Solution] | None) -> tuple[Floats, Floats]:
+    def finish(self, scales: Floats, priors: Mapping[str, float], rough: Solution) -> Solution:
+        parts = ((scales[block], rough.at(block)) for block in self._blocks(scales))
+        return Solution.joined(
+            part if part.settled.all() else self._solve_block(points, priors, (points, part)) for points, part in parts
+        )
+
+    def _blocks(self, scales: Floats) -> list[Integers]:
+        return np.array_split(np.arange(len(scales)), min(len(scales), 1 + len(scales) * len(self.units) // _BLOCK))
+
+    def _first_sites(self, scales: Floats, near: Start | None) -> tuple[Floats, Floats]:
         counts, exposure = self.counts[:, None], self.exposure[:, None]
         if not self.counted:
             precisions = exposure / (scales[:, 4] ** 2 + 1e-8)
@@ -121,7 +135,7 @@ class Cells:
         return near[1].precisions * ratio, near[1].shifts * ratio
 
     def _solve_block(
-        self, scales: Floats, priors: Mapping[str, float], near: tuple[Floats, Solution] | None
+        self, scales: Floats, priors: Mapping[str, float], near: Start | None, rough: bool = False
     ) -> Solution:
         precisions, shifts = self._first_sites(scales, near)
         between, laid_out = (
@@ -137,8 +151,7 @@ class Cells:
                 constant += 0.5 * (np.log(precisions) - shifts**2 / precisions).sum(axis=0)
                 return Solution(precisions, shifts, to_types, constant, np.ones(len(scales)))
             top = solve_top(to_types, scales, priors)
-            types = top.types.marginal(top.fleet)
-            curves = units.marginal(Gaussian(types.mean[self.type_of], types.covariance[self.type_of]))
+            curves = units.marginal(top.types.marginal(top.fleet), self.type_of)
             means = (self._basis @ curves.mean.swapaxes(1, 2))[self._unit, self._place]
             flat = curves.covariance.reshape(len(self.units), len(scales), -1)
             variances = (self._products @ flat.swapaxes(1, 2))[self._unit, self._place]
@@ -151,18 +164,23 @@ class Cells:
             damping = max(0.92**sweep, 0.3)
             pull = gain * means + move * (1 + gain * variances) / np.sqrt(variances)
             precisions, shifts = precisions + damping * gain, shifts + damping * pull
+            if rough:
+                break
         return Solution(precisions, shifts, to_types, constant + correction, settled.astype(float))
 
     def _tilted(
         self, means: Floats, deviations: Floats, precisions: Floats, shifts: Floats, scales: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """With each site replaced by its count: the log evidence gained, the mean's move and the variance's ratio."""
-        values = means + deviations * NODES[:, None, None]
-        log_means = values + (self.centre + np.log(self.exposure))[:, None]
-        logs = log_negative_binomial(self.counts[:, None], log_means, self.dispersions(scales, log_means)) + values * (
-            0.5 * precisions * values - shifts
-        )
+        counts, offsets = self.counts[:, None], (self.centre + np.log(self.exposure))[:, None]
+        logs = np.empty((NODES.size, *means.shape))
+        for row, node in zip(logs, NODES, strict=True):  # one at a time, to stay in the processor's cache
+            values = means + deviations * node
+            log_means = values + offsets
+            row[:] = log_negative_binomial(counts, log_means, self.dispersions(scales, log_means))
+            row += values * (0.5 * precisions * values - shifts)
         peak = logs.max(axis=0)
-        mass, first, second = np.tensordot(NODE_WEIGHTS * NODES ** np.arange(3)[:, None], np.exp(logs - peak), 1)
+        logs -= peak
+        mass, first, second = np.tensordot(NODE_WEIGHTS * NODES ** np.arange(3)[:, None], np.exp(logs, out=logs), 1)
         move = first / mass
         return (peak + np.log(mass)).sum(axis=0), np.clip(move, -2, 2), np.clip(second / mass - move**2, 0.4, 2.5)

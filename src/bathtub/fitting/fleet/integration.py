@@ -5,7 +5,7 @@ for the default priors are reweighted for others while they still suit, so that 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy import special
 from scipy.stats import qmc
 
 from ...arrays import Floats
-from .cells import Cells, Solution
+from .cells import Cells, Solution, Start
 from .priors import gammas
 from .tree import Gaussian, Top, solve_top
 
@@ -52,8 +52,8 @@ class Posterior:
         return self.top.types.marginal(self.top.fleet)
 
 
-def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, Solution]:
-    """The mode of the cube roots and their covariance there, by Newton's method on their logs."""
+def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, Start]:
+    """The mode of the cube roots, with their covariance and the sites there, by Newton's method on their logs."""
     shapes, rates = gammas(priors)
     place, near, step_size = np.log(np.clip(shapes / rates / 2, 0.02, 2)) / 3, None, 0.03
     size, unit = place.size, np.eye(place.size)
@@ -84,21 +84,22 @@ def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, So
             trials[log_densities(trials)[0].argmax()],
             float(np.clip(np.diag(covariance).min() ** 0.5, 0.005, 0.03)),
         )
-    assert near is not None
     roots = np.exp(place)
-    return roots, covariance * np.outer(roots, roots), cells.solve(roots[None] ** 3, priors, near)
+    return roots, covariance * np.outer(roots, roots), (roots**3, cells.solve(roots[None] ** 3, priors, near))
 
 
 def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
-    centre, covariance, solution = _peak(cells, priors)
-    near, uniform = (centre**3, solution), sobol(POINTS, centre.size + 1)
+    """A first proposal often proves poor, so each is judged on a rough solution, and only the best is finished."""
+    centre, covariance, near = _peak(cells, priors)
+    uniform = sobol(POINTS, centre.size + 1)
     standard = special.ndtri(uniform[:, :-1]) / np.sqrt(special.chdtri(_DEGREES, uniform[:, -1:]) / _DEGREES)
     log_proposal = -(_DEGREES + centre.size) / 2 * np.log1p((standard**2).sum(axis=1) / _DEGREES)
     tries = []
     for _ in range(3):
         roots = centre + 1.05 * standard @ np.linalg.cholesky(covariance).T
         inside = ((roots > 0) & (roots < 3)).all(axis=1)
-        points = Points(roots[inside] ** 3, cells.solve(roots[inside] ** 3, priors, near), log_proposal[inside])
+        scales = roots[inside] ** 3
+        points = Points(scales, cells.solve(scales, priors, near, rough=True), log_proposal[inside])
         posterior = Posterior(cells, points, priors)
         tries.append((posterior.effective_size, points))
         if posterior.effective_size > 0.4 * POINTS:
@@ -107,7 +108,8 @@ def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
         centre, trust = posterior.weights @ roots[inside], posterior.effective_size / (posterior.effective_size + 10)
         offsets = roots[inside] - centre
         covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * covariance
-    return max(tries, key=lambda pair: pair[0])[1]
+    best = max(tries, key=lambda pair: pair[0])[1]
+    return replace(best, solution=cells.finish(best.scales, priors, best.solution))
 
 
 def integrate(cells: Cells, usual: Points, priors: Mapping[str, float], defaults: Mapping[str, float]) -> Posterior:

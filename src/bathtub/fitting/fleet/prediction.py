@@ -8,9 +8,9 @@ from scipy import special
 
 from ...arrays import Floats, Integers
 from ...context import checkpoint
-from .cells import NODE_WEIGHTS, NODES, log_negative_binomial, rough_precision
+from .cells import NODE_WEIGHTS, NODES, rough_precision
 from .integration import Posterior, sobol
-from .tree import Gaussian
+from .negative_binomial import log_negative_binomial
 
 # Where the data leave a scale open, a log-normal rate has an infinite mean. It is capped at this quantile.
 _CAP = 0.999
@@ -66,8 +66,7 @@ def _values(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats, Floats, F
     units, which = np.unique(rows.unit[rows.unit >= 0], return_inverse=True)
     nodes = [fleet, types]
     if units.size:
-        parents = Gaussian(types.mean[cells.type_of[units]], types.covariance[cells.type_of[units]])
-        nodes.append(cells.units_given_types(posterior.solution, scales, units).marginal(parents))
+        nodes.append(cells.units_given_types(posterior.solution, scales, units).marginal(types, cells.type_of[units]))
     node = rows.type + 1
     node[rows.unit >= 0] = 1 + len(cells.types) + which
     means, covariances = (np.concatenate(arrays) for arrays in zip(*nodes, strict=True))

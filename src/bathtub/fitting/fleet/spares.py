@@ -16,7 +16,7 @@ from .prediction import Rows
 from .tree import Conditional, spread
 
 _DRAWS = (2000, 20_000)  # the fewest and the most
-_WORK = 10_000_000  # draws × cells
+_WORK = 4_000_000  # draws × the cells and coefficients that each takes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -90,8 +90,7 @@ def _unit_nodes(posterior: Posterior, units: Integers, points: Integers) -> Iter
     for block in np.array_split(points, min(points.size, 1 + points.size * units.size // 20_000)):
         checkpoint()
         scales = posterior.scales[block]
-        sites = solution._replace(precisions=solution.precisions[:, block], shifts=solution.shifts[:, block])
-        known = cells.units_given_types(sites, scales, units[units >= 0])
+        known = cells.units_given_types(solution.at(block), scales, units[units >= 0])
         nodes = _with_new(known, spread(scales[:, 2], scales[:, 3], cells.size), int((units < 0).sum()))
         yield from ((point, nodes, place) for place, point in enumerate(block.tolist()))
 
@@ -106,7 +105,7 @@ def draw_totals(posterior: Posterior, rows: Rows, type_group: Integers, unit_gro
     offset, covariance, coupling = posterior.top.types
     known_types = Conditional(offset[types[types >= 0]], covariance[types[types >= 0]], coupling)
     type_nodes = _with_new(known_types, spread(scales[:, 0], scales[:, 1], cells.size), int((types < 0).sum()))
-    draws = int(np.clip(_WORK // rows.age.size, *_DRAWS))
+    draws = int(np.clip(_WORK // (rows.age.size + units.size * cells.size), *_DRAWS))
     shares = np.diff(np.round(np.cumsum(posterior.weights) * draws), prepend=0).astype(int)
     basis, fleet, totals = cells.basis(rows.age), posterior.top.fleet, []
     for point, unit_nodes, place in _unit_nodes(posterior, units, np.flatnonzero(shares)):

@@ -12,6 +12,7 @@ import numpy as np
 from ...arrays import Floats, Integers
 
 _LEAST_VARIANCE = 1e-6  # keeps the precisions within what subtraction can bear
+_CACHED = 120_000  # numbers that are worked on together; small enough to stay in the processor's cache
 
 
 class Message(NamedTuple):
@@ -33,10 +34,11 @@ class Conditional(NamedTuple):
     covariance: Floats
     coupling: Floats
 
-    def marginal(self, parent: Gaussian) -> Gaussian:
-        gain = self.covariance @ self.coupling
-        spread = gain @ parent.covariance @ gain.swapaxes(-1, -2)
-        return Gaussian(self.offset + times(gain, parent.mean), self.covariance + spread)
+    def marginal(self, parents: Gaussian, which: Integers | slice = slice(None)) -> Gaussian:
+        """``which`` gives each node's parent, if there are several."""
+        pull, spread = times(self.coupling, parents.mean), self.coupling @ parents.covariance @ self.coupling
+        added = self.covariance @ spread[which] @ self.covariance
+        return Gaussian(self.offset + times(self.covariance, pull[which]), np.add(added, self.covariance, out=added))
 
 
 def times(matrices: Floats, vectors: Floats) -> Floats:
@@ -51,16 +53,19 @@ def spread(level: Floats, curve: Floats, size: int) -> Floats:
 def _inverse(matrices: Floats) -> tuple[Floats, Floats]:
     """Inverses and log determinants by the sweep operator, which for many small matrices beats LAPACK's loop."""
     size = matrices.shape[-1]
-    work = matrices.reshape(-1, size, size).transpose(1, 2, 0).copy()
-    pivots = np.empty((size, work.shape[2]))
-    for k in range(size):
-        pivots[k], row = work[k, k], work[k].copy()
-        scaled = row / pivots[k]
-        work -= row[:, None] * scaled
-        work[k] = work[:, k] = scaled
-        work[k, k] = -1 / pivots[k]
-    inverse = np.negative(work.transpose(2, 0, 1), order="C").reshape(matrices.shape)
-    return inverse, np.log(pivots).sum(axis=0).reshape(matrices.shape[:-2])
+    flat = matrices.reshape(-1, size, size)
+    inverses, pivots, step = np.empty_like(flat), np.empty((size, len(flat))), _CACHED // size**2
+    for block in (slice(start, start + step) for start in range(0, len(flat), step)):
+        work = flat[block].transpose(1, 2, 0).copy()
+        change = np.empty_like(work)
+        for k in range(size):
+            pivots[k, block] = work[k, k]
+            scaled = work[k] / work[k, k]
+            work -= np.multiply(work[k, :, None], scaled, out=change)
+            scaled[k] = -1 / pivots[k, block]
+            work[k] = work[:, k] = scaled
+        np.negative(work.transpose(2, 0, 1), out=inverses[block])
+    return inverses.reshape(matrices.shape), np.log(pivots).sum(axis=0).reshape(matrices.shape[:-2])
 
 
 def condition(message: Message, covariance: Floats) -> tuple[Conditional, Floats]:
