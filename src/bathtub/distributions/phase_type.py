@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
-from scipy.sparse import csgraph
 
 from ..arguments import positive
 from ..arrays import Booleans, Floats
@@ -21,8 +20,9 @@ _CELLS = 4_000_000  # times × phases that are held at once
 
 
 def _reached(links: Booleans, starts: Booleans) -> Booleans:
-    hops = csgraph.dijkstra(links, indices=np.flatnonzero(starts), unweighted=True, min_only=True)
-    reached: Booleans = np.isfinite(hops)
+    reached = frontier = starts
+    while (frontier := links[frontier].any(axis=0) & ~reached).any():
+        reached = reached | frontier
     return reached
 
 

@@ -16,10 +16,11 @@ from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import listing, number, plural
 from ..phase_type.canonical import with_ties
+from ..phase_type.contour import Contour
 from ..phase_type.evidence import MAX_BINS, bin_edges, binned
 from ..phase_type.expectations import Chain
 from ..phase_type.fit import MAX_PHASES, most_likely
-from ..phase_type.newton import local_maxima
+from ..phase_type.newton import maximum_with_least
 from ..phase_type.sample import Sample
 from ..result import FitResult, summary_table
 
@@ -187,12 +188,16 @@ def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases:
         raise FitError("All the failures are at the first age, so there is no curve to fit.")
     # The likelihood has many maxima of nearly one height, which spend their phases on different ages. Only the
     # real ages are kept, so the maximum that is closest to their means is taken.
-    sample, rivals = Sample.of(Lifetimes.from_intervals(edges[:-1], edges[1:], weights), phases), []
-    for climber in local_maxima(sample, phases):
-        chain = Chain.canonical(*with_ties(climber.point.initial, climber.point.rates / sample.scale))
-        life = PhaseType(chain.initial, chain.generator)
-        rivals.append((-weights.sum() * np.diff(life.sf(edges[: ages.size + 1])), life, climber))
-    fitted, life, best = min(rivals, key=lambda rival: ((rival[0] - expected) ** 2).sum())
+    sample = Sample.of(Lifetimes.from_intervals(edges[:-1], edges[1:], weights), phases)
+    steps = edges[: ages.size + 1] / sample.scale
+    real = Contour(Sample(steps[:-1], steps[1:], expected, sample.scale), phases)
+    best = maximum_with_least(
+        lambda point: ((weights.sum() * real.at(point.initial, point.rates).chances - expected) ** 2).sum(),
+        sample,
+        phases,
+    )
+    chain = Chain.canonical(*with_ties(best.point.initial, best.point.rates / sample.scale))
+    life = PhaseType(chain.initial, chain.generator)
     doubts = () if best.converged else ("The likelihood was still rising slowly when the search stopped.",)
     return LifeCycleFit(
         distribution=life,
@@ -204,5 +209,5 @@ def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases:
         _ages=ages,
         _by_age=lives,
         _expected=expected,
-        _fitted=fitted,
+        _fitted=-weights.sum() * np.diff(life.sf(edges[: ages.size + 1])),
     )

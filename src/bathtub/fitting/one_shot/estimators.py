@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, special
 
 from ...arguments import given_priors
@@ -100,12 +101,9 @@ def estimates(method: str, tested: Floats, failed: Floats, priors: Mapping[str, 
     if method == "beta":
         passed, failed = passed + priors["beta_successes"], failed + priors["beta_failures"]
     elif method == "normal":
-        pairs, which = np.unique(passed + 1j * failed, return_inverse=True)
-        return (
-            Posterior(pairs.real, pairs.imag, priors["normal_mean"], priors["normal_sd"], 1)
-            .mean()[which]
-            .reshape(passed.shape)
-        )
+        which, pairs = pd.factorize((passed + 1j * failed).ravel())
+        means = Posterior(pairs.real, pairs.imag, priors["normal_mean"], priors["normal_sd"], 1).mean()
+        return means[which].reshape(passed.shape)
     elif method == "truncated_uniform":
         return _truncated_uniform(passed, failed, priors["uniform_upper"])
     elif method == "isotonic":

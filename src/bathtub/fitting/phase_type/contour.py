@@ -58,15 +58,18 @@ class Contour:
         forms = waves(sample.lower)
         forms[exact] *= sample.lower[exact, None]
         forms[~exact] = (waves(sample.upper[~exact]) - forms[~exact]) / nodes
+        self._upper = np.triu(np.ones((phases, phases)))
         self._nodes = np.append(nodes, 0)  # the transform at zero is the total mass, which a suspension needs
         self._forms = np.column_stack([forms, suspended]).conj().view(np.float64)
 
     def _transforms(self, rates: Floats) -> tuple[Complexes, Complexes]:
-        ratios = rates[:, None] / (self._nodes + rates[:, None])
-        return ratios, np.ascontiguousarray(np.cumprod(ratios[::-1], axis=0)[::-1])
+        ratios = np.reciprocal(self._nodes * (1 / rates)[..., None] + 1)
+        tails = np.empty_like(ratios)
+        np.multiply.accumulate(ratios[..., ::-1, :], axis=-2, out=tails[..., ::-1, :])
+        return ratios, tails
 
     def by_entry(self, rates: Floats) -> Floats:
-        """Each row's chance (columns) if the chain is entered at each phase (rows)."""
+        """For each chain, each observation's chance (columns) if it is entered at each phase (rows)."""
         return np.maximum(self._transforms(rates)[1].view(np.float64) @ self._forms.T, 0) + FLOOR
 
     def at(self, initial: Floats, rates: Floats) -> Point:
@@ -91,7 +94,7 @@ class Contour:
         curvature = jacobian @ jacobian.T
 
         second = first.view(np.float64) @ (rest.conj() * adjoint.view(complex)).view(np.float64).T
-        mixed, pure = np.triu(second[:n]), np.triu(second[n:])
+        mixed, pure = second[:n] * self._upper, second[n:] * self._upper
         curvature[:n, n:] -= mixed
         curvature[n:, :n] -= mixed.T
         curvature[n:, n:] -= pure + pure.T

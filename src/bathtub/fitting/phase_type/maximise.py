@@ -50,7 +50,8 @@ def _best_canonical(sample: Sample, phases: int, thorough: bool) -> Optimum:
     field = search_chains(sample, phases, thorough)
     point = field[0].point
     if sample.weight[point.chances < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total):
-        return Optimum(_chain(point), expectations(sample, _chain(point)).value, field[0].converged)
+        value = expectations(sample, _chain(point)).value if thorough else point.value
+        return Optimum(_chain(point), value, field[0].converged)
     # Some times lie further out than the fast likelihood resolves, so the exact one has the last word.
     ends = [em(sample, _chain(climber.point), 3) for climber in field]
     ends.sort(key=lambda optimum: -optimum.value)

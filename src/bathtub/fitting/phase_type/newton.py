@@ -1,12 +1,14 @@
 """The fast fit of canonical form 1: damped Newton steps from many starts, of which the best go on."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import lapack
 
 from ...arrays import Floats
 from ...context import checkpoint
 from .canonical import in_order
-from .contour import Contour
+from .contour import Contour, Point
 from .sample import Sample
 from .starts import reshuffled, starts
 
@@ -85,10 +87,17 @@ def search_chains(sample: Sample, phases: int, thorough: bool = True) -> list[Cl
     return field
 
 
-def local_maxima(sample: Sample, phases: int) -> list[Climber]:
-    """The maxima that the more promising starts lead to."""
+def maximum_with_least(loss: Callable[[Point], float], sample: Sample, phases: int) -> Climber:
+    """Of the maxima that the more promising starts lead to, the one with the least loss."""
     tolerance = _TOLERANCE * sample.total
-    return _race(_race(_field(sample, phases), ((40, 4),), tolerance)[:_MAXIMA], ((_MAXIMA, 400),), tolerance)
+    field = _race(_field(sample, phases), ((40, 4),), tolerance)[:_MAXIMA]
+    for kept, slack in ((_MAXIMA, 100), (3, 1)):
+        field = field[:kept]
+        for climber in field:
+            climber.converged = False
+            climber.climb(400, slack * tolerance)
+        field.sort(key=lambda climber: loss(climber.point))
+    return field[0]
 
 
 def _field(sample: Sample, phases: int) -> list[Climber]:

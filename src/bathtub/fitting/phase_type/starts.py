@@ -39,8 +39,8 @@ def starting_rates(sample: Sample, phases: int) -> Iterator[Floats]:
 
 def starts(sample: Sample, contour: Contour, phases: int) -> list[tuple[Floats, Floats]]:
     """Entry probabilities for each set of starting rates, from a few EM steps with the rates held."""
-    rates = list(starting_rates(sample, phases))
-    chances = np.array([contour.by_entry(chain) for chain in rates])
+    rates = np.array([*starting_rates(sample, phases)])
+    chances = contour.by_entry(rates)
     initial = np.full((len(rates), 1, phases), 1 / phases)
     for _ in range(6):
         initial *= (sample.weight / sample.total / (initial @ chances)) @ chances.transpose(0, 2, 1)
