@@ -11,7 +11,7 @@ class Case(NamedTuple):
 
     @property
     def cell(self):
-        lines = [f"estimator = bathtub.{self.code}", "parts = [*bathtub.widgets.frame.descendants(estimator)]"]
+        lines = [f"estimator = bathtub.{self.code}", "parts = [*bathtub.widgets.panel.descendants(estimator)]"]
         lines += [
             f"next(p for p in parts if getattr(p, 'description', '') == {label!r}).value = {value!r}"
             for label, value in self.choices
@@ -25,15 +25,16 @@ CASES = [
     Case("GPHEstimator()", ["Rate λ"]),
     Case("PhaseTypeEstimator()", ["Phases", "Bins"]),
     Case("SystemBuilder(structure='k_out_of_n', k=1)", ["Parts needed, k"]),
-    Case("FleetEstimator()", ["Knots", "Shape", "Rate"]),
+    Case("FleetEstimator()", ["Knots", "Confidence level", "Shape", "Rate"]),
     Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
     Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
-    Case("EmpiricalBayesEstimator()", ["Similarity"]),
-    Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy", "Similarity"]),
+    Case("EmpiricalBayesEstimator()", ["Confidence level", "Similarity"]),
+    Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy"]),
+    Case("TwoStageBayesEstimator()", ["Confidence level", "Similarity"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform')", ["Upper bound of α", "Upper bound of β"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform', family='lognormal')", ["Upper bound of σ"]),
-    Case("OneShotEstimator()", ["Requirement"]),
+    Case("OneShotEstimator()", ["Requirement", "Confidence level"]),
     Case("OneShotEstimator(method='beta')", ["Beta: prior passes", "Beta: prior failures"]),
     Case("OneShotEstimator(method='normal')", ["Normal: mean", "Normal: sd"]),
     Case("OneShotEstimator(method='truncated_uniform')", ["Uniform: upper end"]),

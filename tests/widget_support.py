@@ -8,7 +8,7 @@ import ipywidgets
 import pandas as pd
 
 from bathtub.widgets.charts import Chart
-from bathtub.widgets.frame import descendants
+from bathtub.widgets.panel import descendants
 
 
 def parts(estimator, kind):
@@ -26,6 +26,11 @@ def marks(estimator, title):
     return chart.figure.marks
 
 
+def turn_to(estimator, title):
+    (tabs,) = parts(estimator, ipywidgets.Tab)
+    tabs.selected_index = tabs.titles.index(title)
+
+
 def page(estimator):
     """All the HTML that the estimator shows once it is idle."""
     estimator._runner.wait()
@@ -40,7 +45,7 @@ def downloaded(estimator):
     return pd.read_csv(download(estimator, "csv"))
 
 
-def run_code(estimator):
+def run_code(estimator, code=None):
     namespace = {}
-    exec(estimator.to_code(), namespace)
+    exec(code or estimator.to_code(), namespace)
     return namespace["result"]

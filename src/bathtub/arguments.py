@@ -1,7 +1,8 @@
 """Checks on the arguments of the fit functions."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
+from typing import Any
 
 from scipy import special
 
@@ -37,6 +38,11 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
         limits = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise DataError(f"{name} must be a whole number {limits}, not {value!r}.")
     return int(real)
+
+
+def one_or_several(values: Any) -> list[Any]:
+    """The distinct values in their order. One alone stands for a list of it."""
+    return list(dict.fromkeys(values)) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def given_priors(priors: object, limits: Mapping[str, tuple[float, float]], example: str) -> dict[str, float]:

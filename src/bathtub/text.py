@@ -28,6 +28,10 @@ def plural(count: float, noun: str) -> str:
     return f"{number(count, 7)} {noun}{'' if count == 1 else 's'}"
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def listing(items: Iterable[object], last: str = "and", most: int = 8) -> str:
     """Join as "a, b and c", cutting a long list short."""
     words = [str(item) for item in items]

@@ -39,6 +39,7 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
 @pytest.mark.parametrize(
     ("code", "label", "chart", "line"),
     [
+        ("PiecewiseWeibullEstimator()", "Confidence level", "Reliability", 0),
         ("PhaseTypeEstimator()", "Phases", "Density", 1),
         ("FleetEstimator()", "Knots", "Expected failures", 1),
         ("LifeCycleEstimator(phases=5)", "Phases", "Over the life", 0),
@@ -108,7 +109,9 @@ def test_the_workbench_from_upload_to_download(server, request, tmp_path):
         np.ceil(summary["rate"] * np.array([5, 8, 13, 21, 34])).mean() / summary["rate"]
     )
     page.get_by_text("Prepare xlsx").click()
-    assert pd.read_excel(saved(page, "Download xlsx"), index_col=0).estimate["rate"] == pytest.approx(summary["rate"])
+    assert pd.read_excel(saved(page, "Download xlsx"), index_col=0, engine="openpyxl").estimate[
+        "rate"
+    ] == pytest.approx(summary["rate"])
     assert saved(page, "PNG").read_bytes().startswith(b"\x89PNG")
     assert "Fraction failed" in saved(page, "SVG").read_text(encoding="utf-8")
 
@@ -123,6 +126,16 @@ def test_an_upload_beyond_the_connections_limit_arrives_and_one_beyond_ours_gets
         file.truncate(101_000_000)
     page.locator("input[type=file]").first.set_input_files(tmp_path / "huge.csv")
     expect(page.locator(".bt-status").first).to_contain_text("too large")
+
+
+def test_the_pointer_reads_values_off_a_chart(notebook):
+    page = notebook("bathtub.PiecewiseWeibullEstimator(segments=2)")
+    expect(page.locator(".bt-saver select")).to_contain_text("Weibull plot")
+    for chart, level in (("Weibull plot", "Cumulative hazard: 1.1"), ("Reliability", "Reliability: 0.32")):
+        box = page.locator(".bt-chart", has=page.locator(f"b:text('{chart}')")).locator(".dot").last.bounding_box()
+        page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        expect(page.locator(".bt-pointer")).to_contain_text(level)
+        assert float(page.locator(".bt-pointer").inner_text().split()[1]) == pytest.approx(7540, rel=0.01)
 
 
 def test_showing_a_slider_does_not_change_its_setting(notebook):

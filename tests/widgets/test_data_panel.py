@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import openpyxl
 import pytest
@@ -31,6 +33,24 @@ def test_pasted_cells_samples_and_a_second_table_of_types():
     assert estimator.result.data.types == ("tug", "ferry")
     control(estimator, "Sample").index = 1
     assert estimator.data == bathtub.samples.simulated_fleet()
+
+
+def test_the_sheet_and_the_decimal_mark_are_chosen_and_a_broken_workbook_loses_nothing():
+    book, stream, estimator = openpyxl.Workbook(), io.BytesIO(), bathtub.GPHEstimator()
+    for name, cells in (("one", [5, 9]), ("two", ["1,250", "2,500"])):
+        sheet = book.create_sheet(name)
+        for cell in ("time", *cells):
+            sheet.append([cell])
+    book.save(stream)
+    upload(estimator, stream.getvalue())
+    assert "could each hold the data" in page(estimator)
+    control(estimator, "Sheet").value = "two"
+    control(estimator, "Decimal mark").value = ","
+    assert estimator.data.time.tolist() == [1.25, 2.5]
+    assert len(estimator.data.notes) == len(bathtub.read_lifetimes(stream, sheet="two", decimal=",").notes)
+    upload(estimator, stream.getvalue()[:300])
+    assert "cannot be opened" in page(estimator)
+    assert estimator.data.time.tolist() == [1.25, 2.5]
 
 
 def test_a_label_makes_no_formula_in_the_workbook():

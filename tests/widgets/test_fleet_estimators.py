@@ -1,4 +1,3 @@
-import ipywidgets
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +5,7 @@ import pytest
 import bathtub
 from bathtub import FleetCounts, FleetEstimator, LifeCycleEstimator
 from fleet_study import simulate
-from widget_support import control, marks, page, parts, run_code
+from widget_support import control, download, downloaded, marks, page, run_code, turn_to
 
 FLEET = simulate(np.random.default_rng(2), types=3, units=3)
 
@@ -15,12 +14,33 @@ def test_the_picker_shows_a_unit_with_its_type_and_its_spares():
     estimator = FleetEstimator(FLEET)
     control(estimator, "Type").value = "1"
     control(estimator, "Unit").value = "1-2"
-    fleet, kind, unit = marks(estimator, "Expected failures")[3:]
+    fleet, kind, unit = marks(estimator, "Expected failures")[3:6]
     for line, choice in ((fleet, {}), (kind, {"type": 1}), (unit, {"unit": "1-2"})):
         assert line.y == pytest.approx(estimator.result.curve(**choice)["mean"])
     assert (marks(estimator, "Who was seen")[0].color >= 0).sum() == len(FLEET)
-    parts(estimator, ipywidgets.Tab)[0].selected_index = 2
+    turn_to(estimator, "Spares")
     assert "1 unit will have about" in page(estimator)
+
+
+@pytest.mark.parametrize("kind", [None, "1"])
+def test_the_range_of_a_new_count_is_the_prediction(kind):
+    estimator = FleetEstimator(FLEET)
+    control(estimator, "Type").value = kind or ""
+    control(estimator, "Range of a new count").value = True
+    upper, lower = marks(estimator, "Expected failures")[6:]
+    expected = estimator.result.predict(pd.DataFrame({"type": kind or "unseen", "age": upper.x}))
+    assert (upper.y.tolist(), lower.y.tolist()) == (expected.upper.tolist(), expected.lower.tolist())
+
+
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+def test_the_spares_page_exports_its_forecast_with_the_code_for_it():
+    estimator = FleetEstimator(FLEET, knots=4)
+    turn_to(estimator, "Spares")
+    for label, value in (("Type", "2"), ("Years ahead", 3), ("Service level", 0.8), ("Python code", True)):
+        control(estimator, label).value = value
+    expected = estimator.result.spares(["2-0", "2-1", "2-2"], 3, 0.8).to_dataframe()
+    pd.testing.assert_frame_equal(downloaded(estimator), expected)
+    pd.testing.assert_frame_equal(run_code(estimator, download(estimator, "python").read()).to_dataframe(), expected)
 
 
 def test_prior_sliders_give_the_functions_result_by_any_path():
@@ -30,6 +50,7 @@ def test_prior_sliders_give_the_functions_result_by_any_path():
         page(estimator)
     direct = bathtub.fit_fleet(FLEET, priors={"unit_curve_rate": 3})
     pd.testing.assert_frame_equal(estimator.to_dataframe("curves"), direct.to_dataframe("curves"))
+    turn_to(estimator, "Priors")
     prior, posterior = marks(estimator, "Unit curve")
     assert prior.y == pytest.approx(3 * np.exp(-3 * prior.x))
     assert np.trapezoid(posterior.y, posterior.x) == pytest.approx(1, abs=0.05)
@@ -37,9 +58,12 @@ def test_prior_sliders_give_the_functions_result_by_any_path():
 
 def test_validation_runs_on_its_button_and_is_withdrawn_by_a_new_setting():
     estimator = FleetEstimator(FLEET, model="normal")
+    turn_to(estimator, "Validation")
     control(estimator, "Validate").click()
     estimator._validation._runner.wait()
     assert "The least RMSE" in page(estimator)
+    scores = downloaded(estimator).query("protocol == 'units'").rmse
+    assert marks(estimator, "Error on held-out data")[1].x[::-1] == pytest.approx(scores)
     estimator.knots = 3
     estimator._validation._runner.wait()
     assert "The least RMSE" not in page(estimator)
@@ -58,5 +82,7 @@ def test_the_age_slider_shows_that_ages_distribution():
     control(estimator, "Age").value = 8
     density = marks(estimator, "At age 8")[1]
     assert density.y == pytest.approx(estimator.result.at_age(8).pdf(density.x))
+    median = marks(estimator, "Every age")[1]
+    assert median.y == pytest.approx(estimator.to_dataframe("ages")["median"].dropna(), rel=0.02)
     control(estimator, "Mirror").value = False
     assert estimator.result.rmse == bathtub.fit_life_cycle(FLEET, 4, mirror=False).rmse

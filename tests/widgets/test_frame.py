@@ -13,6 +13,7 @@ import bathtub
 from bathtub.context import checkpoint
 from bathtub.widgets import __all__ as estimator_names
 from bathtub.widgets.export import csv_bytes
+from slider_cases import CASES
 from widget_support import control, download, downloaded, marks, page, parts, run_code
 
 CALVIN = bathtub.samples.calvin()
@@ -33,6 +34,16 @@ class TestEveryEstimator:
         controls = [part for part in parts(getattr(bathtub, name)(), ipywidgets.DOMWidget) if hasattr(part, "disabled")]
         assert all(part.tooltip for part in controls if not isinstance(part, ipywidgets.HTML))
 
+    def test_a_confidence_level_has_a_slider(self, name):
+        estimator = getattr(bathtub, name)()
+        labels = [part.description for part in parts(estimator, ipywidgets.SelectionSlider)]
+        assert ("Confidence level" in labels) == estimator.has_trait("confidence_level")
+
+    def test_every_slider_is_among_those_that_the_browser_times(self, name):
+        sliders = parts(getattr(bathtub, name)(), ipywidgets.DOMWidget)
+        timed = {label for case in CASES if case.code.startswith(name) for label in case.sliders}
+        assert {part.description for part in sliders if "Slider" in type(part).__name__} == timed
+
     def test_its_code_repeats_the_fit(self, name):
         estimator = getattr(bathtub, name)()
         pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
@@ -50,7 +61,7 @@ class TestEveryEstimator:
     def test_the_workbook_holds_every_table_and_the_settings(self, name):
         estimator = getattr(bathtub, name)()
         control(estimator, "Prepare xlsx").click()
-        sheets = pd.read_excel(download(estimator, "sheet"), None)
+        sheets = pd.read_excel(download(estimator, "sheet"), None, engine="openpyxl")
         assert list(sheets) == [*estimator.result.table_names, "settings"]
         expected = estimator.to_dataframe().select_dtypes("number")
         np.testing.assert_allclose(sheets["summary"][list(expected)], expected)
@@ -129,6 +140,21 @@ def test_bad_input_is_refused_and_nothing_is_lost():
     assert estimator.result.data == CALVIN
     with pytest.raises(TypeError, match="no setting 'segmnts'"):
         bathtub.PiecewiseWeibullEstimator(CALVIN, segmnts=2)
+
+
+def test_a_prepared_workbook_stays_until_the_result_changes():
+    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
+    control(estimator, "Prepare xlsx").click()
+    assert "Download xlsx" in page(estimator)
+    control(estimator, "Table").value = "curve"
+    assert "Download xlsx" in page(estimator)
+    estimator.segments = 1
+    assert "Download xlsx" not in page(estimator)
+
+
+def test_only_a_sample_set_is_called_one():
+    assert "(sample)" in page(bathtub.GPHEstimator())
+    assert "(sample)" not in page(bathtub.GPHEstimator(CALVIN.time))
 
 
 def test_marks_are_built_once():

@@ -58,6 +58,15 @@ def test_parts_are_added_changed_and_removed_in_the_form():
     assert builder.result.names == ("Part 2",)
 
 
+def test_parts_are_added_and_removed_by_name():
+    builder = SystemBuilder({"a": stats.expon(scale=100)})
+    builder.add_part("b", stats.expon(scale=300))
+    builder.remove_part("a")
+    assert builder.result.distribution.mean() == pytest.approx(300)
+    with pytest.raises(bathtub.DataError, match="no part 'a'"):
+        builder.remove_part("a")
+
+
 def test_a_part_follows_its_estimator_through_nested_systems():
     builder, pump = SystemBuilder({}), bathtub.GPHEstimator(CALVIN, rate=0.01)
     control(builder, "Life").index = 4

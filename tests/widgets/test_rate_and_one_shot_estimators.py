@@ -49,13 +49,27 @@ def test_the_box_sliders_and_a_change_of_family():
     assert "bt-error" not in page(estimator)
 
 
+def test_the_sentence_follows_the_confidence_level():
+    estimator = bathtub.TwoStageBayesEstimator(BOEING)
+    control(estimator, "Confidence level").value = 0.6
+    low, high = estimator.result.population.ppf([0.2, 0.8])
+    assert f"between {low:.3g} and {high:.3g} with a chance of 60%" in page(estimator)
+
+
+def test_a_log_slider_gives_round_numbers_and_keeps_one_from_code():
+    estimator = bathtub.TwoStageBayesEstimator(BOEING, centre_sd=2.345)
+    control(estimator, "Expected spread").value = 10**-0.3
+    control(estimator, "Vagueness of the centre").value = 10**0.37  # where the browser puts the handle
+    assert "spread_scale=0.5, centre_sd=2.345" in estimator.to_code()
+
+
 def test_a_method_is_overlaid_with_its_prior():
     estimator = bathtub.OneShotEstimator()
     control(estimator, "Beta prior (B)").value = True
     control(estimator, "Beta: prior passes").value = 50
-    beta, life = marks(estimator, "Reliability")[12], marks(estimator, "Reliability")[-1]
+    beta, lives = marks(estimator, "Reliability")[12], marks(estimator, "Reliability")[-2:]
     assert beta.y[0] == pytest.approx((50 + 40 - estimator.data.failed[0]) / 91)
-    assert life.x == pytest.approx(estimator.result.storage_life()[:2])
+    assert [life.x[0] for life in lives] == pytest.approx(estimator.result.storage_life()[:2])
 
 
 def test_the_planners_sliders_add_one_plan_at_a_time():

@@ -4,7 +4,8 @@ from .fleet import FleetCounts
 from .fleet_reader import FleetSource, read_fleet
 from .lifetimes import Lifetimes
 from .lifetimes_reader import LifetimesSource, read_lifetimes
-from .one_shot import OneShotSource, OneShotTests, read_one_shot
+from .one_shot import OneShotTests
+from .one_shot_reader import OneShotSource, read_one_shot
 from .rates import RateEvidence
 from .rates_reader import RatesSource, read_rates
 

@@ -77,6 +77,10 @@ class FleetCounts(Records):
         self._set(type=types.values, unit=units.values, age=ages.values, notes=tuple(notes))
         self._set(failures=counts.values, exposure=exposures.values)
 
+    @property
+    def _time_unit(self) -> None:
+        """An age counts periods of service, and ``unit`` is a member of the fleet."""
+
     @cached_property
     def _type_of(self) -> dict[str, str]:
         return dict(zip(self.unit, self.type, strict=True))

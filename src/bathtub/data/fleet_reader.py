@@ -49,7 +49,10 @@ def read_fleet(
     columns: ColumnChoices | None = None,
     period: float | None = None,
     day_first: bool | None = None,
-    **options: Any,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
 ) -> FleetCounts:
     """Read a fleet's failures by unit and age.
 
@@ -72,8 +75,8 @@ def read_fleet(
         For a log with ages: the length of one step of age in the log's unit, such as 365.25 for years from days.
     day_first : bool, optional
         For dates such as 03/04/2021, where the file does not settle it.
-    **options
-        ``sheet``, ``decimal``, ``delimiter`` and ``encoding``, as for `read_lifetimes`.
+    sheet, decimal, delimiter, encoding
+        As for `read_lifetimes`.
 
     Examples
     --------
@@ -86,7 +89,9 @@ def read_fleet(
     if isinstance(source, FleetCounts) and types is None:
         return source
     source = source.to_dataframe().drop(columns="type") if isinstance(source, FleetCounts) else source
-    table = read_table(source, VOCABULARY, columns, **options)
+    table = read_table(
+        source, VOCABULARY, columns, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
+    )
     roles = table.roles.keys()
     if roles >= {"unit", "age", "failures"}:
         cells = {role: table.numbers(table.roles[role]) for role in roles & {"age", "failures", "exposure"}}

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Booleans, Floats, Immutable
+from ..arrays import Booleans, Floats
 from ..errors import DataError
 from ..text import number, plural
 from .checks import Column, numeric_column, require_amounts
+from .records import Records
 
 
-class Lifetimes(Immutable):
+class Lifetimes(Records):
     """Times at which units failed or were last seen working.
 
     Every row is kept as the range ``(lower, upper]`` in which its units' lives ended: equal ends
@@ -43,7 +44,6 @@ class Lifetimes(Immutable):
     upper: Floats
     count: Floats
     unit: str | None
-    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -176,16 +176,6 @@ class Lifetimes(Immutable):
 
     def __len__(self) -> int:
         return self.lower.size
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Lifetimes)
-            and self.unit == other.unit
-            and all(np.array_equal(getattr(self, n), getattr(other, n)) for n in ("lower", "upper", "count"))
-        )
-
-    def __hash__(self) -> int:
-        return hash((len(self), self.units, self.last_time))
 
     def __repr__(self) -> str:
         return f"<Lifetimes{f' in {self.unit}' if self.unit else ''}: {self.describe()}>"

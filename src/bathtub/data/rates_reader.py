@@ -35,7 +35,14 @@ VOCABULARY = Vocabulary(
 
 
 def read_rates(
-    source: RatesSource, *, columns: ColumnChoices | None = None, unit: str | None = None, **options: Any
+    source: RatesSource,
+    *,
+    columns: ColumnChoices | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
 ) -> RateEvidence:
     """Read plants' records and handbook values for one component and failure mode.
 
@@ -48,8 +55,8 @@ def read_rates(
         A header or position for any of those roles.
     unit : str, optional
         Of the exposure. By default it is taken from a header such as ``Exposure (h)``.
-    **options
-        ``sheet``, ``decimal``, ``delimiter`` and ``encoding``, as for `read_lifetimes`.
+    sheet, decimal, delimiter, encoding
+        As for `read_lifetimes`.
 
     Examples
     --------
@@ -58,7 +65,9 @@ def read_rates(
     """
     if isinstance(source, RateEvidence) and unit is None:
         return source
-    groups = read_rate_groups(source, columns=columns, unit=unit, **options)
+    groups = read_rate_groups(
+        source, columns=columns, unit=unit, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
+    )
     if len(groups) > 1:
         raise DataError(
             f"The table holds {listing(repr(' '.join(filter(None, key))) for key in groups)}, whose rates do not pool. "

@@ -21,10 +21,14 @@ class Records(Immutable, ABC):
     @abstractmethod
     def __len__(self) -> int: ...
 
+    @property
+    def _time_unit(self) -> str | None:
+        """All that the rows need, beside their table, to be made again."""
+        unit: str | None = vars(self)["unit"]
+        return unit
+
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, type(self)) or len(self) != len(other):
-            return False
-        if isinstance(unit := vars(self).get("unit"), str | None) and unit != vars(other).get("unit"):
+        if not isinstance(other, type(self)) or (len(self), self._time_unit) != (len(other), other._time_unit):
             return False
         return self is other or bool(self.to_dataframe().equals(other.to_dataframe()))
 

@@ -17,7 +17,7 @@ from .decoding import as_text, read_content
 from .headers import Vocabulary, plain
 from .layout import find_table, is_total, lay_out
 from .numbers import MISSING, parse_numbers
-from .workbook import SIGNATURES, choose_sheet, read_sheets
+from .workbook import Sheets, choose_sheet, unpacked
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series"
 ColumnChoices: TypeAlias = Mapping[str, str | int | None]
@@ -108,7 +108,7 @@ def read_table(source: Source, vocabulary: Vocabulary, choices: ColumnChoices | 
 
 
 def load_table(
-    source: Source,
+    source: "Source | Sheets | Table",
     vocabulary: Vocabulary,
     choices: ColumnChoices | None = None,
     *,
@@ -117,14 +117,16 @@ def load_table(
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """The source's columns, as yet without roles."""
+    """The source's columns, as yet without roles. A table or a workbook that is already loaded is not read again."""
+    if isinstance(source, Table):
+        return replace(source, notes=[*source.notes], roles={})
     if decimal not in (None, ".", ","):
         raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise DataError(f"delimiter must be one character other than a quote or a line end, not {delimiter!r}.")
     if isinstance(source, pd.DataFrame | pd.Series):
         return replace(_from_frame(pd.DataFrame(source)), decimal=decimal)
-    if not (isinstance(source, str | os.PathLike | bytes | bytearray | memoryview) or hasattr(source, "read")):
+    if not (isinstance(source, str | os.PathLike | bytes | bytearray | memoryview | Sheets) or hasattr(source, "read")):
         raise DataError(f"Cannot read a {type(source).__name__}. Give a path, bytes, a file or a DataFrame.")
     named = {plain(name).casefold() for name in (choices or {}).values() if isinstance(name, str)}
 
@@ -135,9 +137,9 @@ def load_table(
     def is_label(header: str) -> bool:
         return vocabulary.role(header) in _LABELS or bool(_LABELS & (choices or {}).keys())
 
-    content, notes = read_content(source), list[str]()
-    if isinstance(content, bytes) and content.startswith(SIGNATURES):
-        layout = lay_out(choose_sheet(read_sheets(content), sheet, is_header, notes), is_header, ",", notes)
+    content, notes = source if isinstance(source, Sheets) else unpacked(read_content(source)), list[str]()
+    if isinstance(content, Sheets):
+        layout = lay_out(choose_sheet(content, sheet, is_header, notes), is_header, ",", notes)
     else:
         text = as_text(content, encoding, notes)
         if len(text) > LONG and (bulk := read_in_bulk(text, is_header, is_label, delimiter, decimal, notes)):
@@ -151,10 +153,6 @@ def load_table(
     if layout.header is None:  # a sheet's table may start in any column
         columns = [column for column in columns if any(column.values)]
     return Table(columns, notes, layout.header is not None, decimal, layout.delimiter)
-
-
-def sheet_names(content: str | bytes) -> list[str]:
-    return list(read_sheets(content)) if isinstance(content, bytes) and content.startswith(SIGNATURES) else []
 
 
 def _from_frame(frame: pd.DataFrame) -> Table:

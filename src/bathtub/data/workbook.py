@@ -14,7 +14,7 @@ from .checks import as_label
 from .headers import plain
 from .layout import Row, has_number
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_CELLS = 30_000_000  # in the rectangle that a sheet's cells span; the library holds all of it
 
@@ -37,10 +37,18 @@ def _check_size(content: bytes) -> None:
                     )
 
 
-def read_sheets(content: bytes) -> dict[str, list[Row]]:
-    """Those that are not empty."""
+class Sheets(dict[str, list[Row]]):
+    """A workbook's sheets that are not empty, by name."""
+
+
+def unpacked(content: str | bytes) -> str | bytes | Sheets:
+    """A workbook as its sheets, and a text as it is."""
+    return _read_sheets(content) if isinstance(content, bytes) and content.startswith(_SIGNATURES) else content
+
+
+def _read_sheets(content: bytes) -> Sheets:
     try:
-        if content.startswith(SIGNATURES[0]):
+        if content.startswith(_SIGNATURES[0]):
             _check_size(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
@@ -51,7 +59,7 @@ def read_sheets(content: bytes) -> dict[str, list[Row]]:
     rows = {
         name: [Row(line, [*map(_text, cells)]) for line, cells in enumerate(sheet, 1)] for name, sheet in sheets.items()
     }
-    return {name: sheet for name, sheet in rows.items() if any(any(row.cells) for row in sheet)}
+    return Sheets({name: sheet for name, sheet in rows.items() if any(any(row.cells) for row in sheet)})
 
 
 def _text(cell: Any) -> str:
@@ -59,7 +67,7 @@ def _text(cell: Any) -> str:
 
 
 def choose_sheet(
-    sheets: dict[str, list[Row]], sheet: str | int | None, is_header: Callable[[str], bool], notes: list[str]
+    sheets: Sheets, sheet: str | int | None, is_header: Callable[[str], bool], notes: list[str]
 ) -> list[Row]:
     """The one that is named, or else the only one that looks like data."""
     names = list(sheets)

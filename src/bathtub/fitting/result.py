@@ -1,91 +1,23 @@
-"""The base of every fit's result, and the way its tables are shown."""
+"""The base of every fit's result, and the parts of tables that results share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from html import escape
-from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..arguments import choice
-from ..text import number, percent, plural
-
-_TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
-_PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
-_KEYWORDS = {
-    "protocol",
-    "model",
-    "method",
-    "level",
-    "varied",
-}  # columns of our own words, as opposed to a user's labels
-_NAMES = {
-    "arima": "ARIMA",
-    "aic": "AIC",
-    "bic": "BIC",
-    "rmse": "RMSE",
-    "mse": "MSE",
-    "std": "Standard deviation",
-    "p05": "5%",
-    "p50": "50%",
-    "p95": "95%",
-    "population_p05": "Population 5%",
-    "population_p50": "Population 50%",
-    "population_p95": "Population 95%",
-    "population_std": "Population sd",
-    "chi_squared": "χ²",
-    "log_likelihood": "Log-likelihood",
-    "p_value": "p-value",
-    "cdf": "cdf",
-    "b_lives": "B-lives",
-    "mean_error": "Error of the mean",
-}
+from ..arrays import Floats
+from ..distributions.base import parameter_array
+from .display import for_reading, table_html
 
 
-def heading(name: str) -> str:
-    """The name of a column, a quantity or a table, in plain words."""
-    words = name.replace("_", " ")
-    return _NAMES.get(name, words[:1].upper() + words[1:])
-
-
-def _cell(value: object, name: str, digits: int) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else ""
-    if name in _KEYWORDS:
-        return heading(str(value))
-    if isinstance(value, Integral) or not isinstance(value, Real):
-        return str(value)
-    real = float(value)
-    if np.isnan(real):
-        return ""
-    if name in _PERCENTAGES:
-        return percent(real)
-    return f"{real:.2f}" if name in _TWO_DECIMALS and np.isfinite(real) else number(real, digits)
-
-
-def for_reading(table: pd.DataFrame, digits: int = 4) -> pd.DataFrame:
-    """The table as text, with plain-language headers and no more digits or columns than a reader needs."""
-    names = list(table["quantity"]) if "quantity" in table else None
-    text = {}
-    for column, values in table.items():
-        if column == "quantity":
-            text["Quantity"] = [heading(value) for value in values]
-        elif values.empty or values.notna().any():
-            by_row = names or [column] * len(values)
-            text[heading(str(column))] = [
-                _cell(value, name, digits) for value, name in zip(values, by_row, strict=True)
-            ]
-    return pd.DataFrame(text)
-
-
-def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4, headers: Sequence[str] = ()) -> str:
-    shown = for_reading(table.head(most_rows), digits)
-    head = "".join(f"<th>{escape(name)}</th>" for name in headers or shown)
-    rows = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in shown.to_numpy())
-    rest = f"<p>… and {plural(len(table) - most_rows, 'more row')}</p>" if len(table) > most_rows else ""
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest}"
+def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
+    """The given times, or 200 even steps up to the horizon."""
+    return np.linspace(0, horizon, 201)[1:] if times is None else parameter_array("times", times)
 
 
 def summary_table(rows: Mapping[str, float | tuple[float, float, float]]) -> pd.DataFrame:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import choice, fraction, whole_number
+from ..arguments import choice, fraction, one_or_several, whole_number
 from ..arrays import Booleans
 from ..data import FleetCounts, FleetSource, read_fleet
 from ..errors import DataError, FitError
+from ..fitting.display import heading
 from ..fitting.fleet import fit_fleet
 from ..fitting.fleet.priors import MODELS
-from ..fitting.result import FitResult, heading
+from ..fitting.result import FitResult
 from ..text import listing, number
 from .parallel import Progress, run_tasks
 from .rivals import RIVALS, SHORTEST, forecast, not_installed
@@ -120,8 +121,8 @@ def compare_fleet_models(
     ['overall_mean', 'holt']
     """
     data, missing = read_fleet(data), not_installed()
-    protocols = [choice("protocols", name, PROTOCOLS) for name in _names(protocols)]
-    chosen = {choice("models", name, ALL_MODELS) for name in _names(ALL_MODELS if models is None else models)}
+    protocols = [choice("protocols", name, PROTOCOLS) for name in one_or_several(protocols)]
+    chosen = {choice("models", name, ALL_MODELS) for name in one_or_several(ALL_MODELS if models is None else models)}
     absent = f"{listing(missing)} need the compare extra: pip install pmdarima prophet"
     if models is not None and chosen & set(missing):
         raise DataError(f"The models {absent}.")
@@ -146,10 +147,6 @@ def compare_fleet_models(
     return FleetComparison(
         notes=tuple(notes), _predictions=pd.concat([table for table, _ in outcomes], ignore_index=True)
     )
-
-
-def _names(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
 def _held_out(data: FleetCounts, protocol: str, folds: int, generator: np.random.Generator) -> list[Booleans]:

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arguments import choice, whole_number
-from ..context import issue_warnings, muted
+from ..context import issue_warnings
 from ..data import read_lifetimes
 from ..distributions import as_lifetime_distribution
 from ..errors import DataError
@@ -17,6 +17,7 @@ from ..fitting.phase_type import PhaseTypeFit, fit_phase_type
 from ..fitting.phase_type.fit import MAX_PHASES
 from ..fitting.result import FitResult
 from ..text import plural
+from .parallel import Progress, run_tasks
 
 USUAL_COUNTS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30)
 _CLOSE_ENOUGH = 1e-3  # in expected log density, for a distribution
@@ -69,7 +70,13 @@ class PhaseCountComparison(FitResult):
 
 
 def compare_phase_counts(
-    data: Any, phases: Iterable[int] = USUAL_COUNTS, bins: int | ArrayLike | None = None, criterion: str = "bic"
+    data: Any,
+    phases: Iterable[int] = USUAL_COUNTS,
+    bins: int | ArrayLike | None = None,
+    criterion: str = "bic",
+    *,
+    n_jobs: int | None = None,
+    progress: Progress = None,
 ) -> PhaseCountComparison:
     """Fit canonical form 1 with each number of phases, and recommend one.
 
@@ -82,6 +89,8 @@ def compare_phase_counts(
     criterion : {"bic", "aic"}
         With 2n − 1 parameters for n phases. A distribution has no sample size, so for one the recommendation
         is the fewest phases whose expected log density is within 0.001 of the best.
+    n_jobs, progress
+        As for `compare_fleet_models`.
 
     Examples
     --------
@@ -93,8 +102,8 @@ def compare_phase_counts(
         raise DataError("phases must list the numbers to try, as in range(1, 11).")
     if as_lifetime_distribution(data) is None:
         data = read_lifetimes(data)
-    with muted():
-        comparison = compare([fit_phase_type(data, count, bins) for count in sorted(counts)], criterion)
+    fits = run_tasks(fit_phase_type, [(data, count, bins) for count in sorted(counts)], n_jobs, progress)
+    comparison = compare(fits, criterion)
     issue_warnings(comparison.warnings)
     return comparison
 

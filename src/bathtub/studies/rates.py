@@ -31,6 +31,11 @@ def compile_data_book(
     data: RatesSource,
     *,
     columns: ColumnChoices | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = None,
     **settings: Any,
@@ -41,7 +46,7 @@ def compile_data_book(
     ----------
     data : anything that `read_rates` takes, with the columns ``component`` and ``failure_mode``
         One failure mode may have exposure times and another demands.
-    columns
+    columns, unit, sheet, decimal, delimiter, encoding
         As for `read_rates`.
     n_jobs, progress
         As for `compare_fleet_models`.
@@ -60,7 +65,9 @@ def compile_data_book(
     >>> bathtub.compile_data_book(rows, family="lognormal").to_dataframe().component.tolist()
     ['pump', 'valve']
     """
-    groups = read_rate_groups(data, columns=columns)
+    groups = read_rate_groups(
+        data, columns=columns, unit=unit, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
+    )
     entries = run_tasks(_entry, [(evidence, key, settings) for key, evidence in groups.items()], n_jobs, progress)
     doubts = [doubt for _, _, found in entries for doubt in found]
     issue_warnings(doubts)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import choice, positive, whole_number
+from ..arguments import choice, one_or_several, positive, whole_number
 from ..arrays import Floats
 from ..context import checkpoint
 from ..errors import DataError
@@ -166,20 +166,15 @@ def study_sampling_plans(
     """
     truth = as_profile(profile)
     sizes, counts = _numbers("sample_sizes", sample_sizes, 10**7), _numbers("inspections", inspections, len(truth))
-    names = [
-        choice("methods", name, METHODS) for name in dict.fromkeys([methods] if isinstance(methods, str) else methods)
-    ]
+    names = [choice("methods", name, METHODS) for name in one_or_several(methods)]
     if not (sizes and counts and names):
         raise DataError("Give at least one sample size, one number of inspections and one method.")
     costs = [
         cost and positive(name, cost) for name, cost in (("unit_cost", unit_cost), ("inspection_cost", inspection_cost))
     ]
     runs = whole_number("replications", replications, 2, 10**7), whole_number("seed", seed, 0)
-    options, tasks = (
-        (tuple(names), choice("family", family, FAMILIES), tuple(complete(priors).items()), bool(carried)),
-        [],
-    )
-    target_error = positive("target_error", target_error)
+    options = tuple(names), choice("family", family, FAMILIES), tuple(complete(priors).items()), bool(carried)
+    target_error, tasks = positive("target_error", target_error), []
     for size, count in product(sizes, counts):
         chosen = truth.iloc[np.ceil(np.arange(1, count + 1) * len(truth) / count).astype(int) - 1]
         tasks.append((tuple(chosen.index), tuple(chosen), size, *runs, *options))
@@ -200,9 +195,7 @@ def study_sampling_plans(
 
 
 def _numbers(name: str, values: int | Iterable[int], most: int) -> list[int]:
-    return sorted(
-        {whole_number(name, value, 1, most) for value in (values if isinstance(values, Iterable) else [values])}
-    )
+    return sorted(whole_number(name, value, 1, most) for value in one_or_several(values))
 
 
 @lru_cache(maxsize=2000)  # a planner's sliders change one plan and keep the rest
@@ -218,16 +211,12 @@ def _simulated(
     carried: bool,
 ) -> list[tuple[Any, ...]]:
     """Each plan has its own stream of random numbers, so its result does not depend on the others or on the workers."""
-    generator, tested, block = (
-        np.random.default_rng([seed, size, len(ages)]),
-        np.full(len(ages), float(size)),
-        _CELLS // len(ages),
-    )
+    generator = np.random.default_rng([seed, size, len(ages)])
+    tested, block = np.full(len(ages), float(size)), _CELLS // len(ages)
     sums, fallbacks = np.zeros((len(methods), 2)), 0
     for start in range(0, replications, block):
-        failed = generator.binomial(size, 1 - np.array(truth), (min(block, replications - start), len(ages))).astype(
-            float
-        )
+        shape = min(block, replications - start), len(ages)
+        failed = generator.binomial(size, 1 - np.array(truth), shape).astype(float)
         for index, method in enumerate(methods):
             checkpoint()
             if method == "parametric":

@@ -19,7 +19,7 @@ from ..distributions.systems.combine import TOLERANCE, coherent, doubts, summed
 from ..distributions.systems.parts import Part, make_parts
 from ..distributions.systems.structure import Structure, numbered_paths
 from ..errors import DataError
-from ..fitting.result import FitResult, summary_table
+from ..fitting.result import FitResult, curve_times, summary_table
 from ..text import listing, number, plural, quantity
 
 STRUCTURES = {
@@ -101,7 +101,7 @@ class SystemAnalysis(FitResult):
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """The system's ``time, reliability, density, hazard``, by default at 200 even steps."""
-        ages = np.linspace(0, self.horizon, 201)[1:] if times is None else parameter_array("times", times)
+        ages = curve_times(times, self.horizon)
         life = self.distribution
         curves = {"reliability": life.sf(ages), "density": life.pdf(ages), "hazard": life.hazard(ages)}
         return pd.DataFrame({"time": ages, **curves})

@@ -1,6 +1,5 @@
-"""The two things that need code in the browser: sending a file in pieces, and saving a chart with its legend."""
+"""What needs code in the browser: sending a file in pieces, and saving a chart or reading values off it."""
 
-from importlib.resources import files
 from typing import Any
 
 import anywidget
@@ -8,16 +7,13 @@ import ipywidgets
 import traitlets
 
 from ..data.decoding import MAX_BYTES
-
-
-def _script(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+from .panel import asset
 
 
 class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
     """A `FileUpload` that sends pieces of 1 MB, as one message of 10 MB would drop Jupyter's connection."""
 
-    _esm = _script("upload.js")
+    _esm = asset("upload.js")
     limit = traitlets.Int(MAX_BYTES).tag(sync=True)
     value = traitlets.Tuple()  # the browser has no use for the content, so it is not sent back
 
@@ -34,7 +30,10 @@ class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
         self.send({"received": message["index"]})
 
 
-class ChartSaver(anywidget.AnyWidget):
-    """A choice of the estimator's visible charts, with buttons that save it as PNG or SVG."""
+class ChartTools(anywidget.AnyWidget):
+    """A choice of the estimator's visible charts, with buttons that save it as PNG or SVG.
 
-    _esm = _script("save_chart.js")
+    It also shows the values under the pointer, on every chart of the estimator.
+    """
+
+    _esm = asset("chart_tools.js")

@@ -147,8 +147,8 @@ def _mapping(items: dict[Any, Any]) -> str:
 def _records(data: Records) -> str:
     """Each of these types takes its table's columns as arguments."""
     columns = {str(name): values.to_numpy() for name, values in data.to_dataframe().items()}
-    if isinstance(unit := getattr(data, "unit", None), str):
-        columns["unit"] = unit
+    if data._time_unit:
+        columns["unit"] = data._time_unit
     return _sample_call(data) or call(f"bathtub.{type(data).__name__}", **columns)
 
 

@@ -8,8 +8,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets
+import traitlets
 
 from ..errors import DataError
+from ..text import percent
+from .panel import reveal
 
 _AUTOMATIC = ""  # stands for None, which to a dropdown means that nothing is selected; no label is empty
 
@@ -58,11 +61,11 @@ class Control:
     def _show(self, value: Any) -> None:
         self.widget.value = value
 
-    def enable(self, enabled: bool) -> None:
+    def enable(self, enabled: object) -> None:
         self.widget.disabled = not enabled
 
-    def reveal(self, shown: bool) -> None:
-        self.widget.layout.display = None if shown else "none"
+    def reveal(self, shown: object) -> None:
+        reveal(self.widget, shown)
 
 
 class Slider(Control):
@@ -90,33 +93,55 @@ class Choice(Control):
         kind = ipywidgets.SelectionSlider if slider else ipywidgets.Dropdown
         super().__init__(kind(description=label, tooltip=tooltip, options=self._pairs()))
 
+    def _label(self, value: Any) -> str:
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
     def _pairs(self) -> list[tuple[str, Any]]:
         values = sorted(self._options) if self._ordered else self._options
         return [(self._options[value], _AUTOMATIC if value is None else value) for value in values]
 
-    def offer(self, options: Mapping[Any, str], otherwise: Any = None, keep: bool = True) -> None:
-        """Replace the options. The selection stays if it is among them; else it is ``otherwise``, or the first."""
+    def offer(self, options: Mapping[Any, str]) -> None:
+        """Replace the options. The selection stays if it is among them; else it is the first."""
         if dict(options) != self._options:
             selected, self._options = self.read(), dict(options)
             with self.echo:
                 self.widget.options = self._pairs()
-                self._show(next(value for value in (*[selected] * keep, otherwise or (), *options) if value in options))
+                self._show(selected if selected in options else next(iter(options)))
 
     def read(self) -> Any:
         return None if self.widget.value == _AUTOMATIC else self.widget.value
 
     def _show(self, value: Any) -> None:
         if value not in self._options:
-            self.offer(self._options | {value: f"{value:g}" if isinstance(value, float) else str(value)})
+            self.offer(self._options | {value: self._label(value)})
         self.widget.value = _AUTOMATIC if value is None else value
 
 
+class ChanceSlider(Choice):
+    """A slider over a few probabilities, shown as percentages."""
+
+    def __init__(self, label: str, tooltip: str, *levels: float) -> None:
+        super().__init__(label, tooltip, {level: self._label(level) for level in levels}, slider=True)
+
+    def _label(self, value: Any) -> str:
+        return percent(value, 6)
+
+
+class _TrimmedLogSlider(ipywidgets.FloatLogSlider):
+    readout_format = traitlets.Unicode().tag(sync=True)  # ipywidgets' own check refuses the ~ that trims zeros
+
+
 class LogSlider(Control):
-    """A slider over decades. It widens to take in a value from code."""
+    """A slider over decades, which gives round numbers. It widens to take in a value from code."""
 
     def __init__(self, label: str, tooltip: str, low: float = 1, high: float = 10) -> None:
-        super().__init__(ipywidgets.FloatLogSlider(description=label, tooltip=tooltip, step=0.01, readout_format=".3g"))
+        super().__init__(_TrimmedLogSlider(description=label, tooltip=tooltip, step=0.01))
         self.cover(low, high)
+
+    def read(self) -> float:
+        value: float = self.widget.value
+        steps = math.log10(value) / self.widget.step
+        return float(f"{value:.2g}") if abs(steps - round(steps)) < 1e-4 else value
 
     def cover(self, low: float, high: float) -> None:
         ends = math.floor(20 * math.log10(low) + 0.03) / 20, math.ceil(20 * math.log10(high)) / 20
@@ -124,9 +149,10 @@ class LogSlider(Control):
             with self.echo, self.widget.hold_sync():
                 self.widget.max = max(self.widget.max, ends[1])
                 self.widget.min, self.widget.max = ends
+                self.widget.readout_format = ".2~r" if ends[0] >= -5 and ends[1] <= 7 else ".1~e"
 
     def _show(self, value: float | None) -> None:
-        if value is not None and 1e-300 < value < 1e300:
+        if value is not None and 1e-300 < value < 1e300 and value != self.read():
             low, high = 10**self.widget.min, 10**self.widget.max
             if not low <= value <= high:
                 self.cover(min(low, value / 1.01), max(high / 1.001, value))
@@ -150,13 +176,23 @@ class Switch(Control):
         super().__init__(ipywidgets.Checkbox(description=label, tooltip=tooltip, indent=False))
 
 
-class NumberList(Control):
-    """Numbers typed on one line. An empty line is None."""
+class TextField(Control):
+    """A line of text. An empty one is None."""
 
-    def __init__(self, label: str, tooltip: str, placeholder: str) -> None:
+    def __init__(self, label: str, tooltip: str, placeholder: str = "") -> None:
         super().__init__(
             ipywidgets.Text(description=label, tooltip=tooltip, placeholder=placeholder, continuous_update=False)
         )
+
+    def read(self) -> Any:
+        return self.widget.value.strip() or None
+
+    def _show(self, value: Any) -> None:
+        self.widget.value = value or ""
+
+
+class NumberList(TextField):
+    """Numbers typed on one line."""
 
     def read(self) -> tuple[float, ...] | None:
         text = self.widget.value

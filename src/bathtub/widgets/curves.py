@@ -1,10 +1,20 @@
-"""Turning lifetime distributions into points to draw."""
+"""Choosing the points to draw."""
 
 import numpy as np
 
-from ..arrays import Floats
-from ..distributions import EmpiricalDistribution
-from .charts import thinned
+from ..arrays import Floats, Integers
+from ..distributions import EmpiricalDistribution, LifetimeDistribution
+
+MOST_POINTS = 600
+
+
+def thinned(size: int, most: int = MOST_POINTS) -> Integers:
+    """Which of many ordered points to draw: an even spread, and more at both ends, where they are sparse."""
+    if size <= most:
+        return np.arange(size)
+    near = np.geomspace(1, size / 20, most // 4).astype(np.intp) - 1
+    spread = np.linspace(0, size - 1, most // 2).astype(np.intp)
+    return np.unique(np.concatenate([near, spread, size - 1 - near]))
 
 
 def staircase(steps: EmpiricalDistribution, end: float) -> tuple[Floats, Floats]:
@@ -18,12 +28,16 @@ def staircase(steps: EmpiricalDistribution, end: float) -> tuple[Floats, Floats]
     return np.append(ages, tail), np.append(levels, steps.sf(tail))
 
 
+def cdf_points(life: LifetimeDistribution, end: float) -> tuple[Floats, Floats]:
+    """From age zero to ``end``, with the corners of any steps."""
+    if isinstance(life, EmpiricalDistribution):
+        corners, levels = staircase(life, end)
+        return corners, 1 - levels
+    ages = np.linspace(0, end, 400)
+    return ages, life.cdf(ages)
+
+
 def ages_across(edges: Floats, count: int = 240) -> Floats:
     """Even steps from the first edge to the last, and finer ones just after each, where a clock restarts."""
     near = edges[:-1, None] + np.diff(edges)[:, None] * np.geomspace(1e-5, 1, 24)[:-1]
     return np.unique(np.concatenate([np.linspace(edges[0], edges[-1], count)[1:], edges[1:], near.ravel()]))
-
-
-def bars(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:
-    """The outline of a histogram, with a line between its bars."""
-    return np.repeat(edges, 3)[1:-1], np.append(np.outer(heights, [0, 1, 1]), 0)

@@ -1,9 +1,7 @@
 """The way in for a user's own data: upload, paste or pick a sample, then check and correct what was read."""
 
 import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -11,62 +9,35 @@ import ipywidgets
 import pandas as pd
 
 from .. import samples
-from ..data import fleet_reader, lifetimes_reader, one_shot, rates_reader
-from ..data.headers import Vocabulary
-from ..data.table import Table, load_table, sheet_names
+from ..data.decoding import read_content
+from ..data.table import Table, load_table
+from ..data.workbook import Sheets, unpacked
 from ..errors import DataError
-from ..fitting.result import heading, table_html
+from ..fitting.display import heading, table_html
 from .browser import Upload
-from .controls import Choice, Control, NumberField
+from .controls import Choice, Control, NumberField, TextField
+from .data_kinds import DataKind
 from .messages import error_html, notes_html
+from .panel import reveal
 
 _NO_COLUMN = -1
 _PREVIEW_ROWS = 5
-
-
-@dataclass(frozen=True)
-class DataKind:
-    """A reader, the roles of its columns, its sample sets, and the arguments that settle its ambiguities."""
-
-    read: Callable[..., Any]
-    vocabulary: Vocabulary
-    samples: Mapping[str, str]
-    options: tuple[str, ...] = ()
-
-
-LIFETIMES = DataKind(
-    lifetimes_reader.read_lifetimes,
-    lifetimes_reader.VOCABULARY,
-    {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
-    ("failure_codes", "day_first", "observed_until"),
-)
-FLEET = DataKind(
-    fleet_reader.read_fleet, fleet_reader.VOCABULARY, {"simulated_fleet": "A simulated fleet"}, ("day_first", "period")
-)
-RATES = DataKind(rates_reader.read_rates, rates_reader.VOCABULARY, {"boeing720": "Boeing 720"})
-ONE_SHOT = DataKind(
-    one_shot.read_one_shot, one_shot.VOCABULARY, {"simulated_one_shot": "Simulated tests"}, ("failure_codes",)
-)
-
-
-def _typed(label: str, tooltip: str) -> Control:
-    return Control(ipywidgets.Text(description=label, tooltip=tooltip, continuous_update=False))
+_OF_THE_FILE = ("sheet", "decimal", "encoding")
 
 
 _OPTIONS: dict[str, Callable[[], Control]] = {
-    "sheet": lambda: Choice("Sheet", "The sheet that holds the data", {None: "Detect"}),
     "decimal": lambda: Choice("Decimal mark", "As in 1.5 or 1,5", {None: "Detect", ".": "Point", ",": "Comma"}),
-    "encoding": lambda: _typed("Encoding", "Such as cp949 or cp1251"),
+    "encoding": lambda: TextField("Encoding", "Such as cp949 or cp1251"),
     "day_first": lambda: Choice(
         "Dates", "How to read 03/04/2021", {None: "Detect", True: "Day first", False: "Month first"}
     ),
-    "failure_codes": lambda: _typed(
+    "failure_codes": lambda: TextField(
         "Failure codes", "The values of the status that mean a failure, with commas between"
     ),
-    "observed_until": lambda: _typed(
+    "observed_until": lambda: TextField(
         "Observed until", "The date on which units with no failure date were last seen working"
     ),
-    "period": lambda: NumberField("Length of a year", "In the unit of the log's times", ""),
+    "period": lambda: NumberField("Length of a year", "In the unit of the log's times"),
 }
 
 
@@ -75,14 +46,14 @@ class DataPanel(ipywidgets.VBox):
 
     def __init__(self, kind: DataKind, accept: Callable[[Any], None]) -> None:
         self._kind, self._accept = kind, accept
-        self._source: str | bytes | None = None
+        self._source: str | bytes | Sheets | None = None
         self._upload = Upload(description="Upload a file", tooltip="CSV, text, xlsx, xls or ods")
         self._upload.observe(
             lambda change: self._open(bytes(change.new[0]["content"])) if change.new else None, "value"
         )
         self._types = Upload(description="Upload the units' types", tooltip="A second table of unit and type")
         self._types.observe(lambda _: self._read(), "value")
-        self._types.layout.display = None if kind is FLEET else "none"
+        reveal(self._types, "types" in kind.options)
         self._sample = Choice("Sample", "Data to try the estimator on", {None: "–", **kind.samples})
         self._sample.on_edit(self._take_sample)
         self._paste = ipywidgets.Textarea(
@@ -90,7 +61,9 @@ class DataPanel(ipywidgets.VBox):
         )
         self._paste.placeholder = "Or paste cells here, then click outside"
         self._paste.observe(lambda change: self._open(f"{change.new}\n") if change.new.strip() else None, "value")
-        self._options = {name: _OPTIONS[name]() for name in ("sheet", "decimal", "encoding", *kind.options)}
+        self._sheet = Choice("Sheet", "The sheet that holds the data", {None: "Detect"})
+        self._options: dict[str, Control] = {"sheet": self._sheet}
+        self._options |= {name: make() for name, make in _OPTIONS.items() if name in (*_OF_THE_FILE, *kind.options)}
         self._roles = {
             role: Choice(heading(role), "The column in this role", {None: "Detect"})
             for role in kind.vocabulary.synonyms
@@ -106,21 +79,26 @@ class DataPanel(ipywidgets.VBox):
 
     def _take_sample(self) -> None:
         if name := self._sample.read():
-            self._source, self._choices.layout.display = None, "none"
-            self._preview.value = self._outcome.value = ""
+            self._forget()
             self._accept(getattr(samples, name)())
 
+    def _forget(self) -> None:
+        self._source, self._preview.value, self._outcome.value = None, "", ""
+        reveal(self._choices, False)
+
     def _open(self, source: str | bytes) -> None:
-        self._source, self._choices.layout.display = source, None
+        self._forget()
         for control in (self._sample, *self._roles.values(), *self._options.values()):
-            control.show("" if isinstance(control.widget, ipywidgets.Text) and type(control) is Control else None)
-        names: list[str] = []
-        with suppress(DataError):  # reading it will show the same error
-            names = sheet_names(source)
-        sheet = self._options["sheet"]
-        assert isinstance(sheet, Choice)
-        sheet.offer({None: "Detect"} | {name: name for name in names})
-        sheet.reveal(bool(names))
+            control.show(None)
+        try:
+            self._source = unpacked(read_content(source))
+        except DataError as error:
+            self._refuse(str(error))
+            return
+        names = [*self._source] if isinstance(self._source, Sheets) else []
+        self._sheet.offer({None: "Detect"} | {name: name for name in names})
+        self._sheet.reveal(names)
+        reveal(self._choices, True)
         self._read()
 
     def _read(self) -> None:
@@ -128,25 +106,27 @@ class DataPanel(ipywidgets.VBox):
             return
         self._preview.value = ""
         try:
-            options = {
-                name: value for name, control in self._options.items() if (value := control.read()) not in (None, "")
-            }
-            of_file = {name: options[name] for name in options.keys() & {"sheet", "encoding"}}
-            self._show_table(load_table(self._source, self._kind.vocabulary, **of_file))
+            options, chosen = (
+                {name: value for name, control in controls.items() if (value := control.read()) is not None}
+                for controls in (self._options, self._roles)
+            )
+            columns = {role: None if position == _NO_COLUMN else position for role, position in chosen.items()}
+            of_file = {name: options.pop(name, None) for name in _OF_THE_FILE}
+            table = load_table(self._source, self._kind.vocabulary, columns, **of_file)
+            self._show_table(table)
             if "failure_codes" in options:
-                options["failure_codes"] = re.split(r"\s*[,;]\s*", options["failure_codes"].strip())
+                options["failure_codes"] = re.split(r"\s*[,;]\s*", options["failure_codes"])
             if self._types.value:
                 options["types"] = bytes(self._types.value[0]["content"])
-            chosen = {role: control.read() for role, control in self._roles.items() if control.read() is not None}
-            columns = {role: None if position == _NO_COLUMN else position for role, position in chosen.items()}
-            data = self._kind.read(self._source, columns=columns, **options)
+            data = self._kind.read(table, columns=columns, **options)
             self._accept(data)
         except DataError as error:
-            self._outcome.value = error_html(
-                DataError(f"{error} The choices above stand for those arguments. The earlier data are still in use.")
-            )
+            self._refuse(f"{error} The choices above stand for those arguments.")
         else:
             self._outcome.value = f"<p>Read {escape(data.describe())}.</p>{notes_html(data.notes)}"
+
+    def _refuse(self, cause: str) -> None:
+        self._outcome.value = error_html(DataError(f"{cause} The earlier data are still in use."))
 
     def _show_table(self, table: Table) -> None:
         columns = table.columns[:40]

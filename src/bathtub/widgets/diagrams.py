@@ -8,19 +8,19 @@ import ipywidgets
 import numpy as np
 
 from ..distributions import PhaseType
-from ..text import number, percent
+from ..text import number, percent, shortened
 
 _HEIGHT, _ROW, _GAP, _LETTER = 26, 36, 22, 7.5  # of a block diagram, in pixels
 _LONGEST_NAME = 22
 
 
 class Picture(ipywidgets.HTML):
-    """Takes a full row among the charts."""
+    """HTML that stands among the charts."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *, wide: bool = True) -> None:
         super().__init__()
         self._title = title
-        self.add_class("bt-chart").add_class("bt-wide")
+        self.add_class("bt-chart").add_class("bt-wide" if wide else "bt-beside")
 
     def show(self, caption: str, html: str) -> None:
         self.value = f'<div class="bt-legend"><b>{self._title}</b><span>{escape(caption)}</span></div>{html}'
@@ -40,17 +40,13 @@ def chain_html(life: PhaseType) -> str:
     return f'<div class="bt-chain">{"".join(cells)}{end}</div>'
 
 
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
-
-
 def _width(text: str) -> float:
     return _LETTER * sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text) + 20
 
 
 def blocks_svg(rows: Sequence[Sequence[str]], colours: Mapping[str, str], junction: str, spares: bool) -> str:
     """Rows of blocks in series, side by side between two rails. With ``spares``, the later rows wait."""
-    widths = {name: _width(_shortened(name)) for row in rows for name in row}
+    widths = {name: _width(shortened(name, _LONGEST_NAME)) for row in rows for name in row}
     inner = max(sum(widths[name] + _GAP for name in row) for row in rows) + _GAP
     left, right, middle = _GAP, _GAP + inner, _ROW * len(rows) / 2
     end = right + _GAP + (_width(junction) + _GAP if junction else 0)
@@ -60,9 +56,10 @@ def blocks_svg(rows: Sequence[Sequence[str]], colours: Mapping[str, str], juncti
     ]
 
     def block(name: str, x: float, y: float, width: float, colour: str, radius: int) -> str:
+        label = shortened(name, _LONGEST_NAME)
         return (
             f'<g><title>{escape(name)}</title><rect x="{x}" y="{y - _HEIGHT / 2}" width="{width}" height="{_HEIGHT}" '
-            f'rx="{radius}" stroke="{colour}"/><text x="{x + width / 2}" y="{y}">{escape(_shortened(name))}</text></g>'
+            f'rx="{radius}" stroke="{colour}"/><text x="{x + width / 2}" y="{y}">{escape(label)}</text></g>'
         )
 
     for index, row in enumerate(rows):

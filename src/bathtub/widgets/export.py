@@ -6,23 +6,34 @@ import re
 from collections.abc import Callable, Mapping
 from html import escape
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets
 import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from ..fitting.result import FitResult, heading, table_html
+from ..fitting.display import heading, table_html
+from ..fitting.result import FitResult
 from ..text import plural
-from .browser import ChartSaver
+from .browser import ChartTools
 from .code import source
 from .controls import Choice
+from .panel import reveal
 
 _MOST_CELLS_IN_LINK = 40_000  # a larger table is encoded only on request, not at every step of a slider
 _MOST_LINES_SHOWN = 60
 _SHEET_ROWS = 1_000_000
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+class Report(NamedTuple):
+    """A result, with the stem of its files' names, its settings, and what writes the code that repeats it."""
+
+    name: str
+    result: FitResult
+    settings: Mapping[str, Any]
+    code: Callable[[], str]
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -37,9 +48,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 
 def xlsx_bytes(result: FitResult, settings: Mapping[str, Any]) -> bytes:
-    """A sheet for each table, and one for the settings and notes. Text is written as text, never as a formula or
-    link.
-    """
+    """A sheet for each table, and one for the settings and notes. No text becomes a formula or a link."""
     about: list[tuple[str, Any]] = [("version", f"bathtub {version('bathtub')}")]
     about += [
         (name, value if isinstance(value, str | int | float) else source(value)) for name, value in settings.items()
@@ -53,9 +62,8 @@ def xlsx_bytes(result: FitResult, settings: Mapping[str, Any]) -> bytes:
         for name, table in tables.items():
             for start in range(0, max(len(table), 1), _SHEET_ROWS):
                 sheet = book.add_worksheet(f"{name} {start // _SHEET_ROWS + 1}" if start else name)
-                for row, cells in enumerate(
-                    [table.columns, *table[start : start + _SHEET_ROWS].to_numpy(dtype=object)]
-                ):
+                rows = table[start : start + _SHEET_ROWS].to_numpy(dtype=object)
+                for row, cells in enumerate([table.columns, *rows]):
                     for column, cell in enumerate(cells):
                         if isinstance(cell, str) or cell in (np.inf, -np.inf):
                             sheet.write_string(row, column, str(cell))
@@ -75,64 +83,74 @@ def download_link(label: str, filename: str, content: bytes, media_type: str) ->
     )
 
 
-class ExportPanel(ipywidgets.VBox):
-    """``refresh`` is called when the user wants to see something else; it leads to a call of `show`."""
+class _Download:
+    """A link, or where its content would cost too much at every step of a slider, a button that asks for the link."""
 
-    def __init__(self, file_stem: str, refresh: Callable[[], None], label: str = "Table", charts: bool = True) -> None:
-        self._file_stem, self._refresh, self._requested = file_stem, refresh, False
-        self._picker = Choice(label, "The table to show and to download", {"summary": "Summary"})
-        self._picker.on_edit(refresh)
-        self._prepare = ipywidgets.Button(description="Prepare CSV", tooltip="Make this large table's download")
-        self._prepare.on_click(self._request)
-        self._prepare.layout.display = "none"
-        self._wants_code = ipywidgets.ToggleButton(
-            description="Python code", tooltip="Show code that repeats this fit without the widget"
-        )
-        self._wants_code.observe(lambda _: refresh(), "value")
-        self._link, self._table, self._code = ipywidgets.HTML(), ipywidgets.HTML(), ipywidgets.HTML()
-        self._book, self._book_wanted = ipywidgets.HTML(), False
-        self._prepare_book = ipywidgets.Button(
-            description="Prepare xlsx", tooltip="All the tables and the settings in one workbook"
-        )
-        self._prepare_book.on_click(self._request_book)
-        downloads = [self._link, self._prepare, self._prepare_book, self._book, *([ChartSaver()] if charts else [])]
-        bar = ipywidgets.Box([self._picker.widget, *downloads, self._wants_code])
-        super().__init__([bar.add_class("bt-bar"), self._table.add_class("bt-table"), self._code])
-        self.add_class("bt-export")
+    def __init__(self, kind: str, tooltip: str, media_type: str, refresh: Callable[[], None]) -> None:
+        self._kind, self._media_type, self._refresh, self._requested = kind, media_type, refresh, False
+        self.link, self.button = ipywidgets.HTML(), ipywidgets.Button(description=f"Prepare {kind}", tooltip=tooltip)
+        self._linked: tuple[FitResult, str] | None = None
+        self.button.on_click(self._request)
+        reveal(self.button, False)
 
     def _request(self, _: object) -> None:
         self._requested = True
         self._refresh()
 
-    def _request_book(self, _: object) -> None:
-        self._book_wanted = True
-        self._refresh()
+    def offer(self, result: FitResult, filename: str, content: Callable[[], bytes], cheap: bool) -> None:
+        """A link stays for as long as its result and its name do."""
+        wanted, self._requested = cheap or self._requested, False
+        if self._linked == (result, filename):
+            return
+        if wanted:
+            self.link.value = download_link(f"Download {self._kind}", filename, content(), self._media_type)
+            self._linked = result, filename
+        else:
+            self.withdraw()
+        reveal(self.button, not wanted)
 
-    def show(self, result: FitResult, code: Callable[[], str], settings: Mapping[str, Any]) -> None:
-        content = xlsx_bytes(result, settings) if self._book_wanted else None
-        self._book.value = download_link("Download xlsx", f"{self._file_stem}.xlsx", content, _XLSX) if content else ""
-        self._prepare_book.layout.display, self._book_wanted = "none" if content else None, False
-        self._picker.offer({name: heading(name) for name in result.table_names})
-        name = self._picker.read()
-        table = result.to_dataframe(name)
-        linked, self._requested = self._requested or table.size <= _MOST_CELLS_IN_LINK, False
-        self._table.value = table_html(table)
-        self._link.value = (
-            download_link("Download CSV", f"{self._file_stem}_{name}.csv", csv_bytes(table), "text/csv")
-            if linked
-            else ""
+    def withdraw(self) -> None:
+        self._linked, self.link.value = None, ""
+
+
+class ExportPanel(ipywidgets.VBox):
+    """``refresh`` is called when the user wants to see something else; it leads to a call of `show`."""
+
+    def __init__(self, refresh: Callable[[], None]) -> None:
+        self._picker = Choice("Table", "The table to show and to download", {"summary": "Summary"})
+        self._picker.on_edit(refresh)
+        self._csv = _Download("CSV", "Make this large table's download", "text/csv", refresh)
+        self._book = _Download("xlsx", "All the tables and the settings in one workbook", _XLSX, refresh)
+        self._wants_code = ipywidgets.ToggleButton(
+            description="Python code", tooltip="Show code that repeats this fit without the widget"
         )
-        self._prepare.layout.display = "none" if linked else None
-        self._code.value = self._code_html(code()) if self._wants_code.value else ""
+        self._wants_code.observe(lambda _: refresh(), "value")
+        self._table, self._code = ipywidgets.HTML().add_class("bt-table"), ipywidgets.HTML()
+        downloads = [self._csv.link, self._csv.button, self._book.link, self._book.button]
+        bar = ipywidgets.Box([self._picker.widget, *downloads, self._wants_code, ChartTools()])
+        super().__init__([bar.add_class("bt-bar"), self._code, self._table])
+        self.add_class("bt-export")
+
+    def show(self, report: Report) -> None:
+        stem, result, settings, code = report
+        self._picker.offer({name: heading(name) for name in result.table_names})
+        table = result.to_dataframe(name := self._picker.read())
+        self._table.value = table_html(table)
+        self._csv.offer(result, f"{stem}_{name}.csv", lambda: csv_bytes(table), table.size <= _MOST_CELLS_IN_LINK)
+        self._book.offer(result, f"{stem}.xlsx", lambda: xlsx_bytes(result, settings), cheap=False)
+        self._code.value = _code_html(stem, code()) if self._wants_code.value else ""
 
     def withdraw(self) -> None:
         """Take away what could be saved, as it no longer matches the settings."""
-        self._link.value = self._code.value = self._book.value = ""
+        self._csv.withdraw()
+        self._book.withdraw()
+        self._code.value = ""
 
-    def _code_html(self, code: str) -> str:
-        lines = code.splitlines()
-        if (hidden := len(lines) - _MOST_LINES_SHOWN) > 0:
-            lines[10 : 10 + hidden] = [f"# … {plural(hidden, 'more line')} in the download"]
-        link = download_link("Download code", f"{self._file_stem}.py", code.encode(), "text/x-python")
-        shown = escape("\n".join(lines))
-        return f'<pre class="bt-code">{shown}</pre>{link}'
+
+def _code_html(name: str, code: str) -> str:
+    lines = code.splitlines()
+    if (hidden := len(lines) - _MOST_LINES_SHOWN) > 0:
+        lines[10 : 10 + hidden] = [f"# … {plural(hidden, 'more line')} in the download"]
+    shown = escape("\n".join(lines))
+    link = download_link("Download code", f"{name}.py", code.encode(), "text/x-python")
+    return f'<pre class="bt-code">{shown}</pre>{link}'

@@ -1,35 +1,35 @@
 """The frame that every estimator shares: form, charts, one sentence, notes, tables and export."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from importlib.resources import files
+from inspect import signature
 from typing import Any, ClassVar, Generic, TypeVar
 
 import ipywidgets
 import pandas as pd
 import traitlets
 
-from .. import samples
 from ..context import watched
-from ..errors import DataError
+from ..errors import DataError, FitError
 from ..fitting.result import FitResult
 from ..text import listing
 from .code import Code, call, script, source
-from .controls import Control
-from .data_panel import DataKind, DataPanel
-from .export import ExportPanel
+from .data_kinds import DataKind
+from .data_panel import DataPanel
+from .export import ExportPanel, Report
+from .form import Form
+from .memory import Memory
 from .messages import error_html, reading
+from .panel import Panel, reveal
 from .runner import Runner
 from .settings import Setting
 
 Result = TypeVar("Result", bound=FitResult)
-Value = TypeVar("Value")
 Settings = dict[str, Any]
 
-_STYLE = f"<style>{files(__package__).joinpath('style.css').read_text(encoding='utf-8')}</style>"
 _PROGRESS = '<div class="bt-progress"><progress></progress> Fitting…</div>'  # shown after half a second
 _FIRST_PAINT_SECONDS = 0.5
 
@@ -41,63 +41,37 @@ class _Outcome(Generic[Result]):
     error: Exception | None = None
 
 
-def style_sheet() -> ipywidgets.HTML:
-    return ipywidgets.HTML(_STYLE, layout={"display": "none"})
-
-
-def hint(text: str) -> ipywidgets.HTML:
-    """A line of small print for a form."""
-    return ipywidgets.HTML(f'<div class="bt-hint">{escape(text)}</div>')
-
-
-def descendants(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
-    """Every widget that the browser needs for this one: children, marks, scales, layouts and styles."""
-    seen, values = {id(widget)}, [getattr(widget, name) for name in widget.keys]
-    while values:
-        value = values.pop()
-        if isinstance(value, list | tuple | dict):
-            values += value.values() if isinstance(value, dict) else value
-        elif isinstance(value, ipywidgets.Widget) and id(value) not in seen:
-            seen.add(id(value))
-            values += [getattr(value, name) for name in value.keys]
-            yield value
-
-
-class Estimator(ipywidgets.VBox, Generic[Result]):
+class Estimator(Panel, Generic[Result]):
     """A form and live charts over one fit function.
 
-    A subclass declares the function's arguments as `Setting` traits, and fills in `_read`, `_build`
-    and `_paint`. Fitting and painting run on the estimator's own thread.
+    A subclass names its `_TITLE`, `_FUNCTION` and `_DATA`, declares the function's arguments as `Setting` traits, and
+    fills in `_build` and `_paint`. Fitting and painting run on the estimator's own thread, so they read the
+    ``settings`` that they are given, and not the traits, which may have moved on.
     """
 
     data = traitlets.Any(allow_none=True)
 
     _TITLE: ClassVar[str]
-    _DATA: ClassVar[DataKind | None] = None
     _FUNCTION: ClassVar[Callable[..., Any]]
+    _DATA: ClassVar[DataKind | None] = None
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
-        self._runner = Runner(self._show_busy)
-        self._names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
+        self._runner, self._kept = Runner(self._show_busy), Memory()
+        self._names = [
+            n for n in signature(type(self)._FUNCTION).parameters if isinstance(self.traits().get(n), Setting)
+        ]
         if unknown := [name for name in settings if not self.has_trait(name)]:
             raise TypeError(
                 f"{type(self).__name__} has no setting {unknown[0]!r}. It has {listing(self._names, most=20)}."
             )
         self._latest: Settings = {}
         self._outcome: _Outcome[Result] = _Outcome({})
-        self._memory: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
-        self._controls: dict[str, Control] = {}
         super().__init__(data=self._read(data), **settings)
-        self._header, self._busy, self._message, self._refusal, self._reading = (ipywidgets.HTML() for _ in range(5))
-        self._export = ExportPanel(self._function_name.partition("_")[2], self._refresh)
-        form, charts = self._build()
-        self._charts = ipywidgets.Box(charts).add_class("bt-charts")
-        body = ipywidgets.Box(
-            [ipywidgets.VBox([*form, self._busy.add_class("bt-busy")]).add_class("bt-form"), self._charts]
-        )
-        body.add_class("bt-body")
-        self.children = [style_sheet(), *self._top(), self._refusal, self._message, body, self._reading, self._export]
-        self.add_class("bt")
+        self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
+        self._form, self._export = Form(self, self._refresh), ExportPanel(self._refresh)
+        charts = ipywidgets.Box(self._build(self._form)).add_class("bt-charts")
+        body = ipywidgets.Box([self._form, charts]).add_class("bt-body")
+        self._fill(*self._top(), self._form.refusal, self._message, body, self._reading, self._export)
         self.observe(self._setting_changed, ["data", *self._names])
         self._setting_changed(None)
         self._runner.wait(_FIRST_PAINT_SECONDS)
@@ -122,121 +96,96 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         """Python that repeats this fit without the widget, and leaves it in ``result``."""
         return self._code(self._latest)
 
-    def close(self) -> None:
-        """Stop any fit, and release this widget with all its parts."""
-        if getattr(self, "comm", None) is not None:
-            self._runner.close()
-            for part in list(descendants(self)):
-                part.close()
-        super().close()
-
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self._changed_arguments(self._latest).items())
         return f"{type(self).__name__}({settings})"
 
-    def _read(self, data: Any) -> Any:
-        """Check what was given as ``data``; None stands for the sample set."""
-        assert self._DATA is not None
-        return getattr(samples, next(iter(self._DATA.samples)))() if data is None else self._DATA.read(data)
+    # What a subclass fills in, or may replace.
 
-    def _top(self) -> list[ipywidgets.Widget]:
-        """The header, and the panel for the user's own data that its button opens."""
-        self._wants_data = ipywidgets.ToggleButton(description="Your data", tooltip="Upload, paste or pick a sample")
-        top = [ipywidgets.Box([self._header, self._wants_data]).add_class("bt-top")]
-        if self._DATA is None:
-            self._wants_data.layout.display = "none"
-            return top
-        panel = DataPanel(self._DATA, partial(setattr, self, "data"))
-        panel.layout.display = "none"
-        self._wants_data.observe(
-            lambda change: setattr(panel.layout, "display", None if change.new else "none"), "value"
-        )
-        return [*top, panel]
-
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
-        """Make the form and the charts, once."""
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
+        """Fill the form and return the charts, once."""
         raise NotImplementedError
 
     def _paint(self, result: Result, settings: Settings) -> None:
         raise NotImplementedError
 
     def _fit(self, settings: Settings) -> Result:
-        result: Result = type(self)._FUNCTION(settings["data"], **{name: settings[name] for name in self._names})
+        result: Result = type(self)._FUNCTION(settings["data"], **self._arguments(settings))
         return result
 
-    def _kept(self, function: Callable[..., Value], *arguments: Any) -> Value:
-        """Call the function, unless these were its last arguments: for work that most settings leave as it is."""
-        last = self._memory.get(function)
-        if last is None or any(
-            a is not b and (not isinstance(a, str | float | int) or a != b)
-            for a, b in zip(last[0], arguments, strict=True)
-        ):
-            last = self._memory[function] = arguments, function(*arguments)
-        value: Value = last[1]
-        return value
+    def _report(self, result: Result, settings: Settings) -> Report:
+        """What the sentence, the tables and the downloads are about."""
+        name = type(self)._FUNCTION.__name__.partition("_")[2]
+        return Report(name, result, self._arguments(settings), partial(self._code, settings))
+
+    def _read(self, data: Any) -> Any:
+        """Check what was given as ``data``; None stands for the sample set."""
+        assert self._DATA is not None
+        return self._DATA.checked(data)
+
+    def _describe_data(self) -> str:
+        assert self._DATA is not None
+        return self._DATA.describe(self.data)
 
     def _reconcile(self, name: str) -> None:
         """Adjust the settings that the change of one has made contradictory."""
 
-    def _show_settings(self) -> None:
-        for name, control in self._controls.items():
-            control.show(getattr(self, name))
+    # What a subclass may call. `_kept` is a `Memory`.
 
-    def _describe_data(self) -> str:
-        return str(self.data.describe())
-
-    def _bind(self, name: str, control: Control, assign: Callable[[Any], None] | None = None) -> ipywidgets.Widget:
-        """Tie a control to a setting, and return its widget for the form."""
-
-        store = assign or (lambda value: setattr(self, name, value))
-        self._controls[name] = control
-        control.on_edit(lambda: self._guarded(lambda: store(control.read())))
-        return control.widget
-
-    def _guarded(self, action: Callable[[], None]) -> None:
-        """Do what the user asked for in the form, or show why that cannot be done."""
+    def _variant(self, settings: Settings, **changes: Any) -> Result | None:
+        """The fit under other settings, to draw beside the result; None if there is none."""
         try:
-            self._refusal.value = ""
-            action()
-        except DataError as error:
-            self._refusal.value = error_html(error)
+            return self._fit(settings | changes)
+        except (DataError, FitError):
+            return None
+
+    def _refresh(self) -> None:
+        self._runner.submit(self._update)
+
+    def _call(self, data: Any, settings: Settings) -> Code:
+        return call(f"bathtub.{type(self)._FUNCTION.__name__}", data, **self._changed_arguments(settings))
+
+    # The machinery.
+
+    def _top(self) -> list[ipywidgets.Widget]:
+        """The header, and the panel for the user's own data that its button opens."""
+        self._wants_data = ipywidgets.ToggleButton(description="Your data", tooltip="Upload, paste or pick a sample")
+        top = ipywidgets.Box([self._header, self._busy.add_class("bt-busy"), self._wants_data]).add_class("bt-top")
+        if self._DATA is None:
+            reveal(self._wants_data, False)
+            return [top]
+        panel = DataPanel(self._DATA, partial(setattr, self, "data"))
+        reveal(panel, False)
+        self._wants_data.observe(lambda change: reveal(panel, change.new), "value")
+        return [top, panel]
+
+    def _stop(self) -> None:
+        self._runner.close()
 
     @traitlets.validate("data")
     def _validate_data(self, proposal: Any) -> Any:
         return self._read(proposal.value)
 
-    @property
-    def _function_name(self) -> str:
-        return type(self)._FUNCTION.__name__
+    def _arguments(self, settings: Settings) -> Settings:
+        return {name: settings[name] for name in self._names}
 
     def _changed_arguments(self, settings: Settings) -> Settings:
-        defaults = {name: self.traits()[name].default_value for name in self._names}
-        return {name: settings[name] for name in self._names if settings[name] != defaults[name]}
+        traits = self.traits()
+        return {name: value for name, value in self._arguments(settings).items() if value != traits[name].default_value}
 
     def _code(self, settings: Settings) -> str:
         return script(data=settings["data"], result=self._call(Code("data"), settings))
 
-    def _call(self, data: Any, settings: Settings) -> Code:
-        return call(f"bathtub.{self._function_name}", data, **self._changed_arguments(settings))
-
     def _setting_changed(self, change: Any) -> None:
         if change is not None:
             self._reconcile(change.name)
+        if self._latest.get("data") is not self.data:
+            self._kept = Memory()
         self._latest = {name: getattr(self, name) for name in ("data", *self._names)}
         self._header.value = (
             f'<div class="bt-header"><b>{self._TITLE}</b><span>{escape(self._describe_data())}</span></div>'
         )
-        self._refusal.value = ""
-        self._show_settings()
-        self._refresh()
-
-    def _view_changed(self) -> None:
-        """For a control that changes what is shown, and not the fit."""
-        self._show_settings()
-        self._refresh()
-
-    def _refresh(self) -> None:
-        self._runner.submit(self._update)
+        self._form.view_changed()
 
     def _attempt(self, settings: Settings) -> _Outcome[Result]:
         try:
@@ -252,8 +201,9 @@ class Estimator(ipywidgets.VBox, Generic[Result]):
         if result is not None:
             try:
                 self._paint(result, settings)
-                self._reading.value = reading(result)
-                self._export.show(result, lambda: self._code(settings), {name: settings[name] for name in self._names})
+                report = self._report(result, settings)
+                self._reading.value = reading(report.result)
+                self._export.show(report)
             except Exception as fault:
                 error = fault
         if error is None:

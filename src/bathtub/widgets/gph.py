@@ -14,8 +14,9 @@ from ..text import number
 from .axes import Span, age_label, around, per_unit, up_to
 from .charts import BLUE, GREY, ORANGE, Chart
 from .controls import Choice, LogSlider, Switch
-from .curves import staircase
-from .frame import Settings, hint
+from .curves import cdf_points
+from .form import Form
+from .frame import Settings
 from .lives import LifeEstimator
 from .settings import Number, Option
 
@@ -50,7 +51,7 @@ class GPHEstimator(LifeEstimator[GPHFit]):
     _TITLE = "Generalised phase-type (GPH)"
     _FUNCTION = fit_gph
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._cdf = Chart("Distribution", wide=True, height=260)
         self._target_cdf = self._cdf.line("", GREY, width=1.6)
         self._fitted_cdf = self._cdf.line("GPH", BLUE)
@@ -61,33 +62,24 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         self._ladder = self._gaps.line("", BLUE)
         self._present = self._gaps.points("", ORANGE, size=90)
 
-        self._slider = LogSlider("Rate λ", "Stages per unit of time: a higher rate is sharper and takes more terms")
-        self._automatic = Switch("Choose λ for me", "The lowest rate that follows the target closely")
-        self._automatic.on_edit(self._switch_automatic)
+        tooltip = "Stages per unit of time: a higher rate is sharper and takes more terms"
+        self._slider = form.setting("rate", LogSlider("Rate λ", tooltip))
+        form.field(
+            Switch("Choose λ for me", "The lowest rate that follows the target closely"),
+            lambda: self.rate is None,
+            lambda automatic: setattr(self, "rate", None if automatic else self._slider.read()),
+        )
+        form.hint("Raise λ, and the GPH closes in on its target.")
         target = Choice("Target", "The distribution that the GPH approximates", _TARGETS)
+        form.setting("target", target, enabled=lambda: isinstance(self.data, Lifetimes))
         empirical = Choice("Empirical estimate", "How the failure times become a cdf", ESTIMATES)
+        form.setting("empirical", empirical, enabled=self._makes_steps)
         tail = Choice("Tail", "What follows the last time if units were still working then", _TAILS)
-        form = [
-            self._bind("rate", self._slider),
-            self._automatic.widget,
-            hint("Raise λ, and the GPH closes in on its target."),
-            self._bind("target", target),
-            self._bind("empirical", empirical),
-            self._bind("tail", tail),
-        ]
-        return form, [self._cdf, self._density, self._gaps]
+        form.setting("tail", tail, enabled=lambda: self._makes_steps() or isinstance(self.data, EmpiricalFit))
+        return [self._cdf, self._density, self._gaps]
 
-    def _switch_automatic(self) -> None:
-        self.rate = None if self._automatic.read() else self._slider.read()
-
-    def _show_settings(self) -> None:
-        super()._show_settings()
-        self._automatic.show(self.rate is None)
-        from_data = isinstance(self.data, Lifetimes)
-        stepped = from_data and self.target == "empirical"
-        self._controls["target"].enable(from_data)
-        self._controls["empirical"].enable(stepped)
-        self._controls["tail"].enable(stepped or isinstance(self.data, EmpiricalFit))
+    def _makes_steps(self) -> bool:
+        return isinstance(self.data, Lifetimes) and self.target == "empirical"
 
     def _fit(self, settings: Settings) -> GPHFit:
         # The target, with its convergence table, does not depend on the rate.
@@ -108,16 +100,10 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         span, cdf, density = Span(age_label(unit), 0, end), life.cdf(ages), life.pdf(ages)
         self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * float(target.cdf(end)))))
         name = result.target_name.removeprefix("the ")
-        name = name[0].upper() + name[1:]
-        if isinstance(target, EmpiricalDistribution):
-            corners, levels = staircase(target, end)
-            self._target_cdf.draw(corners, 1 - levels, name)
-            exact = np.empty(0)
-        else:
-            self._target_cdf.draw(ages, target.cdf(ages), name)
-            exact = target.pdf(ages)
+        self._target_cdf.draw(*cdf_points(target, end), name[0].upper() + name[1:])
         self._fitted_cdf.draw(ages, cdf)
 
+        exact = np.empty(0) if isinstance(target, EmpiricalDistribution) else target.pdf(ages)
         self._density.frame(span, up_to(per_unit("Density", unit), density, exact))
         self._target_density.draw(ages[: exact.size], exact)
         self._fitted_density.draw(ages, density)

@@ -5,7 +5,7 @@ from weakref import WeakSet, WeakValueDictionary
 
 from ..data import Lifetimes
 from ..distributions import as_lifetime_distribution
-from .data_panel import LIFETIMES, DataKind
+from .data_kinds import LIFETIMES, DataKind
 from .frame import Estimator, Result
 
 
@@ -21,9 +21,8 @@ class LifeEstimator(Estimator[Result]):
         self._OPEN[id(self)] = self
         self._announce()
 
-    def close(self) -> None:
-        """Stop any fit, and release this widget with all its parts."""
-        super().close()
+    def _stop(self) -> None:
+        super()._stop()
         if self._OPEN.pop(id(self), None) is not None:
             self._announce()
 
@@ -45,6 +44,6 @@ class LifeEstimator(Estimator[Result]):
 
     def _describe_data(self) -> str:
         if isinstance(held := getattr(self.data, "data", self.data), Lifetimes):
-            return held.describe() if held is self.data else f"a fit to {held.describe()}"
+            return super()._describe_data() if held is self.data else f"a fit to {held.describe()}"
         text = repr(as_lifetime_distribution(self.data))
         return text if len(text) < 80 else "a given distribution"

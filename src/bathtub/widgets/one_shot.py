@@ -1,24 +1,36 @@
 """The one-shot estimator."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import ipywidgets
 import numpy as np
 
-from ..errors import FitError
 from ..fitting.one_shot import OneShotFit, fit_one_shot
 from ..fitting.one_shot.estimators import METHODS, complete
 from ..text import percent, quantity
-from .axes import Span, age_label
-from .charts import GREY, PALETTE, Chart, thinned
+from .axes import Span, age_label, between
+from .charts import GREY, PALETTE, RED, Chart
 from .controls import Choice, Control, LogSlider, RealSlider, Switch
-from .data_panel import ONE_SHOT
-from .frame import Estimator, Settings, hint
+from .curves import thinned
+from .data_kinds import ONE_SHOT
+from .form import Form
+from .frame import Estimator, Settings
 from .settings import Flag, Number, NumbersByName, Option, Setting
 
 _FAMILIES = {"weibull": "Weibull", "lognormal": "Lognormal", "exponential": "Exponential"}
+_INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
+# For each prior: its method, and its slider.
+_PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
+    "beta_successes": ("beta", partial(LogSlider, "Beta: prior passes", "As if this many had passed", 0.1, 1000)),
+    "beta_failures": ("beta", partial(LogSlider, "Beta: prior failures", "As if this many had failed", 0.1, 100)),
+    "normal_mean": ("normal", partial(RealSlider, "Normal: mean", "The reliability that is expected", 0.5, 1, 0.01)),
+    "normal_sd": ("normal", partial(LogSlider, "Normal: sd", "How sure that expectation is", 0.005, 0.5)),
+    "uniform_upper": (
+        "truncated_uniform",
+        partial(RealSlider, "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01),
+    ),
+}
 COLOURS = dict(zip(METHODS, (*PALETTE, "#9A7B4F"), strict=True))
 
 
@@ -51,93 +63,57 @@ class OneShotEstimator(Estimator[OneShotFit]):
     _FUNCTION = fit_one_shot
     _DATA = ONE_SHOT
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
-        self._chart = Chart("Reliability", wide=True, height=420)
-        self._bands = {name: self._chart.band("", colour, opacity=0.14) for name, colour in COLOURS.items()}
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
+        self._chart = Chart("Reliability", wide=True, height=470)
+        self._bands = {name: self._chart.band("", colour, opacity=0.17) for name, colour in COLOURS.items()}
         self._bars, self._observed = self._chart.segments("", GREY), self._chart.points("", GREY, size=40)
         self._lines = {name: self._chart.line(METHODS[name], colour) for name, colour in COLOURS.items()}
         self._required = self._chart.line("Requirement", GREY, dashed=True, width=1.4)
-        self._life = self._chart.points("", "#CC3311", size=90)
+        self._lives = self._chart.points("", RED, size=90), self._chart.ring("", RED)
+
         self._overlays = {name: Switch(label, "Draw this method too") for name, label in METHODS.items()}
-        for switch in self._overlays.values():
-            switch.on_edit(self._view_changed)
-        self._sliders: dict[str, Control] = {
-            "beta_successes": LogSlider("Beta: prior passes", "As if this many had passed before", 0.1, 1000),
-            "beta_failures": LogSlider("Beta: prior failures", "As if this many had failed before", 0.1, 100),
-            "normal_mean": RealSlider("Normal: mean", "The reliability that is expected beforehand", 0.5, 1, 0.01),
-            "normal_sd": LogSlider("Normal: sd", "How sure that expectation is", 0.005, 0.5),
-            "uniform_upper": RealSlider(
-                "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01
-            ),
-        }
-        for name, slider in self._sliders.items():
-            slider.on_edit(partial(self._set_prior, name))
-        initial = Choice(
-            "At age zero", "The share that works when new", {1.0: "All work", "estimate": "Estimate the share"}
-        )
-        form = [
-            self._bind("method", Choice("Method", "The method that is reported", METHODS)),
-            self._bind("requirement", RealSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005)),
-            self._bind("family", Choice("Life", "For the parametric method", _FAMILIES)),
-            self._bind("initial_reliability", initial),
-            *(slider.widget for slider in self._sliders.values()),
-            self._bind("carried", Switch("Carry the posterior on", "Each age starts from the posterior of the last")),
-            hint("Also draw:"),
-            ipywidgets.VBox([switch.widget for switch in self._overlays.values()]),
-        ]
-        return form, [self._chart]
+        form.setting("method", Choice("Method", "The method that is reported", METHODS))
+        form.setting("requirement", RealSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005))
+        parametric = partial(self._draws, "parametric")
+        form.setting("family", Choice("Life", "For the parametric method", _FAMILIES), shown=parametric)
+        initial = Choice("At age zero", "The share that works when new", _INITIALS)
+        form.setting("initial_reliability", initial, shown=parametric)
+        for name, (method, slider) in _PRIORS.items():
+            form.entry("priors", name, slider(), partial(complete, None), shown=partial(self._draws, method))
+        carried = Switch("Carry the posterior on", "Each age starts from the posterior of the last")
+        form.setting("carried", carried, shown=partial(self._draws, "beta", "normal"))
+        form.confidence_level()
+        form.heading("Also draw")
+        for name, switch in self._overlays.items():
+            form.view(switch, shown=partial(lambda method: method != self.method, name))
+        return [self._chart]
 
-    def _set_prior(self, name: str) -> None:
-        self.priors = (self.priors or {}) | {name: self._sliders[name].read()}
-
-    def _drawn(self, method: str) -> set[str]:
-        return {name for name, switch in self._overlays.items() if switch.read()} | {method}
-
-    def _show_settings(self) -> None:
-        super()._show_settings()
-        drawn, values = self._drawn(self.method), complete(None) | (self.priors or {})
-        for name, slider in self._sliders.items():
-            slider.show(values[name])
-            slider.reveal(any(method.endswith(name.partition("_")[0]) for method in drawn))
-        for name, methods in (
-            ("family", {"parametric"}),
-            ("initial_reliability", {"parametric"}),
-            ("carried", {"beta", "normal"}),
-        ):
-            self._controls[name].reveal(bool(drawn & methods))
+    def _draws(self, *methods: str) -> bool:
+        return any(method == self.method or self._overlays[method].read() for method in methods)
 
     def _paint(self, result: OneShotFit, settings: Settings) -> None:
-        data, fits, (life, safe, _) = result.data, {result.method: result}, result.storage_life()
-        for method in (self._drawn(result.method) | {"proportion"}) - {result.method}:
-            with suppress(FitError):  # the legend then lacks it
-                fits[method] = self._fit(settings | {"method": method})
-        tests = fits["proportion"].curve().iloc[thinned(len(data), 200)]
+        data, (life, safe, _) = result.data, result.storage_life()
+        others = [name for name, switch in self._overlays.items() if switch.read() and name != result.method]
+        fits = {result.method: result} | {name: fit for name in others if (fit := self._variant(settings, method=name))}
+        tests = self._fit(settings | {"method": "proportion"}).curve().iloc[thinned(len(data), 200)]
         end = 1.08 * max(data.age[-1], life if life < 2 * data.age[-1] else 0) or 1.0
-        shown = self._drawn(result.method) & fits.keys()
-        curves = {name: fits[name].curve(np.linspace(0, end, 120) if name == "parametric" else None) for name in shown}
-        lowest = min(
-            result.requirement,
-            tests["estimate"].min(),
-            result.curve()["lower"].min(),
-            *(c["estimate"].min() for c in curves.values()),
-        )
-        self._chart.frame(
-            Span(age_label(data.unit), 0, end),
-            Span("Reliability", max(1 - 1.15 * (1 - lowest), 0), 1 + 0.02 * (1 - lowest)),
-        )
+        ages = np.linspace(0, end, 120)
+        curves = {name: fit.curve(ages if name == "parametric" else None) for name, fit in fits.items()}
+        estimates = [tests["estimate"], *(curve["estimate"] for curve in curves.values())]
+        heights = between("Reliability", result.requirement, 1, result.curve()["lower"], *estimates)
+        top = 1 + 0.02 * (1 - heights.low)
+        self._chart.frame(Span(age_label(data.unit), 0, end), Span(heights.label, max(heights.low, 0), top))
         self._bars.between(tests["age"], tests["lower"], tests["age"], tests["upper"])
-        self._observed.draw(
-            tests["age"], tests["estimate"], f"Tests, with {percent(result.confidence_level)} intervals"
-        )
+        label = f"Tests, with {percent(result.confidence_level)} intervals"
+        self._observed.draw(tests["age"], tests["estimate"], label)
         for name, line in self._lines.items():
             if (curve := curves.get(name)) is not None:
                 line.emphasise(name == result.method)
                 line.draw(curve["age"], curve["estimate"])
                 self._bands[name].between(curve["age"], curve["lower"], curve["upper"])
-            elif line.drawn:
+            else:
                 line.clear()
                 self._bands[name].clear()
         self._required.draw([0, end], [result.requirement] * 2)
-        ages = [age for age in (life, safe) if 0 < age <= end]
-        label = f"Storage life: {' and '.join(quantity(age, data.unit) for age in ages)}"
-        self._life.draw(ages, [result.requirement] * len(ages), label)
+        for mark, age, label in zip(self._lives, (life, safe), ("Storage life", "Its lower bound"), strict=True):
+            mark.draw([age if 0 < age <= end else np.nan], [result.requirement], f"{label}: {quantity(age, data.unit)}")

@@ -6,9 +6,9 @@ import ipywidgets
 
 
 class Pages(ipywidgets.Tab):
-    def __init__(self, pages: Mapping[str, Sequence[ipywidgets.Widget]], on_turn: Callable[[], None]) -> None:
+    def __init__(self, pages: Mapping[str, Sequence[ipywidgets.Widget]], on_turn: Callable[[], object]) -> None:
         super().__init__([ipywidgets.Box(page).add_class("bt-charts") for page in pages.values()], titles=list(pages))
-        self.add_class("bt-pages")
+        self.add_class("bt-pages").add_class("bt-wide")
         self.observe(lambda _: on_turn(), "selected_index")
 
     @property

@@ -1,6 +1,6 @@
 """The part of the system builder's form that adds, changes and removes parts."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
@@ -10,7 +10,10 @@ from scipy import stats
 from ..arguments import positive
 from ..errors import DataError
 from .controls import Choice, Control
+from .form import Form
 from .lives import LifeEstimator
+
+Parts = dict[str, Any]
 
 # For each family: scipy's name, and what its shape and scale are called.
 _FAMILIES = {
@@ -21,11 +24,11 @@ _FAMILIES = {
 }
 
 
-class PartEditor(ipywidgets.VBox):
-    """``change`` is given a function that makes the new parts of the present ones, and may raise."""
+class PartEditor:
+    """It adds its controls to the form, and hands each new set of parts to ``store``."""
 
-    def __init__(self, change: Callable[[Callable[[dict[str, Any]], dict[str, Any]]], None]) -> None:
-        self._parts: Mapping[str, Any] = {}
+    def __init__(self, form: Form, parts: Callable[[], Parts], store: Callable[[Parts], None]) -> None:
+        self._parts = parts
         self._others: dict[str, LifeEstimator[Any]] = {}
         self._list = Control(ipywidgets.Select(description="Parts", tooltip="Choose one to change or remove", rows=4))
         self._list.on_edit(self._load)
@@ -36,19 +39,19 @@ class PartEditor(ipywidgets.VBox):
         self._kind.on_edit(self._relabel)
         self._shape = ipywidgets.FloatText(2, description="Shape", tooltip="The family's shape parameter")
         self._scale = ipywidgets.FloatText(1000, description="Scale", tooltip="In the same unit as the other parts")
-        save = ipywidgets.Button(description="Save part", tooltip="Add this part, or replace the one of this name")
-        remove = ipywidgets.Button(description="Remove", tooltip="Remove the part that is chosen in the list")
-        save.on_click(lambda _: change(self._saved))
-        remove.on_click(lambda _: change(self._removed))
-        rows = [ipywidgets.Box(row).add_class("bt-row") for row in ([self._shape, self._scale], [save, remove])]
-        super().__init__([self._list.widget, self._name, self._kind.widget, *rows], layout={"grid_gap": "6px"})
+        form.heading("Edit the parts")
+        form.add(self._list.widget, self._name, self._kind.widget, update=self._list_parts)
+        form.row(self._shape, self._scale)
+        form.row(
+            form.button("Save part", "Add this part, or replace the one of this name", lambda: store(self._saved())),
+            form.button("Remove", "Remove the part that is chosen in the list", lambda: store(self._removed())),
+        )
 
-    def show(self, parts: Mapping[str, Any]) -> None:
-        if list(parts) != list(self._parts):
+    def _list_parts(self) -> None:
+        if (names := tuple(self._parts())) != self._list.widget.options:
             with self._list.echo:
-                self._list.widget.options = list(parts)
+                self._list.widget.options = names
                 self._list.widget.index = None
-        self._parts = parts
 
     def offer(self, others: Sequence[LifeEstimator[Any]]) -> None:
         self._others = {f"{other.model_id}": other for other in others if other.comm is not None}
@@ -65,7 +68,7 @@ class PartEditor(ipywidgets.VBox):
     def _load(self) -> None:
         if (name := self._list.read()) is None:
             return
-        self._name.value, part = name, self._parts[name]
+        self._name.value, part = name, self._parts()[name]
         for kind, other in self._others.items():
             if other is part:
                 self._kind.show(kind)
@@ -76,7 +79,8 @@ class PartEditor(ipywidgets.VBox):
                 self._shape.value, self._scale.value = (*part.args, 1)[0], part.kwds["scale"]
         self._relabel()
 
-    def _saved(self, parts: dict[str, Any]) -> dict[str, Any]:
+    def _saved(self) -> Parts:
+        parts = self._parts()
         name = self._name.value.strip() or next(f"Part {n}" for n in count(len(parts) + 1) if f"Part {n}" not in parts)
         if (kind := self._kind.read()) in self._others:
             return parts | {name: self._others[kind]}
@@ -84,7 +88,7 @@ class PartEditor(ipywidgets.VBox):
         shapes = [] if family == "expon" else [positive(shape, self._shape.value)]
         return parts | {name: getattr(stats, family)(*shapes, scale=positive(scale, self._scale.value))}
 
-    def _removed(self, parts: dict[str, Any]) -> dict[str, Any]:
+    def _removed(self) -> Parts:
         if (chosen := self._list.read()) is None:
             raise DataError("Choose the part to remove in the list.")
-        return {name: part for name, part in parts.items() if name != chosen}
+        return {name: part for name, part in self._parts().items() if name != chosen}

@@ -6,22 +6,24 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from .. import samples
 from ..arrays import Floats
-from ..data import Lifetimes, read_lifetimes
 from ..fitting.lifetimes import PiecewiseWeibullFit, fit_piecewise_weibull
 from ..fitting.lifetimes.empirical import ESTIMATES
 from ..fitting.lifetimes.piecewise import MOST_SEGMENTS
 from ..text import number, percent
 from .axes import Span, age_label, around, per_unit, up_to
-from .charts import BLUE, GREY, ORANGE, PALETTE, Chart, thinned
-from .controls import Choice, NumberList
-from .curves import ages_across, staircase
-from .frame import Settings, hint
+from .charts import BLUE, GREY, ORANGE, PALETTE, Chart
+from .controls import ChanceSlider, Choice, NumberList
+from .curves import ages_across, staircase, thinned
+from .data_kinds import LIFETIMES
+from .form import Form
+from .frame import Settings
 from .lives import LifeEstimator
 from .settings import Number, Numbers, Option, WholeNumber
 
 _METHODS = {"likelihood": "Maximum likelihood", "regression": "Regression (the paper's)"}
+_SEGMENTS = {None: "Automatic"} | {count: str(count) for count in range(1, 7)}
+_LEVELS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3)
 
 
 class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
@@ -54,10 +56,10 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
     _TITLE = "Piecewise Weibull"
     _FUNCTION = fit_piecewise_weibull
 
-    def _read(self, data: Any) -> Lifetimes:
-        return samples.calvin() if data is None else read_lifetimes(data)
+    def _read(self, data: Any) -> Any:
+        return LIFETIMES.checked(data)
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[Chart]]:
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._plot = Chart("Weibull plot", log="xy", wide=True, height=260)
         self._observed = self._plot.points("", GREY)
         self._pieces = [self._plot.line("", PALETTE[index % 4]) for index in range(MOST_SEGMENTS)]
@@ -74,34 +76,22 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         for handles in self._handles:
             handles.on_move(self._dragged, self._refresh)
 
-        method = Choice("Method", "How the shapes, scales and change points are estimated", _METHODS)
-        segments = Choice(
-            "Segments",
-            "Automatic adds segments for as long as a test asks for one more",
-            {None: "Automatic"} | {count: str(count) for count in range(1, 7)},
+        form.setting("method", Choice("Method", "How the shapes, scales and change points are estimated", _METHODS))
+        form.field(
+            Choice("Segments", "Automatic adds segments for as long as a test asks for one more", _SEGMENTS),
+            lambda: self.segments if self.change_points is None else len(self.change_points) + 1,
+            self._choose_segments,
         )
-        significance = Choice(
-            "Significance",
-            "The chance of adding a segment that is not there",
-            {level: f"{level:g}" for level in (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3)},
-            slider=True,
-        )
-        changes = NumberList("Change points", "Ages at which a new segment starts", "searched for")
-        confidence = Choice(
-            "Confidence level",
-            "Of the band and of the intervals in the tables",
-            {level: f"{level:g}" for level in (0.6, 0.8, 0.9, 0.95, 0.99)},
-            slider=True,
-        )
-        form = [
-            self._bind("method", method),
-            self._bind("segments", segments, self._choose_segments),
-            self._bind("significance", significance),
-            self._bind("change_points", changes),
-            hint("With two segments or more, drag a diamond to move a change point."),
-            self._bind("confidence_level", confidence),
-        ]
-        return form, [self._plot, self._reliability, self._hazard]
+        significance = ChanceSlider("Significance", "The chance of adding a segment that is not there", *_LEVELS)
+        form.setting("significance", significance, enabled=self._is_tested)
+        form.setting("change_points", NumberList("Change points", "Ages at which a new segment starts", "searched for"))
+        form.hint("With two segments or more, drag a diamond to move a change point.")
+        form.confidence_level()
+        return [self._plot, self._reliability, self._hazard]
+
+    def _is_tested(self) -> bool:
+        tested = self.segments is None or (self.method == "regression" and self.segments > 1)
+        return tested and self.change_points is None
 
     def _choose_segments(self, segments: int | None) -> None:
         with self.hold_trait_notifications():
@@ -120,13 +110,6 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
                 self.change_points = None
             elif name == "change_points":
                 self.segments = None
-
-    def _show_settings(self) -> None:
-        super()._show_settings()
-        if self.change_points is not None:
-            self._controls["segments"].show(len(self.change_points) + 1)
-        tested = self.segments is None or (self.method == "regression" and self.segments > 1)
-        self._controls["significance"].enable(tested and self.change_points is None)
 
     def _paint(self, result: PiecewiseWeibullFit, settings: Settings) -> None:
         data, life = result.data, result.distribution
@@ -165,5 +148,5 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
             if index < result.segments:
                 along = np.geomspace(edges[index], edges[index + 1], 80)
                 piece.draw(along, life.cumulative_hazard(along), f"Shape {number(life.shapes[index], 3)}")
-            elif piece.drawn:
+            else:
                 piece.clear()

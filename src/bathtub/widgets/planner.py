@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import ipywidgets
 import numpy as np
 import pandas as pd
 
+from ..fitting.display import heading
 from ..fitting.one_shot.estimators import METHODS
 from ..fitting.one_shot.parametric import FAMILIES
 from ..studies.sampling_plans import (
@@ -21,11 +23,14 @@ from ..studies.sampling_plans import (
 )
 from ..text import number, plural
 from .axes import around, between
-from .charts import GREY, ORANGE, Chart
+from .charts import GREY, Chart
 from .controls import LogSlider, RealSlider, Slider
-from .frame import Estimator, Settings, hint
+from .form import Form
+from .frame import Estimator, Settings
 from .one_shot import COLOURS
 from .settings import Flag, Number, NumbersByName, Option, Several, WholeNumber
+
+_SETTINGS = {"sample_size": "sample_sizes", "inspections": "inspections"}
 
 
 class SamplingPlanner(Estimator[SamplingStudy]):
@@ -76,7 +81,9 @@ class SamplingPlanner(Estimator[SamplingStudy]):
     def _read(self, data: Any) -> Any:
         """A yearly decline, or the user's own profile as a mapping."""
         series = as_profile(data := "slow" if data is None else data)
-        return DECLINES[data] if isinstance(data, str) else float(data) if np.isscalar(data) else series.to_dict()  # type: ignore[arg-type]
+        if isinstance(data, str):
+            return DECLINES[data]
+        return float(data) if isinstance(data, Real) else series.to_dict()
 
     def _describe_data(self) -> str:
         profile = as_profile(self.data)
@@ -85,58 +92,50 @@ class SamplingPlanner(Estimator[SamplingStudy]):
             f"{plural(len(profile), 'age')}"
         )
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._frontier = Chart("Cost against error", log="xy", wide=True, height=260)
         self._dots = {name: self._frontier.points(METHODS[name], colour, size=24) for name, colour in COLOURS.items()}
-        self._best, self._target = (
-            self._frontier.line("Frontier", GREY, width=1.4),
-            self._frontier.line("Target", GREY, dashed=True, width=1.2),
-        )
-        self._chosen = self._frontier.points("Cheapest", ORANGE, size=170, opacity=0.6)
+        self._best = self._frontier.line("Frontier", GREY, width=1.4)
+        self._target = self._frontier.line("Target", GREY, dashed=True, width=1.2)
+        self._chosen = self._frontier.ring("Cheapest", GREY)
         self._views = {}
         for measure in ("mse", "sensitivity"):
             for varied in ("sample_size", "inspections"):
                 chart = Chart("Error", log="xy" if measure == "mse" else "x", height=190)
-                self._views[measure, varied] = (
-                    chart,
-                    {name: chart.line("", colour, width=1.8) for name, colour in COLOURS.items()},
-                )
+                lines = {name: chart.line("", colour, width=1.8) for name, colour in COLOURS.items()}
+                self._views[measure, varied] = chart, lines
+
         self._plan = {
             "sample_size": Slider("Sample size", "The units destroyed at each inspection", 1, 100, limit=10**7),
             "inspections": Slider("Inspections", "How often the stock is tested", 1, 20, limit=1000),
         }
-        self._added: dict[str, Any] = {}
+        self._added: dict[str, int | None] = {}
+        form.add(update=lambda: self._plan["inspections"].cover(1, len(as_profile(self.data))))
         for varied, slider in self._plan.items():
             slider.show(20 if varied == "sample_size" else 10)
-            slider.on_edit(partial(self._look_at, varied))
-        self._decline = RealSlider("Yearly decline", "Of the true reliability, from 0.8", 0, 0.04, 0.001)
-        self._decline.on_edit(lambda: setattr(self, "data", self._decline.read()))
-        form = [
-            *(slider.widget for slider in self._plan.values()),
-            self._decline.widget,
-            self._bind("unit_cost", LogSlider("Cost of a unit", "Of destroying one unit", 0.1, 1000)),
-            self._bind("inspection_cost", LogSlider("Cost of an inspection", "Apart from its units", 0.1, 1e4)),
-            self._bind("target_error", LogSlider("Target MSE", "0.0025 is a typical error of 0.05", 1e-4, 0.1)),
-            hint("A sensitivity of −0.5 means that doubling halves the error."),
-        ]
-        return form, [self._frontier, *(chart for chart, _ in self._views.values())]
+            form.field(slider, partial(self._looked_at, varied), partial(self._look_at, varied))
+        form.field(
+            RealSlider("Yearly decline", "Of the true reliability, from 0.8", 0, 0.04, 0.001),
+            lambda: self.data if isinstance(self.data, float) else None,
+            partial(setattr, self, "data"),
+            shown=lambda: isinstance(self.data, float),
+        )
+        form.setting("unit_cost", LogSlider("Cost of a unit", "Of destroying one unit", 0.1, 1000))
+        form.setting("inspection_cost", LogSlider("Cost of an inspection", "Apart from its units", 0.1, 1e4))
+        form.setting("target_error", LogSlider("Target MSE", "0.0025 is a typical error of 0.05", 1e-4, 0.1))
+        form.hint("A sensitivity of −0.5 means that doubling halves the error.")
+        return [self._frontier, *(chart for chart, _ in self._views.values())]
 
-    def _look_at(self, varied: str) -> None:
+    def _looked_at(self, varied: str) -> Any:
+        studied, value = getattr(self, _SETTINGS[varied]), self._plan[varied].read()
+        return studied[len(studied) // 2] if studied and value not in studied else value
+
+    def _look_at(self, varied: str, value: int) -> None:
         """Put the slider's value among those studied, in place of the one that it added last."""
-        name, value = "sample_sizes" if varied == "sample_size" else varied, self._plan[varied].read()
-        kept = set(getattr(self, name)) - {self._added.get(varied)}
+        kept = set(getattr(self, _SETTINGS[varied])) - {self._added.get(varied)}
         self._added[varied] = None if value in kept else value
-        setattr(self, name, sorted(kept | {value}))
+        setattr(self, _SETTINGS[varied], sorted(kept | {value}))
         self._refresh()
-
-    def _show_settings(self) -> None:
-        super()._show_settings()
-        self._decline.reveal(isinstance(self.data, float))
-        self._decline.show(self.data if isinstance(self.data, float) else None)
-        self._plan["inspections"].cover(1, len(as_profile(self.data)))
-        for slider, studied in zip(self._plan.values(), (self.sample_sizes, self.inspections), strict=True):
-            if studied and slider.read() not in studied:
-                slider.show(studied[len(studied) // 2])
 
     def _paint(self, result: SamplingStudy, settings: Settings) -> None:
         plans, frontier, cheapest = result.to_dataframe("plans"), result.to_dataframe(), result.cheapest()
@@ -150,17 +149,12 @@ class SamplingPlanner(Estimator[SamplingStudy]):
         self._chosen.draw(best["cost"], best["mse"])
         slopes = result.to_dataframe("sensitivity")
         for (measure, varied), (chart, lines) in self._views.items():
-            held, table = (
-                "inspections" if varied == "sample_size" else "sample_size",
-                plans if measure == "mse" else slopes[slopes["varied"] == varied],
-            )
+            held, noun = ("inspections", "inspection") if varied == "sample_size" else ("sample_size", "unit")
+            table = plans if measure == "mse" else slopes[slopes["varied"] == varied]
             value = min(plans[held], key=lambda studied: abs(studied - self._plan[held].read()))
             rows = table[table[held] == value]
             heights = around("MSE", rows[measure]) if measure == "mse" else between("Sensitivity", rows[measure], 0)
-            title = (
-                f"{'Error' if measure == 'mse' else 'Sensitivity'}, "
-                f"{plural(value, 'inspection' if held == 'inspections' else 'unit')}"
-            )
-            chart.frame(around(self._plan[varied].widget.description, plans[varied], format="d"), heights, title)
+            title = f"{'Error' if measure == 'mse' else 'Sensitivity'}, {plural(value, noun)}"
+            chart.frame(around(heading(varied), rows[varied], format="d"), heights, title)
             for name, line in lines.items():
                 line.draw(*rows.loc[rows["method"] == name, [varied, measure]].to_numpy().T)

@@ -9,7 +9,7 @@ from typing import Any
 
 import traitlets
 
-from ..arguments import choice, whole_number
+from ..arguments import choice, one_or_several, whole_number
 from ..distributions.base import parameter_array
 from ..errors import DataError
 
@@ -96,6 +96,5 @@ class Several(Setting):
     """Whole numbers or names. One alone will do."""
 
     def _checked(self, name: str, value: Any) -> tuple[Any, ...]:
-        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         words = isinstance(self.default_value[0], str)
-        return tuple(str(item) if words else whole_number(name, item, 1) for item in items)
+        return tuple(str(item) if words else whole_number(name, item, 1) for item in one_or_several(value))

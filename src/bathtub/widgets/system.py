@@ -1,6 +1,7 @@
 """The system builder."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -17,6 +18,7 @@ from .axes import Span, age_label, up_to
 from .charts import BLUE, GREY, PALETTE, Chart
 from .controls import Choice, NameLines, NumberField, Slider
 from .diagrams import Picture, blocks_svg
+from .form import Form
 from .frame import Settings
 from .lives import LifeEstimator
 from .part_editor import PartEditor
@@ -95,12 +97,10 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
     def _describe_data(self) -> str:
         return plural(len(self.data), "part")
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._diagram = Picture("Block diagram")
-        self._reliability, self._importance = (
-            Chart("Reliability", wide=True, height=250),
-            Chart("Birnbaum importance", wide=True, height=190),
-        )
+        self._reliability = Chart("Reliability", wide=True, height=250)
+        self._importance = Chart("Birnbaum importance", wide=True, height=190)
         self._part_lines = [
             [
                 chart.line("", colour, dashed=index >= len(_COLOURS) / 2, width=1.6)
@@ -110,24 +110,20 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
         ]
         self._system = self._reliability.line("System", BLUE, width=3.2)
         self._mission = self._reliability.points("Mission time", BLUE, size=70)
-        self._editor = PartEditor(self._edit_parts)
-        self._k = Slider("Parts needed, k", "The system works while at least this many parts do", 1, 3, limit=MAX_PARTS)
+
+        form.field(
+            Choice("Structure", "How the parts combine", STRUCTURES), lambda: self.structure, self._choose_structure
+        )
+        k = Slider("Parts needed, k", "The system works while at least this many parts do", 1, 3, limit=MAX_PARTS)
+        form.add(update=lambda: k.cover(1, max(len(self.data), 2)))
+        form.setting("k", k, shown=lambda: self.structure == "k_out_of_n")
         paths = NameLines(
             "Path sets", "A line for each set of parts that keeps the system working, with commas between"
         )
-        form = [
-            self._bind("structure", Choice("Structure", "How the parts combine", STRUCTURES), self._choose_structure),
-            self._bind("k", self._k),
-            self._bind("paths", paths),
-            self._bind(
-                "mission_time", NumberField("Mission time", "The age for reliability and importance", "B10 life")
-            ),
-            self._editor,
-        ]
-        return form, [self._diagram, self._reliability, self._importance]
-
-    def _edit_parts(self, edit: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
-        self._guarded(lambda: setattr(self, "parts", edit(self.parts)))
+        form.setting("paths", paths, shown=lambda: self.structure == "paths")
+        form.setting("mission_time", NumberField("Mission time", "The age for reliability and importance", "B10 life"))
+        self._editor = PartEditor(form, lambda: self.parts, partial(setattr, self, "parts"))
+        return [self._diagram, self._reliability, self._importance]
 
     def _choose_structure(self, structure: str) -> None:
         with self.hold_trait_notifications():
@@ -138,17 +134,13 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
     def _meet(self, others: list[LifeEstimator[Any]]) -> None:
         self._editor.offer(others)
 
-    def _show_settings(self) -> None:
-        self._k.cover(1, max(len(self.data), 2))
-        super()._show_settings()
-        self._controls["k"].reveal(self.structure == "k_out_of_n")
-        self._controls["paths"].reveal(self.structure == "paths")
-        self._editor.show(self.data)
+    def _setting_changed(self, change: Any) -> None:
         for estimator in self._followed:
             estimator._followers.discard(self)
         self._followed = [part for part in self.data.values() if isinstance(part, LifeEstimator)]
         for estimator in self._followed:
             estimator._followers.add(self)
+        super()._setting_changed(change)
 
     def _fit(self, settings: Settings) -> SystemAnalysis:
         parts = {}
@@ -170,7 +162,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
                 name, part = parts[index]
                 reliability.draw(ages, part.sf(ages), name)
                 weight.draw(ages, importance[name])
-            elif reliability.drawn:
+            else:
                 reliability.clear()
                 weight.clear()
         self._system.draw(ages, life.sf(ages))

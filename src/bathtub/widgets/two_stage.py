@@ -8,19 +8,20 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
+from ..fitting.display import table_html
 from ..fitting.rates import TwoStageBayesFit, fit_two_stage_bayes
 from ..fitting.rates.hyperprior import CENTRE_SD, SPREAD_SCALE
-from ..fitting.result import table_html
-from ..text import number
-from .axes import Span, log_ticks, up_to
+from .axes import around, of_logs, up_to
 from .charts import BLUE, GREY, Chart
 from .controls import Choice, LogSlider, Slider
 from .diagrams import Picture
+from .form import Form
 from .frame import Settings
 from .rates import RateEstimator, rate_label
 from .settings import Number, Setting, WholeNumber
 
 _HYPERPRIORS = {None: "Weakly informative", "uniform": "Uniform (the paper's)"}
+_CAPS = {"alpha": ("α", 1, 1e4), "beta": ("β", 0.1, 1e4), "sigma": ("σ", 0.1, 10)}
 
 
 class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
@@ -53,89 +54,76 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
     _TITLE = "Two-stage Bayes"
     _FUNCTION = fit_two_stage_bayes
 
-    def _build(self) -> tuple[Sequence[ipywidgets.Widget], Sequence[ipywidgets.Widget]]:
-        self._plant = Chart("Rate", log="x", wide=True, height=240)
+    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
+        self._plant = Chart("Rate", log="x", wide=True, height=360)
         self._prior, self._posterior = self._plant.line("", GREY, dashed=True), self._plant.line("Posterior", BLUE)
-        self._figures = Picture("Result")
-        self._map = Chart("The population's parameters", wide=True, height=230)
-        self._heat = self._map.heat("Relative posterior density")
-        self._kind = Choice("Hyperprior", "What is believed about the population before the evidence", _HYPERPRIORS)
-        self._kind.on_edit(self._choose_hyperprior)
-        self._caps = {
-            name: LogSlider(f"Upper bound of {letter}", "An edge of the uniform hyperprior's box", low, high)
-            for name, letter, low, high in (("alpha", "α", 1, 1e4), ("beta", "β", 0.1, 1e4), ("sigma", "σ", 0.1, 10))
-        }
-        for name, slider in self._caps.items():
-            slider.on_edit(partial(self._set_cap, name))
-        form = [
-            self._family_control(),
-            self._kind.widget,
-            self._bind("spread_scale", LogSlider("Expected spread", "The scale of the prior on σ or 1/√α", 0.1, 3)),
-            self._bind(
-                "centre_sd", LogSlider("Vagueness of the centre", "The prior's sd for the log of the centre", 0.1, 10)
-            ),
-            *(slider.widget for slider in self._caps.values()),
-            self._bind("accuracy", Slider("Accuracy", "Higher is finer and slower", 1, 4, limit=4)),
-            *self._source_controls(),
-        ]
-        return form, [self._plant, self._figures, self._map]
+        self._figures = Picture("For risk software", wide=False)
+        self._map = Chart("The population's parameters", height=320)
+        self._heat = self._map.heat("Relative density")
 
-    def _choose_hyperprior(self) -> None:
+        self._add_family(form)
+        form.field(
+            Choice("Hyperprior", "What is believed about the population before the evidence", _HYPERPRIORS),
+            lambda: "own" if self._is_own() else self.hyperprior,
+            self._choose_hyperprior,
+            options=lambda: _HYPERPRIORS | ({"own": "Given in code"} if self._is_own() else {}),
+        )
+        for name, slider in (
+            ("spread_scale", LogSlider("Expected spread", "The scale of the prior on σ or 1/√α", 0.1, 3)),
+            ("centre_sd", LogSlider("Vagueness of the centre", "The prior's sd for the log of the centre", 0.1, 10)),
+        ):
+            form.setting(name, slider, shown=lambda: self.hyperprior != "uniform")
+        self._caps = {}
+        for name, (letter, low, high) in _CAPS.items():
+            slider = LogSlider(f"Upper bound of {letter}", "An edge of the uniform hyperprior's box", low, high)
+            self._caps[name] = form.field(
+                slider, None, partial(self._set_cap, name), shown=partial(self._is_capped, name)
+            )
+        form.setting("accuracy", Slider("Accuracy", "Higher is finer and slower", 1, 4, limit=4))
+        form.confidence_level()
+        self._add_sources(form)
+        return [self._plant, self._figures, self._map]
+
+    def _is_own(self) -> bool:
+        return self.hyperprior not in (None, "uniform")
+
+    def _is_capped(self, name: str) -> bool:
+        return bool(self.hyperprior == "uniform" and (name == "sigma") == (self.family == "lognormal"))
+
+    def _choose_hyperprior(self, hyperprior: str | None) -> None:
         with self.hold_trait_notifications():
-            self.hyperprior, self.bounds = self._kind.read(), self._bounds_except(*self._caps)
+            self.hyperprior, self.bounds = hyperprior, self._bounds_except(*_CAPS)
 
     def _bounds_except(self, *names: str) -> dict[str, Any] | None:
         return {name: ends for name, ends in (self.bounds or {}).items() if name not in names} or None
 
-    def _set_cap(self, name: str) -> None:
-        self.bounds = (self.bounds or {}) | {name: ((self.bounds or {}).get(name, [0])[0], self._caps[name].read())}
+    def _set_cap(self, name: str, cap: float) -> None:
+        bounds = self.bounds or {}
+        self.bounds = bounds | {name: (bounds.get(name, [0])[0], cap)}
 
     def _reconcile(self, name: str) -> None:
         if name == "family":
-            self.bounds = self._bounds_except(
-                *(("alpha", "beta") if self.family == "lognormal" else ("mu", "sigma", "error_factor"))
-            )
-
-    def _show_settings(self) -> None:
-        super()._show_settings()
-        uniform = self.hyperprior == "uniform"
-        own = self.hyperprior is not None and not uniform
-        self._kind.offer(_HYPERPRIORS | ({"own": "Given in code"} if own else {}))
-        self._kind.show("own" if own else self.hyperprior)
-        for name in ("spread_scale", "centre_sd"):
-            self._controls[name].reveal(not uniform)
-        for name, slider in self._caps.items():
-            slider.reveal(uniform and (name == "sigma") == (self.family == "lognormal"))
+            foreign = ("alpha", "beta") if self.family == "lognormal" else ("mu", "sigma", "error_factor")
+            self.bounds = self._bounds_except(*foreign)
 
     def _paint(self, result: TwoStageBayesFit, settings: Settings) -> None:
         for name in self._caps.keys() & result.bounds.keys() if not self._runner.superseded else ():
             self._caps[name].show(result.bounds[name][1])
-        chosen = self._source.read() if self._source.read() in result.data.source else None
+        chosen = self._sources.chosen if self._sources.chosen in result.data.source else None
         table = result.densities(chosen)
         prior, posterior = (table[name] * table["rate"] for name in ("prior", "posterior"))
-        span = Span(rate_label(result.data), table["rate"].min(), table["rate"].max())
+        span = around(rate_label(result.data), table["rate"])
         self._plant.frame(span, up_to("Density of the log", [prior.max(), posterior.max()]), chosen or "A new plant")
         self._prior.draw(table["rate"], prior, "Prior, from the other sources" if chosen else "")
         self._posterior.draw(table["rate"], posterior)
-        rows = pd.DataFrame(map(result.report, dict.fromkeys([chosen, None])))
-        rows = rows.drop(columns=["project", "component", "failure_mode", "median"]).replace(
-            {"source": {"": "Population"}}
-        )
-        self._figures.show(
-            "", f'<div class="bt-table">{table_html(rows.rename(columns={"std": "sd"}), digits=3)}</div>'
-        )
+        lives = [*([result.posterior(chosen)] if chosen else []), result.population]
+        figures = pd.DataFrame([life.statistics() for life in lives]).drop(columns="median").T
+        headers = ["", *([chosen] if chosen else []), "Population"]
+        html = table_html(figures.reset_index(names="quantity"), digits=3, headers=headers)
+        self._figures.show("", f'<div class="bt-table">{html}</div>')
 
         heights = result.hyperposterior()
-        labels = (
-            "Centre, exp(μ)" if result.family == "lognormal" else "Centre, α/β",
-            "Spread, σ" if result.family == "lognormal" else "Spread, 1/√α",
-        )
+        centre, spread = ("exp(μ)", "σ") if result.family == "lognormal" else ("α/β", "1/√α")
         across, up = np.log(heights.columns), np.log(heights.index)
-        self._map.frame(_logarithmic(labels[0], across), _logarithmic(labels[1], up))
+        self._map.frame(of_logs(f"Centre, {centre}", across), of_logs(f"Spread, {spread}", up))
         self._heat.fill(across, up, heights, 1)
-
-
-def _logarithmic(label: str, logs: Any) -> Span:
-    """A heat map's cells must be even, so its axis holds logs, and is labelled with the values."""
-    ticks = log_ticks(np.exp(logs[0]), np.exp(logs[-1]), 6)
-    return Span(label, logs[0], logs[-1], names={round(float(np.log(tick)), 3): number(tick) for tick in ticks})

@@ -8,10 +8,11 @@ import ipywidgets
 from ..arguments import choice
 from .empirical_bayes import EmpiricalBayesEstimator
 from .fleet import FleetEstimator
-from .frame import Estimator, descendants, style_sheet
+from .frame import Estimator
 from .gph import GPHEstimator
 from .life_cycle import LifeCycleEstimator
 from .one_shot import OneShotEstimator
+from .panel import Panel
 from .phase_type import PhaseTypeEstimator
 from .piecewise_weibull import PiecewiseWeibullEstimator
 from .planner import SamplingPlanner
@@ -38,7 +39,7 @@ _QUESTIONS: dict[str, dict[type[Estimator[Any]], str]] = {
 _KINDS = {kind.__name__: kind for kinds in _QUESTIONS.values() for kind in kinds}
 
 
-class Workbench(ipywidgets.VBox):
+class Workbench(Panel):
     """The estimators, arranged by the data that they need. Each is built when it is first shown.
 
     Data that are given to one estimator pass to the next one for the same kind of data.
@@ -65,8 +66,8 @@ class Workbench(ipywidgets.VBox):
         title = ipywidgets.HTML(
             '<div class="bt-header"><b>What data do you have?</b><span>Choose what you want from them.</span></div>'
         )
-        super().__init__([style_sheet(), title, ipywidgets.Box(cards).add_class("bt-cards"), self._stage])
-        self.add_class("bt")
+        super().__init__()
+        self._fill(title, ipywidgets.Box(cards).add_class("bt-cards"), self._stage)
 
     @property
     def estimator(self) -> Estimator[Any] | None:
@@ -92,12 +93,9 @@ class Workbench(ipywidgets.VBox):
     def _clicked(self, name: str, _: object) -> None:
         self.show(name)
 
-    def close(self) -> None:
-        """Release the workbench and every estimator in it."""
-        if getattr(self, "comm", None) is not None:
-            for part in [*self._built.values(), *descendants(self)]:
-                part.close()
-        super().close()
+    def _stop(self) -> None:
+        for estimator in self._built.values():
+            estimator.close()
 
     def __repr__(self) -> str:
         return "Workbench()"

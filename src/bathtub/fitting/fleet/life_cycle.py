@@ -150,19 +150,22 @@ def _ages(data: FleetCounts) -> Floats:
     return np.asarray(grid.astype(int) if whole else grid)
 
 
-def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[PhaseType | None, ...]:
-    phases = whole_number("phases", phases, 1, MAX_PHASES)
+def fit_one_age(data: FleetCounts, age: float, phases: int, bins: int | None) -> PhaseType | None:
+    phases, rows = whole_number("phases", phases, 1, MAX_PHASES), data.age == age
     bins = None if bins is None else whole_number("bins", bins, 2, MAX_BINS)
+    if not data.failures[rows].any():
+        return None
+    rates = Lifetimes(data.failures[rows] / data.exposure[rows], count=data.exposure[rows])
+    if bins is not None and rows.sum() >= _FEW_UNITS:
+        rates = binned(rates, bin_edges(bins, rates.last_time))
+    return most_likely(rates, phases, thorough=False)[0]
+
+
+def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[PhaseType | None, ...]:
     lives, ages = [], _ages(data)
     for done, age in enumerate(ages):
         report_progress(done, ages.size)
-        rows, life = data.age == age, None
-        if data.failures[rows].any():
-            rates = Lifetimes(data.failures[rows] / data.exposure[rows], count=data.exposure[rows])
-            if bins is not None and rows.sum() >= _FEW_UNITS:
-                rates = binned(rates, bin_edges(bins, rates.last_time))
-            life = most_likely(rates, phases, thorough=False)[0]
-        lives.append(life)
+        lives.append(fit_one_age(data, age, phases, bins))
     return tuple(lives)
 
 

@@ -1,6 +1,6 @@
 """The result of a fleet fit: curves, predictions and spares."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from ...arguments import choice, fraction, whole_number
+from ...arguments import choice, fraction, one_or_several, whole_number
 from ...arrays import Floats
 from ...context import issue_warnings
 from ...data import FleetCounts
@@ -157,7 +157,7 @@ class FleetFit(FitResult):
     def _coming(self, units: Any, years: int) -> pd.DataFrame:
         last = pd.Series(self.data.age).groupby(self.data.unit, sort=False).max()
         if units is not None:
-            labels = [*map(as_label, units if isinstance(units, Iterable) and not isinstance(units, str) else [units])]
+            labels = [*map(as_label, one_or_several(units))]
             if not labels or (unknown := [label for label in labels if label not in last]):
                 raise DataError(
                     f"There is no unit {unknown[0]!r} in the data." if labels else "Choose at least one unit."

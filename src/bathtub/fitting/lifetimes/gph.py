@@ -14,10 +14,9 @@ from ...context import issue_warnings, muted
 from ...data import Lifetimes, read_lifetimes
 from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
 from ...distributions.approximation import Approximation
-from ...distributions.base import parameter_array
 from ...errors import FitError
 from ...text import number, percent, plural, quantity
-from ..result import FitResult, summary_table
+from ..result import FitResult, curve_times, summary_table
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
 from .piecewise import fit_piecewise_weibull
 
@@ -95,7 +94,7 @@ class GPHFit(FitResult):
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """``time, cdf, target_cdf, reliability, density, hazard``, by default at 200 even steps."""
-        ages = np.linspace(0, self.horizon, 201)[1:] if times is None else parameter_array("times", times)
+        ages = curve_times(times, self.horizon)
         life = self.distribution
         log_survival, log_density = life.logsf(ages), life.logpdf(ages)
         return pd.DataFrame(

@@ -15,7 +15,7 @@ from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
 from ...text import number, percent, plural, quantity
-from ..result import FitResult, summary_table
+from ..result import FitResult, curve_times, summary_table
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model
 from .searched import ParameterBounds, profile_bounds
@@ -109,7 +109,7 @@ class PiecewiseWeibullFit(FitResult):
         The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density``;
         ``lower`` and ``upper`` bound the reliability at each age.
         """
-        ages = np.linspace(0, self.data.last_time, 201)[1:] if times is None else parameter_array("times", times)
+        ages = curve_times(times, self.data.last_time)
         if (ages < 0).any():
             raise DataError("times must not be negative.")
         upper, lower = np.exp(-self._intervals.cumulative_hazard(ages))

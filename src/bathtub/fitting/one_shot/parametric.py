@@ -4,7 +4,7 @@ The reliability is initial · S(level + slope · x), where x is the log of the a
 exp(−exp(z)) for the Weibull and the exponential, whose slope is 1, or Φ(−z) for the lognormal.
 """
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy import special
 
 from ...arrays import Floats
 from ...context import checkpoint
+from ..zoom import zoom
 
 FAMILIES = ("weibull", "lognormal", "exponential")
 _SLOPES, _INITIALS = 41, 15  # values tried at each zoom
@@ -105,9 +106,16 @@ class Binomial:
 
     def initial_profile(self, depth: float) -> tuple[Floats, Floats]:
         """Initial reliabilities that span those within a depth of the highest likelihood, and their likelihoods."""
-        low, high = np.array([1e-3]), np.array([1.0])
-        initials, values = _zoom(lambda tried: self.best(tried[0])[1][None], low, high, _INITIALS, depth, None)
-        return initials[0], values[0]
+        scan = zoom(
+            lambda tried: self.best(tried[0])[1][None],
+            np.array([1e-3]),
+            np.array([1.0]),
+            lambda top: top - depth,
+            count=_INITIALS,
+            resolved=_INITIALS // 2 + 1,
+            narrowest=1e-7,
+        )
+        return scan.places[0], scan.values[0]
 
     def region(self, initials: Floats, floor: float) -> Curves:
         """Curves on the edge of the region where the log-likelihood is at least the floor."""
@@ -117,9 +125,10 @@ class Binomial:
             def profile(logs: Floats) -> Floats:
                 return self.best(np.repeat(initials, _SLOPES), np.exp(logs).ravel())[1].reshape(logs.shape)
 
-            slopes = np.exp(
-                _zoom(profile, np.full(initials.size, -7.0), np.full(initials.size, 5.0), _SLOPES, 0, floor)[0]
-            )
+            low, high = np.full(initials.size, -7.0), np.full(initials.size, 5.0)
+            level_of = partial(np.minimum, floor)
+            scan = zoom(profile, low, high, level_of, count=_SLOPES, resolved=_SLOPES // 2 + 1, narrowest=1e-3)
+            slopes = np.exp(scan.places)
         curves, values, _ = self.best(np.repeat(initials, slopes.shape[1]), slopes.ravel())
         level, slope, initial = (np.tile(part[values >= floor], 2) for part in curves)
         sides, near, far = np.repeat([-1, 1], level.size // 2), np.full(level.size, -10.0), np.full(level.size, 6.0)
@@ -128,20 +137,3 @@ class Binomial:
             inside = self.log_likelihood(Curves(level + sides * np.exp(middle), slope, initial)) >= floor
             near, far = np.where(inside, middle, near), np.where(inside, far, middle)
         return Curves(level + sides * np.exp((near + far) / 2), slope, initial)
-
-
-def _zoom(
-    function: Callable[[Floats], Floats], low: Floats, high: Floats, count: int, depth: float, floor: float | None
-) -> tuple[Floats, Floats]:
-    """Narrow each row's range until most of its places are above the floor, or within the depth of its peak."""
-    rows = np.arange(low.size)
-    for _ in range(12):
-        places = np.linspace(low, high, count, axis=1)
-        values = function(places)
-        peak = values.max(axis=1, keepdims=True)
-        inside = values >= (peak - depth if floor is None else np.minimum(peak, floor))
-        first, last = inside.argmax(axis=1), count - 1 - inside[:, ::-1].argmax(axis=1)
-        if ((last - first > count // 2) | (high - low < 1e-3 if floor is not None else high - low < 1e-7)).all():
-            break
-        low, high = places[rows, np.maximum(first - 1, 0)], places[rows, np.minimum(last + 1, count - 1)]
-    return places, values

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution, LifetimeDistribution, PhaseType
-from ...distributions.base import parameter_array
 from ...text import number, plural, quantity
 from ..lifetimes.empirical import estimate_empirical
-from ..result import FitResult, summary_table
+from ..result import FitResult, curve_times, summary_table
+from .evidence import bin_edges
 
 METHODS = {"likelihood": "maximum likelihood", "em": "EM", "moments": "three moments"}
 
@@ -101,7 +101,7 @@ class PhaseTypeFit(FitResult):
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """``time, cdf, reliability, density, hazard``, by default at 200 even steps."""
-        ages = np.linspace(0, self.horizon, 201)[1:] if times is None else parameter_array("times", times)
+        ages = curve_times(times, self.horizon)
         life = self.distribution
         log_survival = life.logsf(ages)
         curves = {"cdf": 0.0 - np.expm1(log_survival), "reliability": np.exp(log_survival)}
@@ -151,3 +151,9 @@ class PhaseTypeFit(FitResult):
             "log_likelihood": self.log_likelihood,
         }
         return summary_table(rows | ({"aic": self.aic, "bic": self.bic} if self.data else {}))
+
+
+def histogram(fit: PhaseTypeFit, bins: int | ArrayLike) -> tuple[Floats, Floats]:
+    """The edges and the heights of the bars that stand for the fit's reference, which allows for censoring."""
+    edges = bin_edges(bins, fit.data.last_time if fit.data else fit.reference.ppf(0.999))
+    return edges, np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)

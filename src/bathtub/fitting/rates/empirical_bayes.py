@@ -19,8 +19,7 @@ from ...text import listing, number, percent
 from ..exact import binomial_bounds, poisson_bounds, two_sided
 from ..result import FitResult, summary_table
 from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
-from .model import FAMILIES, Model, family_for
-from .two_stage_result import rate_unit
+from .model import FAMILIES, Model, family_for, rate_unit
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -8,8 +8,8 @@ from scipy import special
 
 from ...arrays import Floats
 from ...errors import FitError
+from ..zoom import zoom
 
-_SCAN = np.linspace(0, 1, 11)
 _STEPS = np.array([1.5, 2.5, 3.3, 4.2, 6, 9, 14, 24, 50, 150, 1e9])  # outwards from a peak, in its half-widths
 _DEPTH = 19.0  # how far below its peak a log density is followed
 
@@ -23,22 +23,12 @@ class Hump(NamedTuple):
 
 
 def find_hump(function: Callable[[Floats], Floats], low: Floats, high: Floats, resolved: int = 3) -> Hump:
-    """Zoom in on the peak of each row's function, which takes and returns an array by (row, place).
-
-    It stops when every peak is ``resolved`` steps of the scan wide.
-    """
-    rows = np.arange(low.size)
-    for _ in range(25):
-        places = low[:, None] + (high - low)[:, None] * _SCAN
-        values = function(places)
-        best = values.argmax(axis=1)
-        near = values >= values[rows, best, None] - 2
-        first, last = near.argmax(axis=1), _SCAN.size - 1 - near[:, ::-1].argmax(axis=1)
-        width = (last - first + 1) * (high - low) / 20
-        if ((last - first >= resolved) | (high - low < 1e-9)).all():
-            break
-        low, high = places[rows, np.maximum(first - 1, 0)], places[rows, np.minimum(last + 1, _SCAN.size - 1)]
-    return Hump(values[rows, best], places[rows, best], width)
+    """The arguments are those of `zoom`."""
+    places, values, first, last = zoom(
+        function, low, high, lambda top: top - 2, count=11, resolved=resolved, narrowest=1e-9
+    )
+    best = np.arange(low.size), values.argmax(axis=1)
+    return Hump(values[best], places[best], (last - first + 1) * (places[:, -1] - places[:, 0]) / 20)
 
 
 def _nodes(function: Callable[[Floats], Floats], low: Floats, high: Floats, count: int) -> tuple[Floats, Floats]:

@@ -34,6 +34,11 @@ def family_for(data: RateEvidence, family: str | None) -> str:
     raise DataError(f'The {family} family does not suit {kind}. Use family="{usual}" or "lognormal".')
 
 
+def rate_unit(data: RateEvidence) -> str:
+    """As it follows a rate in a sentence."""
+    return " per demand" if data.per_demand else f" per {data.unit}" if data.unit else ""
+
+
 class Model:
     def __init__(self, data: RateEvidence, family: str, nodes: int = 10) -> None:
         self.data, self.family, self.nodes = data, family, nodes

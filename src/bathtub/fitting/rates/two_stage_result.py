@@ -13,16 +13,13 @@ from ...data import RateEvidence
 from ...distributions.rates import Z95, Mixture, RateDistribution
 from ...errors import DataError
 from ...text import number, percent
+from ..exact import two_sided
 from ..result import FitResult, summary_table
 from .grid import lay_grid
 from .hyperprior import Hyperprior
-from .model import FAMILIES, Model
+from .model import FAMILIES, Model, rate_unit
 
 _LEVELS = np.r_[0.01, np.arange(1, 20) / 20, 0.99]
-
-
-def rate_unit(data: RateEvidence) -> str:
-    return " per demand" if data.per_demand else f" per {data.unit}" if data.unit else ""
 
 
 class Stage:
@@ -58,7 +55,7 @@ class Stage:
     def interval(self, name: str, level: float) -> Floats:
         values, which = np.unique(self.parameter(name), return_inverse=True)
         weights = np.bincount(which.ravel(), self.grid.weights.ravel())
-        return np.asarray(np.interp([0.5 - level / 2, 0.5 + level / 2], np.cumsum(weights) - weights / 2, values))
+        return np.asarray(np.interp(two_sided(level), np.cumsum(weights) - weights / 2, values))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -113,10 +110,8 @@ class TwoStageBayesFit(FitResult):
 
     def posterior(self, source: Any) -> RateDistribution:
         """That source's own rate. Its record counts once, and in full whatever its weight."""
-        row, stage = self.data.position(source), self._stage
-        if self.data.weight[row] < 1 and row not in self._posteriors:
-            stage = stage.on(self.data.with_weight(source, 1))
-        if row not in self._posteriors:
+        if (row := self.data.position(source)) not in self._posteriors:
+            stage = self._stage.on(self.data.with_weight(source, 1)) if self.data.weight[row] < 1 else self._stage
             self._posteriors[row] = stage.model.updated(row, stage.population)
         return self._posteriors[row]
 
@@ -179,10 +174,11 @@ class TwoStageBayesFit(FitResult):
 
     def describe(self) -> str:
         """The rate to expect at a new plant."""
-        low, median, high = (number(point, 3) for point in self.population._points)
+        points = self.population.ppf([*two_sided(self.confidence_level), 0.5])
+        low, high, median = (number(point, 3) for point in points)
         return (
             f"A new plant's rate has a median of {median}{rate_unit(self.data)}, and lies between {low} and {high} "
-            "with a chance of 90%."
+            f"with a chance of {percent(self.confidence_level)}."
         )
 
     def _title(self) -> str:

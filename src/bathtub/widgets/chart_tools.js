@@ -1,5 +1,5 @@
 const STYLES = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray", "opacity",
-  "font", "text-anchor", "display", "visibility", "image-rendering"];
+  "font", "text-anchor", "display", "visibility", "image-rendering", "filter"];
 
 function shape(parent, name, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -27,11 +27,11 @@ function picture(chart) {
   const walker = document.createTreeWalker(chart.querySelector(".bt-legend"));
   for (let node; (node = walker.nextNode()); ) {
     if (node.tagName === "I") {
-      const { color, opacity } = getComputedStyle(node);
-      const ramp = node.className === "bt-ramp" ? ["#d3e6f3", "#56b4e9", "#0b559f"] : [color];
+      const { color, opacity, filter } = getComputedStyle(node);
+      const ramp = node.className === "bt-ramp" ? ["#dcecf7", "#7fbfe6", "#2a78b8"] : [color];
       const box = place(node.getBoundingClientRect());
       const width = box.width / ramp.length;
-      ramp.forEach((fill, index) => shape(svg, "rect", { ...box, x: box.x + index * width, width, fill, opacity }));
+      ramp.forEach((fill, index) => shape(svg, "rect", { ...box, x: box.x + index * width, width, fill, opacity, style: `filter: ${filter}` }));
     } else if (node.nodeType === Node.TEXT_NODE) {
       const range = document.createRange();
       range.selectNode(node);
@@ -52,17 +52,54 @@ async function raster(blob) {
   return canvas.convertToBlob();
 }
 
+// A chart's heading states its axes as [label, low, high, logarithmic].
+function valuesAt({ target, clientX, clientY }) {
+  const chart = target.closest(".bqplot")?.closest(".bt-chart");
+  const area = chart?.querySelector(".plotarea_background")?.getBoundingClientRect();
+  if (!area) return "";
+  const shares = { x: (clientX - area.left) / area.width, y: (area.bottom - clientY) / area.height };
+  if (!Object.values(shares).every((share) => share >= 0 && share <= 1)) return "";
+  const axes = Object.entries(JSON.parse(chart.querySelector(".bt-legend").dataset.axes));
+  const words = axes.map(([name, [label, low, high, logarithmic]]) => {
+    const value = logarithmic ? low * (high / low) ** shares[name] : low + (high - low) * shares[name];
+    const digits = logarithmic ? 3 : Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10((high - low) / 200)) + 1;
+    return `${label}: ${digits > 0 ? Number(value.toPrecision(Math.min(digits, 8))) : 0}`;
+  });
+  return words.join("\n");
+}
+
+function followPointer(estimator, signal) {
+  const label = Object.assign(document.createElement("div"), { className: "bt-pointer", hidden: true });
+  const move = (event) => {
+    label.textContent = event.buttons ? "" : valuesAt(event);
+    if ((label.hidden = !label.textContent)) return;
+    const frame = estimator.getBoundingClientRect();
+    label.style.left = `${Math.min(event.clientX + 12, frame.right - label.offsetWidth) - frame.left}px`;
+    label.style.top = `${event.clientY + 18 - frame.top}px`;
+  };
+  estimator.append(label);
+  estimator.addEventListener("pointermove", move, { signal });
+  estimator.addEventListener("pointerleave", () => (label.hidden = true), { signal });
+  signal.addEventListener("abort", () => label.remove());
+}
+
 function render({ el }) {
   const title = (chart) => chart.querySelector("b").textContent;
   const charts = () =>
     [...el.closest(".bt").querySelectorAll(".bt-chart")].filter((chart) => chart.offsetParent && chart.querySelector(".bqplot"));
-  const picker = Object.assign(document.createElement("select"), { title: "The chart to save", className: "bt-picker" });
-  picker.append(new Option("First chart"));
-  picker.onfocus = () => {
-    const chosen = picker.selectedIndex;
-    picker.replaceChildren(...charts().map((chart, index) => new Option(title(chart), index, false, index === chosen)));
-  };
-  el.append(picker);
+  const picker = Object.assign(document.createElement("select"), { title: "The chart to save" });
+  const stop = new AbortController();
+  let estimator;
+  // Tabs and settings change the titles, and the view is not in the page yet when it is rendered.
+  const timer = setInterval(() => {
+    if (!el.closest(".bt")) return;
+    if (!estimator) followPointer((estimator = el.closest(".bt")), stop.signal);
+    const titles = charts().map(title), chosen = picker.selectedIndex;
+    if (String(titles) !== String([...picker.options].map((option) => option.textContent)))
+      picker.replaceChildren(...titles.map((text, index) => new Option(text, index, false, index === chosen)));
+  }, 500);
+  el.classList.add("bt-saver");
+  el.append("Chart", picker);
   for (const kind of ["PNG", "SVG"]) {
     const onclick = async () => {
       const chart = charts()[picker.selectedIndex] ?? charts()[0];
@@ -74,6 +111,10 @@ function render({ el }) {
     const traits = { className: "bt-download", textContent: kind, title: `Save the chart as ${kind}`, onclick };
     el.append(Object.assign(document.createElement("button"), traits));
   }
+  return () => {
+    clearInterval(timer);
+    stop.abort();
+  };
 }
 
 export default { render };

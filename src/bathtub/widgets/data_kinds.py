@@ -1,0 +1,49 @@
+"""The four kinds of data, as the estimators and their data panels need to know them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .. import samples
+from ..data import fleet_reader, lifetimes_reader, one_shot_reader, rates_reader
+from ..data.headers import Vocabulary
+
+
+@dataclass(frozen=True)
+class DataKind:
+    """A reader, the roles of its columns, its sample sets, and the arguments that settle its ambiguities."""
+
+    read: Callable[..., Any]
+    vocabulary: Vocabulary
+    samples: Mapping[str, str]
+    options: tuple[str, ...] = ()
+
+    def checked(self, data: Any) -> Any:
+        """None stands for the first sample set."""
+        return getattr(samples, next(iter(self.samples)))() if data is None else self.read(data)
+
+    def describe(self, data: Any) -> str:
+        """A sample set is named, so that nobody takes it for their own data."""
+        names = [f"{label} (sample)" for name, label in self.samples.items() if data is getattr(samples, name)()]
+        return ": ".join([*names, data.describe()])
+
+
+LIFETIMES = DataKind(
+    lifetimes_reader.read_lifetimes,
+    lifetimes_reader.VOCABULARY,
+    {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
+    ("failure_codes", "day_first", "observed_until"),
+)
+FLEET = DataKind(
+    fleet_reader.read_fleet,
+    fleet_reader.VOCABULARY,
+    {"simulated_fleet": "A simulated fleet"},
+    ("day_first", "period", "types"),
+)
+RATES = DataKind(rates_reader.read_rates, rates_reader.VOCABULARY, {"boeing720": "Boeing 720"})
+ONE_SHOT = DataKind(
+    one_shot_reader.read_one_shot,
+    one_shot_reader.VOCABULARY,
+    {"simulated_one_shot": "Simulated tests"},
+    ("failure_codes",),
+)

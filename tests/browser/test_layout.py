@@ -1,0 +1,52 @@
+"""Every estimator and every tab, in the narrowest window that is promised."""
+
+from playwright.sync_api import expect
+
+from browser_support import new_page
+
+FAULTS = """(estimator) => {
+  const frame = estimator.getBoundingClientRect(), faults = [], box = (element) => element.getBoundingClientRect();
+  const visible = (selector, root = estimator) => [...root.querySelectorAll(selector)].filter((e) => box(e).width);
+  for (const part of visible(".jupyter-widgets, .bt-legend span"))
+    if (box(part).right > frame.right + 3) faults.push(`beyond the edge: ${part.textContent.slice(0, 40)}`);
+  for (const label of visible(".widget-label, .widget-readout, button"))
+    if (label.scrollWidth > label.clientWidth + 1) faults.push(`cut off: ${label.textContent}`);
+  for (const figure of visible(".bqplot.figure")) {
+    const words = visible(".axis text", figure), outer = box(figure);
+    words.forEach((word, index) => {
+      const a = box(word);
+      if (a.left < outer.left - 2 || a.right > outer.right + 2) faults.push(`off its chart: ${word.textContent}`);
+      for (const other of words.slice(0, index)) {
+        const b = box(other);
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        if (across > 0 && down > 2) faults.push(`${word.textContent} overlaps ${other.textContent}`);
+      }
+    });
+  }
+  return faults;
+}"""
+
+
+def test_no_label_is_cut_off_or_overlaps_at_800_pixels(chromium, lab):
+    with new_page(chromium, width=800) as page:
+        lab.run(page, "bathtub.Workbench()")
+        for button in page.locator(".bt-card button").all():
+            button.click()
+            estimator = page.locator(".bt .bt", has=page.locator(f"b:text-is({button.get_attribute('title')!r})"))
+            expect(estimator.locator(".bt-sentence")).to_be_visible()
+            for tab in estimator.locator(".lm-TabBar-tab").all() or [estimator.locator(".bt-header b")]:
+                tab.click()
+                expect(estimator.locator(".bt-busy progress")).to_have_count(0)
+                page.wait_for_timeout(1200)  # bqplot lays its figures out after a delay
+                assert estimator.evaluate(FAULTS) == [], button.inner_text()
+
+
+def test_the_form_stays_in_view_beside_the_lowest_chart(chromium, lab):
+    with new_page(chromium, width=800, height=700) as page:
+        lab.run(page, "bathtub.PhaseTypeEstimator()")
+        page.locator(".bt-chart", has_text="Number of phases").evaluate(
+            "(chart) => chart.scrollIntoView({block: 'end'})"
+        )
+        expect(page.locator(".bt-header")).not_to_be_in_viewport()
+        expect(page.locator(".widget-slider", has_text="Phases")).to_be_in_viewport(ratio=1, timeout=5000)
