@@ -29,7 +29,8 @@ def plural(count: float, noun: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    """Cut in the middle, as names often differ only in their last letters."""
+    return text if len(text) <= most else f"{text[: most - 3]}…{text[-2:]}"
 
 
 def listing(items: Iterable[object], last: str = "and", most: int = 8) -> str:

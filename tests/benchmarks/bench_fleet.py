@@ -11,7 +11,7 @@ import pandas as pd
 import bathtub
 from bathtub.fitting.fleet.priors import SCALES, gammas
 from fleet_study import basis, simulate
-from measure import SHARED, median_ms, peak_mb, report_steps, seconds
+from measure import SHARED, figure, median_ms, peak_mb, report_steps, seconds
 
 PROGRAM = """
 data {
@@ -74,15 +74,16 @@ def agreement(fit, draws):
     }
     for name, values in theirs.items():
         gaps = np.abs(fitted[name] - values) / curves.std(axis=1)
-        print(f"  units' curves, {name}: gap of {gaps.median():.3f} Stan sd at the median, {gaps.max():.3f} at most")
+        figure(f"Negative binomial, the units' {name} curves: largest gap in Stan's sd", gaps.max())
 
 
 def beside_stan(data):
-    for model in ("normal", "negative_binomial"):
+    for model, least in (("normal", 100), ("negative_binomial", 30)):
         fit = partial(bathtub.fit_fleet, data, model)
         ours = median_ms(lambda fit=fit: fit().to_dataframe("curves"))
         peer = in_stan(fit(), 1000)[1]
-        print(f"{model}, with all curves: {ours:.0f} ms; Stan {peer:.1f} s ({1000 * peer / ours:.0f}×)", flush=True)
+        print(f"{model}, with all curves: {ours:.0f} ms; Stan {peer:.1f} s")
+        figure(f"{model}: times as fast as Stan", 1000 * peer / ours, least=least)
     agreement(fit(), in_stan(fit(), 4000)[0])
 
 
@@ -94,7 +95,10 @@ def main():
     beside_stan(data)
     for model in ("normal", "negative_binomial"):
         steps = [{"unit_curve_rate": (10 if model == "normal" else 1) * 10**step} for step in np.arange(-0.5, 1, 0.05)]
-        report_steps(model, bathtub.FleetEstimator(data, model=model), "priors", steps)
-        for units in (1000, 10_000):
-            fit = partial(bathtub.fit_fleet, simulate(np.random.default_rng(0), 10, units // 10), model)
-            print(f"{model}, {units} units: {seconds(fit):.1f} s, {peak_mb(fit):.0f} MB", flush=True)
+        report_steps(model, bathtub.FleetEstimator(data, model=model), "priors", steps, 150)
+        small, large = (
+            partial(bathtub.fit_fleet, simulate(np.random.default_rng(0), 10, units), model) for units in (100, 1000)
+        )
+        cost = seconds(large)
+        figure(f"{model}: cost of 10000 units ({cost:.1f} s) over 1000", 1000 * cost / median_ms(small), most=15)
+        figure(f"{model}, 10000 units: MB", peak_mb(large), most=2000)

@@ -9,7 +9,7 @@ import surpyval
 from reliability.Fitters import Fit_Weibull_2P
 
 import bathtub
-from measure import median_ms, peak_mb, report_steps
+from measure import figure, median_ms, peak_mb, report_steps
 
 LIVES = {
     "plain": bathtub.PiecewiseWeibull([1.5], [100]),
@@ -46,22 +46,23 @@ def main():
             times[name] = median_ms(partial(fit, *data))
             print(f"n={size}, {name}: {times[name]:.2f} ms, shape {fit(*data):.5f}")
         peer = min(time for name, time in times.items() if not name.startswith("bathtub"))
-        print(f"n={size}: {peer / times['bathtub']:.1f} times as fast as the fastest peer")
+        figure(f"One segment, n={size}: times as fast as the fastest peer", peer / times["bathtub"], least=5)
     for name, life in LIVES.items():
         for segments in (1, None):
             fits = [partial(ours, *sample(life, size), segments) for size in (1000, 10_000, 100_000, 1_000_000)]
             costs = np.array([median_ms(fit) for fit in fits])
-            print(
-                f"{name}, segments={segments}, n=1e3 to 1e6: {costs.round(1)} ms, "
-                f"growth {(costs[1:] / costs[:-1]).round(1)}; "
-                f"at 1e5 {costs[2] / peer:.2f} of the peer's fit, {peak_mb(fits[2]):.0f} MB, {fits[2]().segments} found"
-            )
+            case = f"{'One segment' if segments else 'Search'}, {name} data"
+            print(f"{case}, n=1e3 to 1e6: {costs.round(1)} ms; {fits[2]().segments} found")
+            figure(f"{case}: largest cost of ten times the data", (costs[1:] / costs[:-1]).max(), most=15)
+            if segments is None:
+                figure(f"{case}, n=100000: times the peer's single fit", costs[2] / peer, most=20)
+                figure(f"{case}, n=100000: MB", peak_mb(fits[2]), most=1000)
     for name in ("nelson_group6", "calvin"):
         data = getattr(bathtub.samples, name)()
         levels = [0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3] * 3
-        report_steps(name, bathtub.PiecewiseWeibullEstimator(data), "significance", levels)
-        report_steps(name, bathtub.PiecewiseWeibullEstimator(data), "segments", [1, 2, 3, 4, 5, 6] * 3)
+        report_steps(name, bathtub.PiecewiseWeibullEstimator(data), "significance", levels, 100)
+        report_steps(name, bathtub.PiecewiseWeibullEstimator(data), "segments", [1, 2, 3, 4, 5, 6] * 3, 100)
         for target in ("empirical", "piecewise_weibull"):
             estimator = bathtub.GPHEstimator(data, target=target)
             rates = estimator.to_dataframe("convergence").rate
-            report_steps(f"{name} {target}", estimator, "rate", np.geomspace(rates.min(), rates.max(), 40))
+            report_steps(f"{name} {target}", estimator, "rate", np.geomspace(rates.min(), rates.max(), 40), 100)

@@ -8,7 +8,7 @@ from scipy import integrate, optimize, special
 
 import bathtub
 from bathtub.studies.sampling_plans import DECLINES, INSPECTIONS, SAMPLE_SIZES
-from measure import peak_mb, report_steps, seconds
+from measure import figure, peak_mb, report_steps, seconds
 
 
 def study(seed):
@@ -46,23 +46,14 @@ def main():
         sets += [(ages, size, generator.binomial(size, 0.2 + decline * (ages - 1))) for _ in range(10)]
     loop = seconds(lambda: [six_methods(*data) for data in sets]) * 90_000 / len(sets)
     ours = np.median([seconds(lambda seed=seed: study(seed)) for seed in (1, 2, 3)])  # a new seed, as plans are cached
-    print(
-        f"90,000 data sets: {ours:.2f} s, {peak_mb(lambda: study(4)):.0f} MB; the loop, from {len(sets)}: "
-        f"{loop:.0f} s ({loop / ours:.0f}×)"
-    )
-    report_steps("parametric", bathtub.OneShotEstimator(), "requirement", np.linspace(0.7, 0.99, 20))
-    report_steps(
-        "parametric, initial reliability",
-        bathtub.OneShotEstimator(initial_reliability="estimate"),
-        "requirement",
-        np.linspace(0.7, 0.99, 20),
-    )
-    report_steps(
-        "normal",
-        bathtub.OneShotEstimator(method="normal"),
-        "priors",
-        [{"normal_sd": sd} for sd in np.geomspace(0.01, 0.3, 20)],
-    )
+    print(f"90,000 data sets: {ours:.2f} s; the loop, from {len(sets)} of them: {loop:.0f} s")
+    figure("The paper's study: times as fast as the loop", loop / ours, least=300)
+    figure("The paper's study: MB", peak_mb(lambda: study(4)), most=1000)
+    for initial in (1, "estimate"):
+        estimator = bathtub.OneShotEstimator(initial_reliability=initial)
+        report_steps(f"initial reliability {initial}", estimator, "requirement", np.linspace(0.7, 0.99, 20), 100)
+    priors = [{"normal_sd": sd} for sd in np.geomspace(0.01, 0.3, 20)]
+    report_steps("normal", bathtub.OneShotEstimator(method="normal"), "priors", priors, 100)
     report_steps(
         "planner", bathtub.SamplingPlanner(), "sample_sizes", [[1, 4, 20, 40, 80, size] for size in range(5, 15)]
     )

@@ -6,6 +6,7 @@ import shutil
 import statistics
 import subprocess
 import tempfile
+import time
 import warnings
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,7 @@ import pandas as pd
 import phasedist
 
 import bathtub
-from measure import SHARED, median_ms, peak_mb, report_steps, seconds
+from measure import SHARED, figure, median_ms, peak_mb, report_steps
 
 MAPFIT = """
 suppressMessages(library(mapfit)); a <- commandArgs(TRUE); x <- scan(a[1], quiet = TRUE)
@@ -49,44 +50,46 @@ def cases():
             yield "weibull", np.random.default_rng(0).weibull(2, 1000), phases
 
 
-def beside_phasedist(times, phases):
-    """Its random start suits times near 1, so it is given those."""
+def with_phasedist(times, phases):
+    """Its log-likelihood and its time in seconds. Its random start suits times near 1, so it is given those."""
+    start = time.perf_counter()
     with contextlib.redirect_stdout(io.StringIO()):
-        fits = []
-        peer = seconds(
-            lambda: fits.append(
-                phasedist.fit(obs=times / times.mean(), nphases=phases, dtype="gencoxian", seed=1, itermax=500)
-            )
-        )
-    return f"; phasedist {peer:.1f} s, ours higher by {{:.3f}}", fits[0].getloglik() - times.size * np.log(times.mean())
+        fit = phasedist.fit(obs=times / times.mean(), nphases=phases, dtype="gencoxian", seed=1, itermax=500)
+    return fit.getloglik() - times.size * np.log(times.mean()), time.perf_counter() - start
 
 
 def main():
     warnings.simplefilter("ignore")
     if not (available := has_mapfit()):
         print("Rscript cannot load mapfit, so it is left out.")
-    ratios = []
+    ratios, gains = {"mapfit": [], "phasedist": []}, {"mapfit": [], "phasedist": []}
     for name, times, phases in cases():
         fit = partial(bathtub.fit_phase_type, times, phases)
         cost, value = median_ms(fit, budget=0.5), fit().log_likelihood
-        line = f"{name}, {phases} phases: {cost:.0f} ms, log-likelihood {value:.3f}"
+        line, peers = f"{name}, {phases} phases: {cost:.0f} ms, log-likelihood {value:.3f}", {}
         if available:
-            theirs, peer = mapfit(times, phases)
-            ratios.append(1000 * peer / cost)
-            line += f"; mapfit {peer:.2f} s ({ratios[-1]:.0f}×), ours higher by {value - theirs:.3f}"
+            peers["mapfit"] = mapfit(times, phases)
         if times.size < 100 and phases <= 10:  # larger cases take phasedist many minutes
-            text, theirs = beside_phasedist(times, phases)
-            line += text.format(value - theirs)
+            peers["phasedist"] = with_phasedist(times, phases)
+        for peer, (theirs, spent) in peers.items():
+            ratios[peer].append(1000 * spent / cost)
+            gains[peer].append(value - theirs)
+            line += f"; {peer} {spent:.2f} s, ours higher by {value - theirs:.3f}"
         print(line, flush=True)
-    if ratios:
-        print(f"Against mapfit: median {statistics.median(ratios):.0f}×, least {min(ratios):.0f}×")
-    for size in (10_000, 100_000):
-        fit = partial(bathtub.fit_phase_type, np.random.default_rng(size).weibull(2, size), 10)
-        print(f"n={size}, 10 phases: {median_ms(fit):.0f} ms, {peak_mb(fit):.0f} MB")
+    for peer in filter(ratios.get, ratios):
+        cases_run, wanted = f"{len(ratios[peer])} cases", 20 if peer == "mapfit" else None
+        figure(f"Times as fast as {peer}, median of {cases_run}", statistics.median(ratios[peer]), least=wanted)
+        figure(f"Times as fast as {peer}, least", min(ratios[peer]), least=1)
+        figure(f"Log-likelihood above that of {peer}, least", min(gains[peer]), least=-0.1)
+    small, large = (
+        median_ms(partial(bathtub.fit_phase_type, np.random.default_rng(size).weibull(2, size), 10))
+        for size in (10_000, 100_000)
+    )
+    figure(f"10 phases: cost of n=100000 ({large:.0f} ms) over n=10000", large / small, most=3)
     fit = partial(bathtub.fit_phase_type, 10 ** np.random.default_rng(0).uniform(-3, 3, 10_000), 30)
-    print(f"six decades, 30 phases: {median_ms(fit):.0f} ms, {peak_mb(fit):.0f} MB")
+    figure(f"Six decades, 30 phases ({median_ms(fit):.0f} ms): MB", peak_mb(fit), most=1000)
     for name in ("nelson_group6", "calvin"):
         data = getattr(bathtub.samples, name)()
-        report_steps(name, bathtub.PhaseTypeEstimator(data), "phases", range(1, 31))
-        report_steps(f"{name}, 30 phases", bathtub.PhaseTypeEstimator(data, phases=30), "bins", range(5, 31))
+        report_steps(name, bathtub.PhaseTypeEstimator(data), "phases", range(1, 31), 200)
+        report_steps(f"{name}, 30 phases", bathtub.PhaseTypeEstimator(data, phases=30), "bins", range(5, 31), 200)
     report_steps("sample system", bathtub.SystemBuilder(structure="k_out_of_n"), "k", [1, 2, 3] * 4)

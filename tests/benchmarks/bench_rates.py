@@ -8,7 +8,7 @@ import surpyval
 from scipy import stats
 
 import bathtub
-from measure import SHARED, median_ms, report_steps
+from measure import SHARED, figure, median_ms, report_steps
 
 # SurPyval's model: flat in the log of the mean rate, and 1/(1 + α)² for the shape.
 SAME_MODEL = {"hyperprior": {"alpha": stats.lomax(1)}, "centre_sd": 1e3}
@@ -27,15 +27,12 @@ def main():
     for data in sets:
         ours = median_ms(lambda data=data: bathtub.fit_two_stage_bayes(data, **SAME_MODEL).to_dataframe("report"))
         peer = median_ms(partial(surpyval.pooled_rate, data.failures, data.size))
-        print(
-            f"{data.describe()}, with every source's posterior: {ours:.0f} ms; SurPyval {peer:.0f} ms "
-            f"({peer / ours:.1f}×)"
-        )
+        figure(f"{len(data)} plants ({ours:.0f} ms): times as fast as SurPyval", peer / ours, least=1)
     for family in ("gamma", "lognormal"):
         small, large = (
             median_ms(partial(bathtub.fit_two_stage_bayes, simulated(size), family)) for size in (100, 1000)
         )
-        print(f"{family}: {small:.0f} ms for 100 sources, {large:.0f} ms for 1000 ({large / small:.1f}×)")
+        figure(f"{family}: cost of 1000 sources ({large:.0f} ms) over 100", large / small, most=15)
     for data, family in (
         (None, "gamma"),
         (None, "lognormal"),
@@ -43,4 +40,5 @@ def main():
         (simulated(13, "demands"), "lognormal"),
     ):
         estimator = bathtub.TwoStageBayesEstimator(data, family=family)
-        report_steps(f"{family}{' on demand' * bool(data)}", estimator, "spread_scale", np.geomspace(0.3, 3, 20))
+        label, most = f"{family}{' on demand' * bool(data)}", 200 if family == "lognormal" else 100
+        report_steps(label, estimator, "spread_scale", np.geomspace(0.3, 3, 20), most)

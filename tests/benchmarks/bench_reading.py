@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import bathtub
-from measure import median_ms
+from measure import figure, median_ms
 
 
 def main():
@@ -24,4 +24,4 @@ def main():
         content = table.to_csv(index=False, **options).encode()
         ours = median_ms(partial(bathtub.read_lifetimes, content))
         peer = median_ms(lambda content=content, options=options: pd.read_csv(io.BytesIO(content), **options))
-        print(f"{name}: {ours:.0f} ms; read_csv {peer:.0f} ms ({ours / peer:.1f} times its time)")
+        figure(f"A million rows, {name} ({ours:.0f} ms): times the cost of read_csv", ours / peer, most=3)

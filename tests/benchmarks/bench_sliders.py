@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from browser_support import NO_CHROMIUM, browser, find_chromium, jupyterlab, new_page
+from measure import figure
 from slider_cases import CASES
 
 STEPS = 6
@@ -55,7 +56,9 @@ def drag_in_steps(page, slider):
     page.mouse.move(x, y)
     page.mouse.up()
     page.wait_for_function(SETTLED, polling=100)
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+    assert times, "The slider changed no chart"
+    first, last = zip(*times, strict=True)
+    return statistics.median(first), statistics.median(last), max(last)
 
 
 def measured(chromium, lab, code, tab, labels):
@@ -71,14 +74,14 @@ def measured(chromium, lab, code, tab, labels):
             yield label, *drag_in_steps(page, slider)
 
 
-def main(cases=CASES):
+def main():
     if find_chromium() is None:
         print(f"{NO_CHROMIUM}. The sliders are left out.")
         return
     with tempfile.TemporaryDirectory() as home, browser() as chromium, jupyterlab(Path(home)) as lab:
-        ((_, _, plain),) = measured(chromium, lab, NO_FIT, None, ["Shift"])
-        print(f"Median milliseconds to the first and to the last chart. With no fit: {plain:.0f}.")
-        for case in cases:
-            print(case.code)
-            for label, first, last in measured(chromium, lab, case.cell, case.tab, case.sliders):
-                print(f"  {label:<26}{first:6.0f}{last:6.0f}{last / plain:7.1f}×", flush=True)
+        ((_, _, plain, _),) = measured(chromium, lab, NO_FIT, None, ["Shift"])
+        figure("Browser ms from a move to the last redrawn chart: with no fit", plain)
+        for case in CASES:
+            name = case.code.partition("(")[0].removesuffix("Estimator")
+            for label, first, last, worst in measured(chromium, lab, case.cell, case.tab, case.sliders):
+                figure(f"{name}, {label} (first chart {first:.0f}, worst {worst:.0f}; {last / plain:.1f}×)", last)

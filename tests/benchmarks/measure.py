@@ -7,6 +7,7 @@ import tracemalloc
 from pathlib import Path
 
 SHARED = Path(os.environ.get("BATHTUB_SHARED", Path(__file__).parents[3] / "shared"))
+FIGURES = []
 
 
 def seconds(function):
@@ -30,7 +31,16 @@ def peak_mb(function):
     return peak / 1e6
 
 
-def report_steps(label, estimator, setting, values):
+def figure(name, value, *, least=None, most=None):
+    """Print a figure, and keep it for the table at the end of the run."""
+    target = f"≥ {least:g}" if least is not None else f"≤ {most:g}" if most is not None else ""
+    missed = (least is not None and value < least) or (most is not None and value > most)
+    shown = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    FIGURES.append(f"{name:<72}{shown:>8}  {target:<8}{'MISSED' * bool(missed)}".rstrip())
+    print(FIGURES[-1], flush=True)
+
+
+def report_steps(label, estimator, setting, values, most=None):
     """From a new setting to charts, sentence and table repainted, which `result` waits for."""
 
     def step(value):
@@ -39,5 +49,5 @@ def report_steps(label, estimator, setting, values):
 
     _ = estimator.result
     times = [1000 * seconds(lambda value=value: step(value)) for value in values]
-    print(f"slider step, {label}, {setting}: median {statistics.median(times):.0f} ms, most {max(times):.0f} ms")
+    figure(f"Kernel ms for a step of {setting}, {label}", statistics.median(times), most=most)
     estimator.close()

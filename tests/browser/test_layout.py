@@ -28,8 +28,16 @@ FAULTS = """(estimator) => {
 }"""
 
 
+def lasting_faults(page, estimator):
+    for _ in range(20):
+        page.wait_for_timeout(1000)  # bqplot lays its figures out after a delay
+        if not (faults := estimator.evaluate(FAULTS)):
+            break
+    return faults
+
+
 def test_no_label_is_cut_off_or_overlaps_at_800_pixels(chromium, lab):
-    with new_page(chromium, width=800) as page:
+    with new_page(chromium, width=800, height=2600) as page:  # bqplot lays out only what is in view
         lab.run(page, "bathtub.Workbench()")
         for button in page.locator(".bt-card button").all():
             button.click()
@@ -38,8 +46,7 @@ def test_no_label_is_cut_off_or_overlaps_at_800_pixels(chromium, lab):
             for tab in estimator.locator(".lm-TabBar-tab").all() or [estimator.locator(".bt-header b")]:
                 tab.click()
                 expect(estimator.locator(".bt-busy progress")).to_have_count(0)
-                page.wait_for_timeout(1200)  # bqplot lays its figures out after a delay
-                assert estimator.evaluate(FAULTS) == [], button.inner_text()
+                assert lasting_faults(page, estimator) == [], button.inner_text()
 
 
 def test_the_form_stays_in_view_beside_the_lowest_chart(chromium, lab):

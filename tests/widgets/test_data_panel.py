@@ -35,6 +35,14 @@ def test_pasted_cells_samples_and_a_second_table_of_types():
     assert estimator.data == bathtub.samples.simulated_fleet()
 
 
+@pytest.mark.parametrize("name", ["GPHEstimator", "LifeCycleEstimator", "TwoStageBayesEstimator", "OneShotEstimator"])
+def test_the_example_in_the_paste_box_can_be_pasted(name):
+    estimator = getattr(bathtub, name)()
+    box = control(estimator, "Paste")
+    box.value = box.placeholder.partition("\n")[2]
+    assert len(estimator.data) == 2
+
+
 def test_the_sheet_and_the_decimal_mark_are_chosen_and_a_broken_workbook_loses_nothing():
     book, stream, estimator = openpyxl.Workbook(), io.BytesIO(), bathtub.GPHEstimator()
     for name, cells in (("one", [5, 9]), ("two", ["1,250", "2,500"])):

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import bathtub
+from bathtub.widgets.controls import LogSlider
 from widget_support import control, marks, page, run_code
 
 BOEING = bathtub.samples.boeing720()
@@ -32,7 +33,7 @@ def test_rows_are_added_and_a_bad_one_loses_nothing():
     assert estimator.data == BOEING
     control(estimator, "Error factor").value = "3"
     control(estimator, "Save row").click()
-    posterior = marks(estimator, "&lt;i&gt;book")[1]
+    posterior = marks(estimator, "Source: &lt;i&gt;book")[2]
     assert posterior.y == pytest.approx(posterior.x * estimator.result.posterior("<i>book").pdf(posterior.x))
     pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
     control(estimator, "Remove").click()
@@ -54,13 +55,23 @@ def test_the_sentence_follows_the_confidence_level():
     control(estimator, "Confidence level").value = 0.6
     low, high = estimator.result.population.ppf([0.2, 0.8])
     assert f"between {low:.3g} and {high:.3g} with a chance of 60%" in page(estimator)
+    shaded = marks(estimator, "Source")[0].x
+    assert [shaded.min(), shaded.max()] == pytest.approx(estimator.result.posterior("aircraft 1").ppf([0.2, 0.8]))
 
 
 def test_a_log_slider_gives_round_numbers_and_keeps_one_from_code():
     estimator = bathtub.TwoStageBayesEstimator(BOEING, centre_sd=2.345)
     control(estimator, "Expected spread").value = 10**-0.3
-    control(estimator, "Vagueness of the centre").value = 10**0.37  # where the browser puts the handle
+    control(estimator, "Vagueness of the centre").value = 10**0.372  # where the browser puts the handle
     assert "spread_scale=0.5, centre_sd=2.345" in estimator.to_code()
+
+
+def test_a_log_slider_can_reach_every_number_of_two_digits():
+    slider, reached = LogSlider("Size", "Any", 1, 10), set()
+    for power in np.arange(0, 1, slider.widget.step):
+        slider.widget.value = 10**power
+        reached.add(slider.read())
+    assert reached >= {tenths / 10 for tenths in range(10, 100)}
 
 
 def test_a_method_is_overlaid_with_its_prior():

@@ -95,6 +95,7 @@ function render({ el }) {
     if (!el.closest(".bt")) return;
     if (!estimator) followPointer((estimator = el.closest(".bt")), stop.signal);
     const titles = charts().map(title), chosen = picker.selectedIndex;
+    el.style.visibility = titles.length ? "" : "hidden";
     if (String(titles) !== String([...picker.options].map((option) => option.textContent)))
       picker.replaceChildren(...titles.map((text, index) => new Option(text, index, false, index === chosen)));
   }, 500);

@@ -132,10 +132,10 @@ class _TrimmedLogSlider(ipywidgets.FloatLogSlider):
 
 
 class LogSlider(Control):
-    """A slider over decades, which gives round numbers. It widens to take in a value from code."""
+    """A slider over decades, which gives numbers of two digits. It widens to take in a value from code."""
 
     def __init__(self, label: str, tooltip: str, low: float = 1, high: float = 10) -> None:
-        super().__init__(_TrimmedLogSlider(description=label, tooltip=tooltip, step=0.01))
+        super().__init__(_TrimmedLogSlider(description=label, tooltip=tooltip, step=0.004))
         self.cover(low, high)
 
     def read(self) -> float:
@@ -144,7 +144,7 @@ class LogSlider(Control):
         return float(f"{value:.2g}") if abs(steps - round(steps)) < 1e-4 else value
 
     def cover(self, low: float, high: float) -> None:
-        ends = math.floor(20 * math.log10(low) + 0.03) / 20, math.ceil(20 * math.log10(high)) / 20
+        ends = math.floor(50 * math.log10(low) + 0.08) / 50, math.ceil(50 * math.log10(high)) / 50
         if ends != (self.widget.min, self.widget.max):
             with self.echo, self.widget.hold_sync():
                 self.widget.max = max(self.widget.max, ends[1])

@@ -11,10 +11,11 @@ from ..data.headers import Vocabulary
 
 @dataclass(frozen=True)
 class DataKind:
-    """A reader, the roles of its columns, its sample sets, and the arguments that settle its ambiguities."""
+    """A reader, the roles of its columns, a few cells that it takes, its sample sets, and its own arguments."""
 
     read: Callable[..., Any]
     vocabulary: Vocabulary
+    example: str
     samples: Mapping[str, str]
     options: tuple[str, ...] = ()
 
@@ -31,19 +32,27 @@ class DataKind:
 LIFETIMES = DataKind(
     lifetimes_reader.read_lifetimes,
     lifetimes_reader.VOCABULARY,
+    "time\tstatus\n120\tfailed\n340\tworking",
     {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
     ("failure_codes", "day_first", "observed_until"),
 )
 FLEET = DataKind(
     fleet_reader.read_fleet,
     fleet_reader.VOCABULARY,
+    "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
     {"simulated_fleet": "A simulated fleet"},
     ("day_first", "period", "types"),
 )
-RATES = DataKind(rates_reader.read_rates, rates_reader.VOCABULARY, {"boeing720": "Boeing 720"})
+RATES = DataKind(
+    rates_reader.read_rates,
+    rates_reader.VOCABULARY,
+    "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
+    {"boeing720": "Boeing 720"},
+)
 ONE_SHOT = DataKind(
     one_shot_reader.read_one_shot,
     one_shot_reader.VOCABULARY,
+    "age\ttested\tfailed\n5\t20\t0\n10\t20\t3",
     {"simulated_one_shot": "Simulated tests"},
     ("failure_codes",),
 )

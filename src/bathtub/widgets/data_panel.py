@@ -57,9 +57,9 @@ class DataPanel(ipywidgets.VBox):
         self._sample = Choice("Sample", "Data to try the estimator on", {None: "–", **kind.samples})
         self._sample.on_edit(self._take_sample)
         self._paste = ipywidgets.Textarea(
-            description="Paste", tooltip="Cells copied from a spreadsheet", rows=2, continuous_update=False
+            description="Paste", tooltip="Cells copied from a spreadsheet", rows=4, continuous_update=False
         )
-        self._paste.placeholder = "Or paste cells here, then click outside"
+        self._paste.placeholder = f"Or paste cells like these here, then click outside:\n{kind.example}"
         self._paste.observe(lambda change: self._open(f"{change.new}\n") if change.new.strip() else None, "value")
         self._sheet = Choice("Sheet", "The sheet that holds the data", {None: "Detect"})
         self._options: dict[str, Control] = {"sheet": self._sheet}

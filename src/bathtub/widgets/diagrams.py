@@ -71,4 +71,5 @@ def blocks_svg(rows: Sequence[Sequence[str]], colours: Mapping[str, str], juncti
             x += widths[name] + _GAP
     if junction:
         shapes.append(block(junction, right + _GAP, middle, _width(junction), "currentcolor", 13))
-    return f'<div class="bt-blocks"><svg width="{end}" height="{2 * middle}">{"".join(shapes)}</svg></div>'
+    size = f'viewBox="0 0 {end} {2 * middle}" style="width:clamp({0.7 * end}px, 100%, {end}px)"'
+    return f'<div class="bt-blocks"><svg {size}>{"".join(shapes)}</svg></div>'

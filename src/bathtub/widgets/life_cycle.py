@@ -57,7 +57,8 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
         self._density = self._year.line("Phase-type", BLUE)
         self._map = Chart("Every age's cdf", wide=True, height=300)
         self._heat = self._map.heat("Chance of at most this many")
-        self._median, self._overlay = self._map.line("Median", ORANGE, dashed=True), self._map.line("Curve", RED)
+        self._median = self._map.line("Median", ORANGE, dashed=True, width=1.8)
+        self._mean, self._overlay = self._map.points("Mean", ORANGE), self._map.line("Curve", RED)
 
         form.setting("phases", Slider("Phases", "For each age's fit and for the curve", 1, 40, limit=MAX_PHASES))
         form.setting("bins", Slider("Bins", "Of each age's histogram of counts", 2, 30, limit=MAX_BINS))
@@ -110,4 +111,5 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
         self._map.frame(age_span(data), span)
         self._heat.fill(curve["age"], counts, chances.T, 1)
         self._median.draw(curve["age"], [np.interp(0.5, row, counts, left=0) for row in chances])  # the map's contour
+        self._mean.draw(curve["age"], curve["expected"])
         self._overlay.draw(curve["age"], curve["fitted"])

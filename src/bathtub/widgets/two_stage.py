@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..fitting.display import table_html
+from ..fitting.exact import two_sided
 from ..fitting.rates import TwoStageBayesFit, fit_two_stage_bayes
 from ..fitting.rates.hyperprior import CENTRE_SD, SPREAD_SCALE
+from ..text import percent
 from .axes import around, of_logs, up_to
 from .charts import BLUE, GREY, Chart
 from .controls import Choice, LogSlider, Slider
@@ -56,6 +58,7 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
 
     def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._plant = Chart("Rate", log="x", wide=True, height=360)
+        self._interval = self._plant.band("", BLUE)
         self._prior, self._posterior = self._plant.line("", GREY, dashed=True), self._plant.line("Posterior", BLUE)
         self._figures = Picture("For risk software", wide=False)
         self._map = Chart("The population's parameters", height=320)
@@ -113,15 +116,21 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
         table = result.densities(chosen)
         prior, posterior = (table[name] * table["rate"] for name in ("prior", "posterior"))
         span = around(rate_label(result.data), table["rate"])
-        self._plant.frame(span, up_to("Density of the log", [prior.max(), posterior.max()]), chosen or "A new plant")
+        title = f"Source: {chosen}" if chosen else "A new plant"
+        self._plant.frame(span, up_to("Density of the log", [prior.max(), posterior.max()]), title)
         self._prior.draw(table["rate"], prior, "Prior, from the other sources" if chosen else "")
         self._posterior.draw(table["rate"], posterior)
         lives = [*([result.posterior(chosen)] if chosen else []), result.population]
+        inside = np.geomspace(*np.clip(lives[0].ppf(two_sided(result.confidence_level)), span.low, span.high), 60)
+        heights = np.interp(inside, table["rate"], posterior)
+        self._interval.between(inside, 0 * inside, heights, f"{percent(result.confidence_level)} interval")
         figures = pd.DataFrame([life.statistics() for life in lives]).drop(columns="median").T
         headers = ["", *([chosen] if chosen else []), "Population"]
         html = table_html(figures.reset_index(names="quantity"), digits=3, headers=headers)
         self._figures.show("", f'<div class="bt-table">{html}</div>')
+        self._kept(self._paint_map, result)
 
+    def _paint_map(self, result: TwoStageBayesFit) -> None:
         heights = result.hyperposterior()
         centre, spread = ("exp(μ)", "σ") if result.family == "lognormal" else ("α/β", "1/√α")
         across, up = np.log(heights.columns), np.log(heights.index)
