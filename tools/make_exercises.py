@@ -1,6 +1,6 @@
 """Write the students' sheets from the worked solutions: python tools/make_exercises.py
 
-A cell tagged "solution" ends by setting ``answer``. In the sheet it only sets that to None.
+Of the cells tagged "solution", the text is left out, and the code, which sets ``answer``, sets it to None.
 """
 
 from pathlib import Path
@@ -10,10 +10,15 @@ import nbformat
 ROOT = Path(__file__).parents[1]
 
 
+def is_solution(cell: nbformat.NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", ())
+
+
 def sheet_for(solution: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(solution, as_version=4)
+    notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code" or not is_solution(cell)]
     for cell in notebook.cells:
-        if "solution" in cell.metadata.get("tags", ()):
+        if is_solution(cell):
             cell.source, cell.metadata = "answer = None  # put your number here", {}
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None

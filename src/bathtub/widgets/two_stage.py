@@ -121,7 +121,8 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
         self._prior.draw(table["rate"], prior, "Prior, from the other sources" if chosen else "")
         self._posterior.draw(table["rate"], posterior)
         lives = [*([result.posterior(chosen)] if chosen else []), result.population]
-        inside = np.geomspace(*np.clip(lives[0].ppf(two_sided(result.confidence_level)), span.low, span.high), 60)
+        low, high = np.clip(lives[0].ppf(two_sided(result.confidence_level)), span.low, span.high)
+        inside = np.geomspace(low, high, 60)
         heights = np.interp(inside, table["rate"], posterior)
         self._interval.between(inside, 0 * inside, heights, f"{percent(result.confidence_level)} interval")
         figures = pd.DataFrame([life.statistics() for life in lives]).drop(columns="median").T
