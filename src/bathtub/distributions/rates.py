@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 from scipy.interpolate import CubicHermiteSpline
 
 from ..arrays import Floats
@@ -59,6 +59,11 @@ class RateDistribution(Distribution):
     def __repr__(self) -> str:
         low, _, high = map(number, self._points)
         return f"<RateDistribution: mean {number(self.mean())}, 90% from {low} to {high}>"
+
+
+def interval_of(rate: RateDistribution, levels: Floats) -> Floats:
+    """The quantiles at an interval's two ends. Those for 90% are usually at hand."""
+    return rate._points[::2] if np.allclose(levels, [0.05, 0.95], rtol=1e-12, atol=0) else np.asarray(rate.ppf(levels))
 
 
 def matched(family: str, mean: Any, variance: Any) -> list[Any]:
@@ -159,8 +164,7 @@ class Mixture(RateDistribution):
             np.full(wanted.size, end)
             for end in np.clip(self._to_axis(self.bounds), -740, 36 if self.per_demand else 700)
         )
-        a, b = self.first[self.weights.argmax()], self.second[self.weights.argmax()]
-        places = np.clip(a if self.family == "lognormal" else np.log(a / b), low, high)
+        places = np.clip(self._rough_quantile(wanted), low, high)
         active = np.flatnonzero(np.isfinite(wanted))
         for _ in range(100):
             if not active.size:
@@ -175,11 +179,21 @@ class Mixture(RateDistribution):
                 np.where(probit < goal, here, low[active]),
                 np.where(probit > goal, here, high[active]),
             )
-            step = np.clip((goal - probit) * stats.norm.pdf(probit) / self.axis_density(here), -50, 50)
+            step = np.clip(
+                (goal - probit) * np.exp(-(probit**2) / 2) / np.sqrt(2 * np.pi) / self.axis_density(here), -50, 50
+            )
             safe = (here + step >= low[active]) & (here + step <= high[active]) & (np.abs(probit) < 30)
             places[active] = np.where(safe, here + step, (low[active] + high[active]) / 2)
             active = active[~(safe & (np.abs(goal - probit) < 1e-6)) & (high[active] - low[active] > 1e-12)]
         return np.where(np.isfinite(wanted), self._from_axis(places), np.where(wanted < 0, *self.bounds))
+
+    def _rough_quantile(self, probits: Floats) -> Floats:
+        """On the axis, as if the mixture were normal there."""
+        a, b, weights = self.first[self._main], self.second[self._main], self.weights[self._main]
+        centres, variances = (a, b**2) if self.family == "lognormal" else (np.log(a / b), 1 / a)
+        centre = weights @ centres
+        deviation = np.sqrt(weights @ (np.minimum(variances, 1) + (centres - centre) ** 2))
+        return np.asarray(centre + deviation * np.clip(probits, -2, 2))
 
     def moment_shares(self, order: int) -> Floats:
         """What each component adds to a raw moment."""

@@ -8,6 +8,7 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
+from ..distributions.rates import interval_of
 from ..fitting.display import table_html
 from ..fitting.exact import two_sided
 from ..fitting.rates import TwoStageBayesFit, fit_two_stage_bayes
@@ -121,7 +122,7 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
         self._prior.draw(table["rate"], prior, "Prior, from the other sources" if chosen else "")
         self._posterior.draw(table["rate"], posterior)
         lives = [*([result.posterior(chosen)] if chosen else []), result.population]
-        low, high = np.clip(lives[0].ppf(two_sided(result.confidence_level)), span.low, span.high)
+        low, high = np.clip(interval_of(lives[0], two_sided(result.confidence_level)), span.low, span.high)
         inside = np.geomspace(low, high, 60)
         heights = np.interp(inside, table["rate"], posterior)
         self._interval.between(inside, 0 * inside, heights, f"{percent(result.confidence_level)} interval")
@@ -129,7 +130,7 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
         headers = ["", *([chosen] if chosen else []), "Population"]
         html = table_html(figures.reset_index(names="quantity"), digits=3, headers=headers)
         self._figures.show("", f'<div class="bt-table">{html}</div>')
-        self._kept(self._paint_map, result)
+        self._paint_map(result)
 
     def _paint_map(self, result: TwoStageBayesFit) -> None:
         heights = result.hyperposterior()

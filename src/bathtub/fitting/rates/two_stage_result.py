@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...data import RateEvidence
-from ...distributions.rates import Z95, Mixture, RateDistribution
+from ...distributions.rates import Z95, Mixture, RateDistribution, interval_of
 from ...errors import DataError
 from ...text import number, percent
 from ..exact import two_sided
@@ -174,7 +174,7 @@ class TwoStageBayesFit(FitResult):
 
     def describe(self) -> str:
         """The rate to expect at a new plant."""
-        points = self.population.ppf([*two_sided(self.confidence_level), 0.5])
+        points = *interval_of(self.population, two_sided(self.confidence_level)), self.population._points[1]
         low, high, median = (number(point, 3) for point in points)
         return (
             f"A new plant's rate has a median of {median}{rate_unit(self.data)}, and lies between {low} and {high} "
