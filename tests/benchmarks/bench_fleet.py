@@ -11,7 +11,7 @@ import pandas as pd
 import bathtub
 from bathtub.fitting.fleet.priors import SCALES, gammas
 from fleet_study import basis, simulate
-from measure import SHARED, figure, median_ms, peak_mb, report_steps, seconds
+from measure import SHARED, figure, median_ms, peak_mb, report_steps
 
 PROGRAM = """
 data {
@@ -99,6 +99,8 @@ def main():
         small, large = (
             partial(bathtub.fit_fleet, simulate(np.random.default_rng(0), 10, units), model) for units in (100, 1000)
         )
-        cost = seconds(large)
+        start = time.perf_counter()
+        summary, cost = large().to_dataframe().set_index("quantity").estimate, time.perf_counter() - start
+        figure(f"{model}, 10000 units: effective points", summary["effective_points"], least=40)
         figure(f"{model}: cost of 10000 units ({cost:.1f} s) over 1000", 1000 * cost / median_ms(small), most=15)
         figure(f"{model}, 10000 units: MB", peak_mb(large), most=2000)

@@ -8,8 +8,10 @@ from scipy import special, stats
 import bathtub
 from bathtub import DataError, FitError, FitWarning, FleetCounts, fit_fleet, fit_life_cycle
 from bathtub.fitting.fleet import prediction
+from bathtub.fitting.fleet.cells import Cells
+from bathtub.fitting.fleet.integration import Points, Posterior
 from bathtub.fitting.fleet.negative_binomial import log_negative_binomial
-from bathtub.fitting.fleet.priors import SCALES
+from bathtub.fitting.fleet.priors import SCALES, complete
 from fleet_study import basis, coverage, navy, simulate
 from support import shared
 
@@ -194,3 +196,18 @@ def test_the_log_probability_of_a_count_is_scipys():
     counts, means, dispersions = np.meshgrid([0, 1, 7, 300, 1e5], [1e-3, 2, 500], np.exp(np.linspace(-9, 14, 24)))
     expected = stats.nbinom.logpmf(counts, dispersions, dispersions / (dispersions + means))
     assert log_negative_binomial(counts, np.log(means), dispersions) == pytest.approx(expected, rel=1e-7, abs=1e-7)
+
+
+def test_a_very_large_fleets_evidence_is_as_settled_as_a_small_ones(monkeypatch):
+    generator, units = np.random.default_rng(0), np.repeat(np.arange(10_000), 7)
+    counts = generator.poisson(20 * generator.lognormal(0, 0.3, 10_000)[units] * generator.gamma(6, 1 / 6, units.size))
+    cells = Cells(FleetCounts(units % 10, units, np.arange(units.size) % 7, counts), "negative_binomial", 2)
+    priors, start = complete("negative_binomial", None), np.array([0.2, 0.3, 0.3, 0.3, 0.41, 0.04])
+    scales, near = np.array([[*start[:5], 0.02], [*start[:5], 0.07]]), (start, cells.solve(start[None], priors, None))
+
+    def evidence():
+        return Posterior(cells, Points(scales, cells.solve(scales, priors, near), np.zeros(2)), priors).log_density
+
+    usual = evidence()
+    monkeypatch.setattr("bathtub.fitting.fleet.cells._TOLERANCE", 1e-4)
+    assert np.diff(usual) == pytest.approx(np.diff(evidence()), abs=0.3)

@@ -25,6 +25,7 @@ NODE_WEIGHTS = NODE_WEIGHTS / NODE_WEIGHTS.sum()
 _MOST_PRODUCTS = 60_000_000  # units × cells of the longest record × coefficients²
 _BLOCK = 2500  # units × points that are solved together; small enough to stay in the processor's cache
 _TOLERANCE = 0.008  # on the root mean square change in the cells' posteriors, in their standard deviations
+_MOST_SQUARES = 0.25  # of all those changes together, which the error in the log evidence follows
 _MOST_SWEEPS = 40
 
 
@@ -46,6 +47,11 @@ class Solution(NamedTuple):
         to_types = Message(*(part[:, points] for part in self.to_types))
         sites = self.precisions[:, points], self.shifts[:, points]
         return Solution(sites[0], sites[1], to_types, self.constant[points], self.settled[points])
+
+    def put(self, points: Integers, part: "Solution") -> None:
+        self.precisions[:, points], self.shifts[:, points] = part.precisions, part.shifts
+        self.to_types.precision[:, points], self.to_types.shift[:, points] = part.to_types
+        self.constant[points], self.settled[points] = part.constant, part.settled
 
     @classmethod
     def joined(cls, parts: Iterable["Solution"]) -> "Solution":
@@ -114,11 +120,11 @@ class Cells:
         """``near`` is one point. A rough solution has had one sweep, which is enough to judge its evidence."""
         return Solution.joined(self._solve_block(scales[block], priors, near, rough) for block in self._blocks(scales))
 
-    def finish(self, scales: Floats, priors: Mapping[str, float], rough: Solution) -> Solution:
-        parts = ((scales[block], rough.at(block)) for block in self._blocks(scales))
-        return Solution.joined(
-            part if part.settled.all() else self._solve_block(points, priors, (points, part)) for points, part in parts
-        )
+    def finish(self, scales: Floats, priors: Mapping[str, float], rough: Solution) -> None:
+        """Sweep on where a rough solution has not settled. It is changed in place, as it can be very large."""
+        for block in self._blocks(scales):
+            if not rough.settled[block].all():
+                rough.put(block, self._solve_block(scales[block], priors, (scales[block], rough.at(block))))
 
     def _blocks(self, scales: Floats) -> list[Integers]:
         return np.array_split(np.arange(len(scales)), min(len(scales), 1 + len(scales) * len(self.units) // _BLOCK))
@@ -157,7 +163,8 @@ class Cells:
             variances = (self._products @ flat.swapaxes(1, 2))[self._unit, self._place]
             correction, move, ratio = self._tilted(means, np.sqrt(variances), precisions, shifts, scales)
             gain = np.maximum((1 / ratio - 1) / variances, -0.9 * precisions)  # a site's precision stays positive
-            settled = np.sqrt((move**2 + (gain * variances) ** 2 / 2).mean(axis=0)) < _TOLERANCE
+            squares = (move**2 + (gain * variances) ** 2 / 2).sum(axis=0)
+            settled = squares < min(_TOLERANCE**2 * self.counts.size, _MOST_SQUARES)
             if settled.all() or sweep == _MOST_SWEEPS - 1:
                 break
             # All sites move at once, so a full step can overshoot; later steps are shorter.

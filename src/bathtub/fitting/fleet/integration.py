@@ -5,7 +5,7 @@ for the default priors are reweighted for others while they still suit, so that 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
@@ -61,14 +61,16 @@ def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, St
     stencil = np.vstack([np.zeros(size), unit, -unit, unit[pairs].sum(axis=0), -unit[pairs].sum(axis=0)])
     cuts = np.cumsum([1, size, size, pairs.shape[1]])
 
-    def log_densities(places: Floats) -> tuple[Floats, Solution]:
+    def log_densities(places: Floats, rough: bool = False) -> tuple[Floats, Solution]:
         scales = np.exp(3 * places)
-        solution = cells.solve(scales, priors, near)
+        solution = cells.solve(scales, priors, near, rough)
         return Posterior(cells, Points(scales, solution, np.zeros(len(scales))), priors).log_density, solution
 
     for _ in range(30):
         near = np.exp(3 * place), log_densities(place[None])[1]
-        middle, ahead, behind, both, neither = np.split(log_densities(place + step_size * stencil)[0], cuts)
+        # One sweep at each place: in a large fleet, a further one at only some would swamp the differences.
+        around = log_densities(place + step_size * stencil, rough=True)[0]
+        middle, ahead, behind, both, neither = np.split(around, cuts)
         bends = ahead + behind - 2 * middle
         hessian = np.diag(bends)
         hessian[*pairs] = hessian[*pairs[::-1]] = (both + neither - 2 * middle - bends[pairs].sum(axis=0)) / 2
@@ -109,7 +111,8 @@ def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
         offsets = roots[inside] - centre
         covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * covariance
     best = max(tries, key=lambda pair: pair[0])[1]
-    return replace(best, solution=cells.finish(best.scales, priors, best.solution))
+    cells.finish(best.scales, priors, best.solution)
+    return best
 
 
 def integrate(cells: Cells, usual: Points, priors: Mapping[str, float], defaults: Mapping[str, float]) -> Posterior:
