@@ -1,6 +1,6 @@
 """Checks on the arguments of the fit functions."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -42,7 +42,8 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
 
 def one_or_several(values: Any) -> list[Any]:
     """The distinct values in their order. One alone stands for a list of it."""
-    return list(dict.fromkeys(values)) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return list(dict.fromkeys(items)) if all(isinstance(item, Hashable) for item in items) else items
 
 
 def given_priors(priors: object, limits: Mapping[str, tuple[float, float]], example: str) -> dict[str, float]:

@@ -34,14 +34,16 @@ class Climb(NamedTuple):
 
 
 class Propagator:
-    def __init__(self, generator: Floats, terms: int) -> None:
+    def __init__(self, generator: Floats, terms: int, reversible: bool = False) -> None:
+        """If it is to be run backwards for a gradient, it keeps its ``partial_sums``: a matrix for each term."""
         self.rate = float(-generator.diagonal().min())
         self.step = np.eye(len(generator)) + generator / self.rate
         self.inverse_factorials = np.exp(-special.gammaln(np.arange(1, terms + 1)))
         tick = self.inverse_factorials[-1] * np.eye(len(generator))
         self.partial_sums = []
         for coefficient in self.inverse_factorials[-2::-1]:
-            self.partial_sums.append(tick)
+            if reversible:
+                self.partial_sums.append(tick)
             tick = self.step @ tick
             tick.flat[:: len(tick) + 1] += coefficient
         self._first = Rung(tick, -1.0, 1.0)

@@ -47,7 +47,7 @@ def expectations(sample: Sample, chain: Chain) -> Expectations:
     within = ~exact & ~suspended
     # Kinds of point: a density, a survival, and the survival at either end of an interval.
     kinds = np.eye(3)[np.append(suspended + 2 * within, np.full(within.sum(), 2))]
-    propagator = Propagator(generator, _TERMS)
+    propagator = Propagator(generator, _TERMS, reversible=True)
     remainder, ticks = np.modf(propagator.rate * np.append(sample.lower, sample.upper[within]))
     record: list[Climb] = []
     states, log_scales = propagator.advance(chain.initial, ticks, record)

@@ -41,13 +41,17 @@ class Integrand:
         z = np.where(omega > 1, np.log(np.maximum(omega, 1)) - scale, mu + a / precision - omega)
         if not self._per_demand:
             return z, (precision * (1 + omega)) ** -0.5
-        for _ in range(40):
-            rest, odds = special.expit(-z), b * np.exp(np.minimum(z, 300))
-            step = (a - odds - precision * (special.log_expit(z) - mu)) / (odds + precision * rest)
-            z = z + np.clip(step, -3, 2)
-            if np.abs(step).max() < 1e-4:
+        shape, active = z.shape, np.arange(z.size)
+        z, a, b, mu, precision = (np.broadcast_to(part, shape).flatten() for part in (z, a, b, mu, precision))
+        curvature = np.empty(z.size)
+        for _ in range(40):  # Newton's method. Most places need a step or two, and a few need many
+            here, weight = z[active], precision[active]
+            rest, odds = special.expit(-here), b[active] * np.exp(np.minimum(here, 300))
+            step = (a[active] - odds - weight * (special.log_expit(here) - mu[active])) / (odds + weight * rest)
+            z[active], curvature[active] = here + np.clip(step, -3, 2), rest * (odds + weight * rest)
+            if not (active := active[np.abs(step) >= 1e-4]).size:
                 break
-        return z, (rest * (odds + precision * rest)) ** -0.5
+        return z.reshape(shape), curvature.reshape(shape) ** -0.5
 
     def log_integral(self, nodes: int) -> Floats:
         """With that many nodes on each side of the peak; with none, by Laplace's approximation."""
