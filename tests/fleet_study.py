@@ -1,4 +1,4 @@
-"""Simulated fleets, and the figures of docs/fleet.md: python tests/fleet_study.py"""
+"""Simulated fleets, and the figures of docs/fleet.md and docs/life_cycle.md: python tests/fleet_study.py"""
 
 import numpy as np
 import pandas as pd

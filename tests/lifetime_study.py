@@ -1,6 +1,6 @@
 """The simulations behind the error rates of the default piecewise Weibull fit.
 
-The tests run them briefly. For the table in docs/lifetimes.md: python tests/lifetime_study.py
+The tests run them briefly. For the table in docs/piecewise_weibull.md: python tests/lifetime_study.py
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The coverage of the default two-stage intervals, for docs/rates.md: python tests/rate_study.py"""
+"""The coverage of the default two-stage intervals, for docs/two_stage_bayes.md: python tests/rate_study.py"""
 
 import warnings
 

@@ -65,6 +65,10 @@ def test_the_command_works_outside_the_checkout(origin, tmp_path):
 
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     run(shutil.which("bathtub", path=site / "bin"), "--copy-only", **outside)
-    assert sorted(path.name for path in (tmp_path / "bathtub-notebooks").glob("*.ipynb")) == TUTORIALS
+    copied, shipped = (
+        sorted(path.relative_to(folder) for path in folder.rglob("*.ipynb") if "checkpoint" not in path.name)
+        for folder in (tmp_path / "bathtub-notebooks", ROOT / "notebooks")
+    )
+    assert copied == shipped
     use = "import bathtub; print(bathtub.__file__, bathtub.PiecewiseWeibullEstimator().result.segments)"
     assert run(sys.executable, "-c", use, **outside) == f"{site / 'bathtub' / '__init__.py'} 2\n"
