@@ -19,7 +19,8 @@ from .tree import Gaussian, Top, solve_top
 
 POINTS = 256
 _DEGREES = 8  # of the Student-t proposal
-_ENOUGH = 0.25  # the share of the points that must be effective, or they are laid again
+_GOOD = 0.36  # the share of the points that must be effective for a proposal to be kept
+_ENOUGH = 0.25  # likewise under other priors, or the points are laid again
 
 
 @cache
@@ -91,28 +92,30 @@ def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, St
 
 
 def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
-    """A first proposal often proves poor, so each is judged on a rough solution, and only the best is finished."""
+    """The first proposal often proves poor, so its solution is finished only if a rough one shows promise."""
     centre, covariance, near = _peak(cells, priors)
     uniform = sobol(POINTS, centre.size + 1)
     standard = special.ndtri(uniform[:, :-1]) / np.sqrt(special.chdtri(_DEGREES, uniform[:, -1:]) / _DEGREES)
     log_proposal = -(_DEGREES + centre.size) / 2 * np.log1p((standard**2).sum(axis=1) / _DEGREES)
     tries = []
-    for _ in range(3):
+    for attempt in range(4):
         roots = centre + 1.05 * standard @ np.linalg.cholesky(covariance).T
         inside = ((roots > 0) & (roots < 3)).all(axis=1)
         scales = roots[inside] ** 3
-        points = Points(scales, cells.solve(scales, priors, near, rough=True), log_proposal[inside])
+        points = Points(scales, cells.solve(scales, priors, near, rough=not attempt), log_proposal[inside])
         posterior = Posterior(cells, points, priors)
-        tries.append((posterior.effective_size, points))
-        if posterior.effective_size > 0.4 * POINTS:
-            break
+        if promising := not attempt and posterior.effective_size > _GOOD * POINTS:
+            cells.finish(scales, priors, points.solution)
+            posterior = Posterior(cells, points, priors)
+        if promising or attempt:
+            tries.append((posterior.effective_size, points))
+            if posterior.effective_size > _GOOD * POINTS:
+                break
         # The posterior is not as its peak suggests, so move the proposal towards its moments.
         centre, trust = posterior.weights @ roots[inside], posterior.effective_size / (posterior.effective_size + 10)
         offsets = roots[inside] - centre
         covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * covariance
-    best = max(tries, key=lambda pair: pair[0])[1]
-    cells.finish(best.scales, priors, best.solution)
-    return best
+    return max(tries, key=lambda pair: pair[0])[1]
 
 
 def integrate(cells: Cells, usual: Points, priors: Mapping[str, float], defaults: Mapping[str, float]) -> Posterior:
