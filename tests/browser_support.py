@@ -22,6 +22,11 @@ _SETTINGS = {
 }
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+# bqplot gives a figure its width after a delay, and only while it is in view.
+_LAID_OUT = """() => [...document.querySelectorAll(".bt-chart .bqplot.figure")].every((figure) => {
+  const { top, right, width } = figure.getBoundingClientRect(), area = figure.querySelector(".plotarea_background");
+  return !width || top > innerHeight || Math.abs(right - 20 - area?.getBoundingClientRect().right) < 3;
+})"""
 
 
 def find_chromium():
@@ -82,7 +87,8 @@ class Lab:
         page.locator(".jp-Notebook .cm-content").first.click()
         page.keyboard.press("Control+Enter")
         expect(page.locator(".bt-sentence, .bt-cards, .bt-chart").first).to_be_visible()
-        page.wait_for_timeout(1000)  # bqplot lays its figures out after a delay
+        page.wait_for_timeout(1000)
+        page.wait_for_function(_LAID_OUT)
         return page
 
 

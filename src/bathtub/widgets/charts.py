@@ -35,12 +35,12 @@ class Chart(ipywidgets.VBox):
             for name in "xy"
         }
         self._axes = {
-            "x": bqplot.Axis(scale=self.scales["x"], label_offset="34px"),
+            "x": bqplot.Axis(scale=self.scales["x"], label_offset="36px"),
             "y": bqplot.Axis(scale=self.scales["y"], side="left", label_offset=f"{left - 14}px"),
         }
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),
-            fig_margin={"top": 8, "bottom": 42, "left": left, "right": 20},
+            fig_margin={"top": 8, "bottom": 44, "left": left, "right": 20},
             padding_y=0,
             display_toolbar=False,
             layout=ipywidgets.Layout(width="100%", height=f"{height}px"),
