@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from browser_support import new_page
+from browser_support import jupyterlab, new_page
 from support import public
 
 
@@ -26,8 +26,9 @@ def slider(page, label):
     return page.locator(".widget-slider", has_text=label).locator(".noUi-handle")
 
 
-def test_the_command_opens_the_course_and_its_links_lead_on(chromium, lab):
-    with new_page(chromium) as page:
+def test_the_command_opens_the_course_and_its_links_lead_on(chromium, tmp_path):
+    # A server of its own, as it would keep the open side bar for the other tests.
+    with jupyterlab(tmp_path) as lab, new_page(chromium) as page:
         page.goto(lab.start_page)
         page.get_by_role("link", name="8. One-shot devices").click()
         expect(page.get_by_role("heading", name="8. How long can I store them?")).to_be_visible()
