@@ -68,7 +68,11 @@ def _serving(command, log, environment):
         yield
     finally:
         server.terminate()
-        server.wait()
+        try:
+            server.wait(15)
+        except subprocess.TimeoutExpired:  # JupyterLab can hang if it is stopped while a kernel starts
+            server.kill()
+            server.wait()
 
 
 class Lab:
