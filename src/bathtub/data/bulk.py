@@ -50,7 +50,7 @@ def read_in_bulk(
             sep=layout.delimiter or "\x01",
             header=None,
             nrows=count,
-            dtype={i: float if is_number else "category" for i, is_number in enumerate(numeric)},
+            dtype={i: float if is_number else object for i, is_number in enumerate(numeric)},
             decimal=mark,
             skip_blank_lines=False,
             keep_default_na=False,
@@ -68,10 +68,12 @@ def read_in_bulk(
             if unseen and (np.modf(values)[0] > 0).any():  # the head could not tell a decimal mark from a separator
                 return None
         else:
-            cells = [*map(tidy_cell, series.cat.categories), ""]
+            # Not read as categories, to which pandas 3 gives a type: TRUE would be a bool, and 007 the number 7.
+            codes, distinct = pd.factorize(series.to_numpy())
+            cells = [*map(tidy_cell, distinct), ""]
             if any(is_trimming(cell) or cell == head.name for cell in cells[:-1]):
                 return None
-            values = np.array(cells, dtype=object)[series.cat.codes]
+            values = np.array(cells, dtype=object)[codes]
         columns.append(Column(head.name or f"unnamed {position}", values, lambda row: f"Row {first + row}"))
     notes += found
     return layout, columns
