@@ -10,8 +10,8 @@ import pandas as pd
 from ..arguments import positive, whole_number
 from ..context import issue_warnings
 from ..data import RateEvidence, RatesSource
-from ..data.rates_reader import read_rate_groups
-from ..data.table import ColumnChoices
+from ..data.readers.rates import read_rate_groups
+from ..data.reading.table import ColumnChoices
 from ..distributions.rates import Mixture
 from ..errors import FitError
 from ..fitting.rates import fit_empirical_bayes, fit_two_stage_bayes

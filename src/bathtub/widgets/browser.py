@@ -6,7 +6,7 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from ..data.decoding import MAX_BYTES
+from ..data.reading.decoding import MAX_BYTES
 from .panel import asset
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import samples
-from ..data import fleet_reader, lifetimes_reader, one_shot_reader, rates_reader
-from ..data.headers import Vocabulary
+from ..data.readers import fleet, lifetimes, one_shot, rates
+from ..data.reading.headers import Vocabulary
 
 
 @dataclass(frozen=True)
@@ -30,28 +30,28 @@ class DataKind:
 
 
 LIFETIMES = DataKind(
-    lifetimes_reader.read_lifetimes,
-    lifetimes_reader.VOCABULARY,
+    lifetimes.read_lifetimes,
+    lifetimes.VOCABULARY,
     "time\tstatus\n120\tfailed\n340\tworking",
     {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
     ("failure_codes", "day_first", "observed_until"),
 )
 FLEET = DataKind(
-    fleet_reader.read_fleet,
-    fleet_reader.VOCABULARY,
+    fleet.read_fleet,
+    fleet.VOCABULARY,
     "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
     {"simulated_fleet": "A simulated fleet"},
     ("day_first", "period", "types"),
 )
 RATES = DataKind(
-    rates_reader.read_rates,
-    rates_reader.VOCABULARY,
+    rates.read_rates,
+    rates.VOCABULARY,
     "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
     {"boeing720": "Boeing 720"},
 )
 ONE_SHOT = DataKind(
-    one_shot_reader.read_one_shot,
-    one_shot_reader.VOCABULARY,
+    one_shot.read_one_shot,
+    one_shot.VOCABULARY,
     "age\ttested\tfailed\n5\t20\t0\n10\t20\t3",
     {"simulated_one_shot": "Simulated tests"},
     ("failure_codes",),

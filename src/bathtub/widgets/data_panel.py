@@ -9,9 +9,9 @@ import ipywidgets
 import pandas as pd
 
 from .. import samples
-from ..data.decoding import read_content
-from ..data.table import Table, load_table
-from ..data.workbook import Sheets, unpacked
+from ..data.reading.decoding import read_content
+from ..data.reading.table import Table, load_table
+from ..data.reading.workbook import Sheets, unpacked
 from ..errors import DataError
 from ..fitting.display import heading, table_html
 from .browser import Upload

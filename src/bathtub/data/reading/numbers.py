@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..arrays import Floats
-from .checks import Column
+from ...arrays import Floats
+from ..checks import Column
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", "."})
 

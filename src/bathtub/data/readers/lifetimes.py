@@ -6,15 +6,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..errors import DataError
-from ..text import listing
-from .checks import Column, require_amounts
-from .dates import FAILURE_DATE, IN_SERVICE, parse_dates
-from .headers import Vocabulary, unit_in
-from .lifetimes import Lifetimes
-from .numbers import looks_numeric
+from ...errors import DataError
+from ...text import listing
+from ..checks import Column, require_amounts
+from ..lifetimes import Lifetimes
+from ..reading.dates import FAILURE_DATE, IN_SERVICE, parse_dates
+from ..reading.headers import Vocabulary, unit_in
+from ..reading.numbers import looks_numeric
+from ..reading.table import ColumnChoices, Source, Table, is_blank, read_table
 from .status import is_yes_or_no, may_be_status, read_status
-from .table import ColumnChoices, Source, Table, is_blank, read_table
 
 LifetimesSource: TypeAlias = "Lifetimes | Source | Iterable[float]"
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers
-from ..errors import DataError
-from .checks import Column
-from .headers import bracketed
-from .numbers import MISSING
+from ...arrays import Floats, Integers
+from ...errors import DataError
+from ..checks import Column
+from ..reading.headers import bracketed
+from ..reading.numbers import MISSING
 
 _FAILED = "f|fail|failed|failure|event|dead|broken|exact|nogo|no-go|ng|고장|불량|불합격|실패"
 _WORKING = (

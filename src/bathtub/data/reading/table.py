@@ -9,10 +9,10 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
-from ..text import listing, plural
+from ...errors import DataError
+from ...text import listing, plural
+from ..checks import Column, counted_row
 from .bulk import LONG, read_in_bulk
-from .checks import Column, counted_row
 from .decoding import as_text, read_content
 from .headers import Vocabulary, plain
 from .layout import find_table, is_total, lay_out

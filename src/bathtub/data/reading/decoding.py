@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from ..errors import DataError
+from ...errors import DataError
 
 FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..arguments import positive
-from ..arrays import Floats
-from ..errors import DataError
-from .checks import Column, require_amounts, require_counts
-from .dates import parse_dates, years_between
-from .headers import unit_in
-from .table import Table
+from ...arguments import positive
+from ...arrays import Floats
+from ...errors import DataError
+from ..checks import Column, require_amounts, require_counts
+from ..reading.dates import parse_dates, years_between
+from ..reading.headers import unit_in
+from ..reading.table import Table
 
 _YEAR_IN = {"years": 1.0, "months": 12.0, "weeks": 365.25 / 7, "days": 365.25, "h": 8766.0}
 _MOST_CELLS = 2_000_000

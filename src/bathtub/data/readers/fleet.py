@@ -6,15 +6,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
-from ..text import listing
-from .checks import Column, as_label
-from .dates import FAILURE_DATE, IN_SERVICE
-from .fleet import FleetCounts
-from .headers import Vocabulary
-from .numbers import looks_numeric
+from ...errors import DataError
+from ...text import listing
+from ..checks import Column, as_label
+from ..fleet import FleetCounts
+from ..reading.dates import FAILURE_DATE, IN_SERVICE
+from ..reading.headers import Vocabulary
+from ..reading.numbers import looks_numeric
+from ..reading.table import ColumnChoices, Source, Table, is_blank, read_table
 from .repair_log import count_log
-from .table import ColumnChoices, Source, Table, is_blank, read_table
 
 FleetSource: TypeAlias = "FleetCounts | Source"
 

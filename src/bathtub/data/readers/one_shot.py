@@ -5,13 +5,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..errors import DataError
-from ..text import listing
-from .checks import require_counts
-from .headers import Vocabulary, unit_in
-from .one_shot import OneShotTests
+from ...errors import DataError
+from ...text import listing
+from ..checks import require_counts
+from ..one_shot import OneShotTests
+from ..reading.headers import Vocabulary, unit_in
+from ..reading.table import ColumnChoices, Source, read_table
 from .status import read_status
-from .table import ColumnChoices, Source, read_table
 
 OneShotSource: TypeAlias = "OneShotTests | Source"
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
-from .checks import Column
+from ...errors import DataError
+from ..checks import Column
 from .layout import Layout, Row, find_table, is_trimming, split, tidy_cell, without_trimmings
 from .numbers import decimal_mark, is_plain_number
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook
 
-from ..errors import DataError
-from ..text import listing
-from .checks import as_label
+from ...errors import DataError
+from ...text import listing
+from ..checks import as_label
 from .headers import plain
 from .layout import Row, has_number
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import DataError
-from ..text import listing
+from ...errors import DataError
+from ...text import listing
 from .headers import is_unit, plain
 from .numbers import MISSING, looks_numeric
 

@@ -5,12 +5,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
-from ..text import listing
-from .checks import Column
-from .headers import Vocabulary, unit_in
-from .rates import RateEvidence
-from .table import ColumnChoices, Source, Table, is_blank, read_table
+from ...errors import DataError
+from ...text import listing
+from ..checks import Column
+from ..rates import RateEvidence
+from ..reading.headers import Vocabulary, unit_in
+from ..reading.table import ColumnChoices, Source, Table, is_blank, read_table
 
 RatesSource: TypeAlias = "RateEvidence | Source"
 

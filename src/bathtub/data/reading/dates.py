@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Column
+from ..checks import Column
 from .numbers import MISSING
 
 Dates = NDArray[np.datetime64]
