@@ -101,13 +101,19 @@ def require_amounts(column: Column, noun: str) -> Floats:
     """Return the values if all are present, finite and not negative."""
     values: Floats = column.values
     if not (values.min(initial=0) >= 0 and values.max(initial=0) < np.inf):
-        column.refuse(np.isnan(values), f"the {noun} is missing. Fill it in or remove the row.")
-        column.refuse(values < 0, f"the {noun} {{}} is negative. Correct it or remove the row.")
-        column.refuse(np.isinf(values), f"the {noun} is infinite. Give a finite {noun} or remove the row.")
+        column.refuse(np.isnan(values), f"the {noun} is missing. Fill it in.")
+        column.refuse(values < 0, f"the {noun} {{}} is negative. Correct it.")
+        column.refuse(np.isinf(values), f"the {noun} is infinite. Give a finite {noun}.")
     return values
 
 
+def without_rounding_error(counts: Floats) -> Floats:
+    """Make whole what is whole but for floating-point error, as a spreadsheet's 0.07 * 100 is."""
+    whole = np.round(counts)
+    return np.where(np.isclose(counts, whole, rtol=1e-12, atol=0), whole, counts)
+
+
 def require_counts(column: Column) -> Floats:
-    values = require_amounts(column, "count")
+    values = without_rounding_error(require_amounts(column, "count"))
     column.refuse((values != np.round(values)) | (values > 1e15), "{} is not a whole count. Correct it.")
     return values

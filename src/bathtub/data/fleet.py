@@ -28,7 +28,8 @@ class FleetCounts(Records):
         The count at that age. A row with a missing count is left out.
     exposure : array_like, optional
         The share of the year that was observed, 1 by default; or any other measure of use.
-    notes : iterable of str, optional
+    notes, warnings : iterable of str, optional
+        As for `Lifetimes`.
 
     Examples
     --------
@@ -51,6 +52,7 @@ class FleetCounts(Records):
         exposure: ArrayLike | Column | None = None,
         *,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
         counts, notes = numeric_column("failures", failures), list(notes)
         size = counts.values.size
@@ -64,9 +66,9 @@ class FleetCounts(Records):
             raise DataError("There are no counts in the data. Give at least one, even if it is zero.")
         types, units, ages, counts, exposures = (c.rows(seen) for c in (types, units, ages, counts, exposures))
         for column in (types, units):
-            column.refuse(column.values == "", "the label is missing. Fill it in or remove the row.")
+            column.refuse(column.values == "", "the label is missing. Fill it in.")
         require_amounts(ages, "age")
-        require_counts(counts)
+        counts = counts.holding(require_counts(counts))
         exposures.refuse(require_amounts(exposures, "exposure") == 0, "there are failures in no exposure. Correct it.")
         rows = pd.DataFrame({"type": types.values, "unit": units.values, "age": ages.values})
         units.refuse(
@@ -74,8 +76,9 @@ class FleetCounts(Records):
             "unit {} has another type in an earlier row. Correct the type, or give each unit a label of its own.",
         )
         units.refuse(rows.duplicated(["unit", "age"]), "unit {} has this age twice. Add the counts up in one row.")
-        self._set(type=types.values, unit=units.values, age=ages.values, notes=tuple(notes))
+        self._set(type=types.values, unit=units.values, age=ages.values)
         self._set(failures=counts.values, exposure=exposures.values)
+        self._set_notes(notes, warnings)
 
     @property
     def _time_unit(self) -> None:
@@ -105,7 +108,8 @@ class FleetCounts(Records):
 
     def subset(self, rows: Any) -> "FleetCounts":
         """The rows that a mask or a list of positions selects."""
-        return FleetCounts(self.type[rows], self.unit[rows], self.age[rows], self.failures[rows], self.exposure[rows])
+        columns = (self.type, self.unit, self.age, self.failures, self.exposure)
+        return FleetCounts(*(column[rows] for column in columns), warnings=self.warnings)
 
     def to_dataframe(self) -> pd.DataFrame:
         """The rows as ``type, unit, age, failures, exposure``."""

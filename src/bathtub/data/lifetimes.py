@@ -1,7 +1,7 @@
 """Failure times, exact or censored."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Booleans, Floats
 from ..errors import DataError
 from ..text import number, plural
-from .checks import Column, numeric_column, require_amounts
-from .records import Records
+from .checks import Column, label_column, numeric_column, require_amounts, without_rounding_error
+from .records import Records, as_sentences
 
 
 class Lifetimes(Records):
@@ -29,10 +29,19 @@ class Lifetimes(Records):
         True or 1 for a failure, False or 0 for a suspension. By default every unit failed.
     count : array_like, optional
         The number of units in each row, 1 by default. Fractions act as weights.
+    entry : array_like, optional
+        The age at which each row's units came under observation (late entry, or left truncation). A unit that
+        failed before that age would not be in the data. By default all were observed from new.
+    group : array_like, optional
+        Each row's vendor, design or other group, kept as text.
+    mode : array_like, optional
+        Each failure's mode, kept as text. It is empty for a suspension, and where the mode is unknown.
     unit : str, optional
         The unit of time, for axes and sentences.
     notes : iterable of str, optional
         What was assumed or left out in getting these data.
+    warnings : iterable of str, optional
+        Doubts about the meaning of these data. Every fit passes them on as its own.
 
     Examples
     --------
@@ -44,6 +53,9 @@ class Lifetimes(Records):
     upper: Floats
     count: Floats
     unit: str | None
+    entry: Floats | None = None
+    group: Any = None
+    mode: Any = None
 
     def __init__(
         self,
@@ -51,19 +63,23 @@ class Lifetimes(Records):
         failed: ArrayLike | Column | None = None,
         count: ArrayLike | Column | None = None,
         *,
+        entry: ArrayLike | Column | None = None,
+        group: ArrayLike | Column | None = None,
+        mode: ArrayLike | Column | None = None,
         unit: str | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
         lower = upper = require_amounts(numeric_column("time", time), "time")
         if failed is not None:
             status = numeric_column("failed", failed, lower.size)
-            status.refuse(np.isnan(status.values), "the status is missing. Fill it in or remove the row.")
+            status.refuse(np.isnan(status.values), "the status is missing. Fill it in.")
             status.refuse(
                 (status.values != 0) & (status.values != 1),
                 "{} is not a status. Use 1 for a failure and 0 for a suspension.",
             )
             upper = np.where(status.values == 1, lower, np.inf)
-        self._store(lower, upper, count, unit, notes)
+        self._store(lower, upper, count, entry, group, mode, unit, notes, warnings)
 
     @classmethod
     def from_intervals(
@@ -72,8 +88,12 @@ class Lifetimes(Records):
         upper: ArrayLike | Column,
         count: ArrayLike | Column | None = None,
         *,
+        entry: ArrayLike | Column | None = None,
+        group: ArrayLike | Column | None = None,
+        mode: ArrayLike | Column | None = None,
         unit: str | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> Self:
         """Lifetimes known to have ended in ``(lower, upper]``.
 
@@ -83,8 +103,8 @@ class Lifetimes(Records):
             The last age at which the unit was seen working. Zero, missing or ``-inf`` if it never was.
         upper : array_like
             The first age at which it was seen failed. Missing or ``inf`` if it never was.
-        count, unit, notes
-            As for `Lifetimes`.
+        count, entry, group, mode, unit, notes, warnings
+            As for `Lifetimes`. A unit that entered late was working then, so its ``lower`` is at least its entry.
 
         Examples
         --------
@@ -95,12 +115,12 @@ class Lifetimes(Records):
         ends = numeric_column("upper", upper, starts.values.size)
         no_start = np.isnan(starts.values) | np.isneginf(starts.values)
         no_end = np.isnan(ends.values) | np.isposinf(ends.values)
-        starts.refuse(no_start & no_end, "both ends of the interval are missing. Give one or remove the row.")
+        starts.refuse(no_start & no_end, "both ends of the interval are missing. Give at least one.")
         first = require_amounts(starts.holding(np.where(no_start, 0.0, starts.values)), "time")
         last = np.where(no_end, np.inf, ends.values)
         ends.refuse(last < first, "the interval ends at {}, before it starts. Correct or swap its ends.")
         self = cls.__new__(cls)
-        self._store(first, last, count, unit, notes)
+        self._store(first, last, count, entry, group, mode, unit, notes, warnings)
         return self
 
     def _store(
@@ -108,22 +128,64 @@ class Lifetimes(Records):
         lower: Floats,
         upper: Floats,
         count: ArrayLike | Column | None,
+        entry: ArrayLike | Column | None,
+        group: ArrayLike | Column | None,
+        mode: ArrayLike | Column | None,
         unit: str | None,
         notes: Iterable[str],
+        warnings: Iterable[str],
     ) -> None:
-        notes = [notes] if isinstance(notes, str) else list(notes)
-        counts = np.ones(lower.size)
+        notes = as_sentences(notes)
+        size = lower.size
+        rows: dict[str, Any] = {"lower": lower, "upper": upper, "count": np.ones(size)}
         if count is not None:
-            counts = require_amounts(numeric_column("count", count, lower.size), "count")
+            counts = without_rounding_error(require_amounts(numeric_column("count", count, size), "count"))
             if (counts != np.round(counts)).any():
                 notes.append("Some counts are not whole numbers; they act as weights.")
-            if not counts.all():
-                kept = counts > 0
-                notes.append(f"Left out {plural(int((~kept).sum()), 'row')} with a count of zero.")
-                lower, upper, counts = lower[kept], upper[kept], counts[kept]
-        if not lower.size:
+            rows["count"] = counts
+        if entry is not None:
+            rows["entry"] = _checked_entry(numeric_column("entry", entry, size), lower, upper)
+            rows["lower"] = np.maximum(lower, rows["entry"])
+        if group is not None:
+            rows["group"] = label_column("group", group, size).values
+        if mode is not None:
+            rows["mode"] = np.where(upper < np.inf, label_column("mode", mode, size).values, "")
+        if not rows["count"].all():
+            kept = rows["count"] > 0
+            notes.append(f"Left out {plural(int((~kept).sum()), 'row')} with a count of zero.")
+            rows = {name: values[kept] for name, values in rows.items()}
+        if not rows["lower"].size:
             raise DataError("There are no units in the data. Give at least one time with a count above zero.")
-        self._set(lower=lower, upper=upper, count=counts, unit=unit or None, notes=tuple(dict.fromkeys(notes)))
+        self._set(**rows, unit=unit or None)
+        self._set_notes(notes, warnings)
+
+    def subset(self, rows: Any) -> "Lifetimes":
+        """The rows that a mask or a list of positions selects, with their entry ages, groups and modes.
+
+        Examples
+        --------
+        >>> data = bathtub.Lifetimes([120, 340, 500], group=["Acme", "Borg", "Acme"])
+        >>> data.subset(data.group == "Acme").time.tolist()
+        [120.0, 500.0]
+        """
+        return self._copy(rows, self.unit, notes=())
+
+    def _copy(self, rows: Any, unit: str | None, notes: Iterable[str]) -> "Lifetimes":
+        extras = {name: values[rows] for name, values in self._optional_columns().items()}
+        return Lifetimes.from_intervals(
+            self.lower[rows],
+            self.upper[rows],
+            self.count[rows],
+            **extras,
+            unit=unit,
+            notes=notes,
+            warnings=self.warnings,
+        )
+
+    def _optional_columns(self) -> dict[str, Any]:
+        """Those of ``entry``, ``group`` and ``mode`` that the data have."""
+        columns = {"entry": self.entry, "group": self.group, "mode": self.mode}
+        return {name: values for name, values in columns.items() if values is not None}
 
     @property
     def failed(self) -> Booleans:
@@ -157,13 +219,32 @@ class Lifetimes(Records):
         """The largest age at which any unit was observed."""
         return float(np.where(self.failed, self.upper, self.lower).max())
 
+    @property
+    def has_late_entry(self) -> bool:
+        """Whether any unit came under observation at an age above zero."""
+        return self.entry is not None and bool(self.entry.any())
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The groups' labels, in order of appearance."""
+        return _distinct_labels(self.group)
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        """The failure modes' labels, in order of appearance."""
+        return _distinct_labels(self.mode)
+
     def to_dataframe(self) -> pd.DataFrame:
-        """The rows as ``time, failed, count``, or as ``lower, upper, count`` if there are intervals."""
+        """The rows as ``time, failed, count``, or as ``lower, upper, count`` if there are intervals.
+
+        The columns ``entry``, ``group`` and ``mode`` follow, if the data have them.
+        """
         whole = (self.count == np.round(self.count)).all() and self.count.max() < 2**53
         count = self.count.astype(np.int64) if whole else self.count
+        columns: dict[str, Any] = {"time": self.lower, "failed": self.failed}
         if self.has_intervals:
-            return pd.DataFrame({"lower": self.lower, "upper": self.upper, "count": count})
-        return pd.DataFrame({"time": self.lower, "failed": self.failed, "count": count})
+            columns = {"lower": self.lower, "upper": self.upper}
+        return pd.DataFrame(columns | {"count": count} | self._optional_columns())
 
     def describe(self) -> str:
         """How many units there are and what became of them."""
@@ -172,10 +253,36 @@ class Lifetimes(Records):
             words += f" ({number(self.count[self.failed & (self.lower < self.upper)].sum(), 7)} within intervals)"
         if not self.failed.all():
             words += f", {number(self.count[~self.failed].sum(), 7)} suspended"
+        if self.entry is not None and self.has_late_entry:
+            words += f", {number(self.count[self.entry > 0].sum(), 7)} entered late"
+        if len(self.groups) > 1:
+            words += f", {plural(len(self.groups), 'group')}"
+        if len(self.modes) > 1:
+            words += f", {plural(len(self.modes), 'failure mode')}"
         return words
 
     def __len__(self) -> int:
         return self.lower.size
 
-    def __repr__(self) -> str:
-        return f"<Lifetimes{f' in {self.unit}' if self.unit else ''}: {self.describe()}>"
+    def _heading(self) -> str:
+        return f"Lifetimes in {self.unit}" if self.unit else "Lifetimes"
+
+
+def _checked_entry(entry: Column, lower: Floats, upper: Floats) -> Floats:
+    ages = require_amounts(entry, "entry age")
+    entry.refuse(
+        (ages > 0) & (ages >= upper),
+        "the unit entered at {}, which is not before its failure. Give the age at which its record begins.",
+    )
+    never_seen_working = (lower == 0) & (upper > 0) & (upper < np.inf)
+    entry.refuse(
+        (ages > lower) & ~never_seen_working,
+        "the unit entered at {}, after it was last seen working. Count both ages from when it was new.",
+    )
+    return ages
+
+
+def _distinct_labels(labels: Any) -> tuple[str, ...]:
+    if labels is None:
+        return ()
+    return tuple(label for label in pd.unique(labels) if label)

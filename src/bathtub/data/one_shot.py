@@ -22,7 +22,8 @@ class OneShotTests(Records):
         Rows of one age are added up, and the ages are put in order.
     unit : str, optional
         Of the age.
-    notes : iterable of str, optional
+    notes, warnings : iterable of str, optional
+        As for `Lifetimes`.
 
     Examples
     --------
@@ -43,22 +44,23 @@ class OneShotTests(Records):
         *,
         unit: str | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
         ages, notes = require_amounts(numeric_column("age", age), "age"), list(notes)
         sizes, failures = (
             require_counts(numeric_column("tested", tested, ages.size)),
             numeric_column("failed", failed, ages.size),
         )
-        failures.refuse(
-            require_counts(failures) > sizes, "{} failed, which is more than were tested. Correct the counts."
-        )
+        failures = failures.holding(require_counts(failures))
+        failures.refuse(failures.values > sizes, "{} failed, which is more than were tested. Correct the counts.")
         if not (some := sizes > 0).any():
             raise DataError("No unit was tested. Give at least one age with a sample.")
         if not some.all():
             notes.append(f"Left out {plural(int((~some).sum()), 'row')} in which no unit was tested.")
         ages, which = np.unique(ages[some], return_inverse=True)
         self._set(age=ages, tested=np.bincount(which, sizes[some]), failed=np.bincount(which, failures.values[some]))
-        self._set(unit=unit or None, notes=tuple(notes))
+        self._set(unit=unit or None)
+        self._set_notes(notes, warnings)
 
     def to_dataframe(self) -> pd.DataFrame:
         """The rows as ``age, tested, failed``."""

@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 from ..arrays import Booleans, Floats
 from ..errors import DataError
 from ..text import listing, plural
-from .checks import Column, as_label, label_column, numeric_column, require_amounts, require_counts
+from .checks import (
+    Column,
+    as_label,
+    label_column,
+    numeric_column,
+    require_amounts,
+    require_counts,
+    without_rounding_error,
+)
 from .records import Records
 
 Values: TypeAlias = ArrayLike | Column | None
@@ -31,7 +39,8 @@ class RateEvidence(Records):
         Similarity, from 0 to 1: the power to which the source's likelihood is raised. Blank is 1.
     unit : str, optional
         Of the exposure.
-    notes : iterable of str, optional
+    notes, warnings : iterable of str, optional
+        As for `Lifetimes`.
 
     Examples
     --------
@@ -60,6 +69,7 @@ class RateEvidence(Records):
         *,
         unit: str | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
         if exposure is not None and demands is not None:
             raise DataError("Give exposure or demands, not both: a rate in time and one on demand do not pool.")
@@ -75,6 +85,9 @@ class RateEvidence(Records):
         labels = label_column("source", np.arange(1, length + 1) if source is None else source, length)
         labels.refuse(labels.values == "", "the source has no name. Fill it in.")
         labels.refuse(pd.Series(labels.values).duplicated(), "{} is named twice. Add its rows up, or rename one.")
+        counts = counts.holding(without_rounding_error(counts.values))
+        if per_demand:
+            sizes = sizes.holding(without_rounding_error(sizes.values))
         handbook = ~(np.isnan(medians.values) & np.isnan(factors.values))
         counts.refuse(
             handbook & ~(np.isnan(counts.values) & np.isnan(sizes.values)),
@@ -97,7 +110,8 @@ class RateEvidence(Records):
         weights.refuse((weights.values < 0) | (weights.values > 1), "{} is not a similarity from 0 to 1. Rescale it.")
         self._set(source=labels.values, failures=counts.values, size=sizes.values, per_demand=per_demand)
         self._set(median=medians.values, error_factor=factors.values, weight=np.nan_to_num(weights.values, nan=1))
-        self._set(unit=None if per_demand else unit or None, notes=tuple(notes))
+        self._set(unit=None if per_demand else unit or None)
+        self._set_notes(notes, warnings)
 
     @property
     def is_handbook(self) -> Booleans:
@@ -116,8 +130,8 @@ class RateEvidence(Records):
         return int(found.argmax())
 
     def with_rows(self, rows: pd.DataFrame) -> "RateEvidence":
-        """Other rows, laid out as by `to_dataframe`, in the same unit and with the same notes."""
-        return RateEvidence(**dict(rows.items()), unit=self.unit, notes=self.notes)
+        """Other rows, laid out as by `to_dataframe`, in the same unit and with the same notes and warnings."""
+        return RateEvidence(**dict(rows.items()), unit=self.unit, notes=self.notes, warnings=self.warnings)
 
     def with_weight(self, source: Any, weight: float) -> "RateEvidence":
         """The same evidence with one source's weight changed; 0 switches it off."""

@@ -1,6 +1,7 @@
 """What the validated types of data have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -8,9 +9,23 @@ from ..arrays import Immutable
 
 
 class Records(Immutable, ABC):
-    """Rows that have been checked and cannot change. ``notes`` lists what was assumed or left out in getting them."""
+    """Rows that have been checked and cannot change.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        What was assumed, left out or found doubtful in getting the rows.
+    warnings : tuple of str
+        Those of the notes that could change the meaning of the data. Every fit passes them on as its own.
+    """
 
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+    def _set_notes(self, notes: Iterable[str], warnings: Iterable[str]) -> None:
+        warnings = tuple(dict.fromkeys(as_sentences(warnings)))
+        notes = tuple(dict.fromkeys([*as_sentences(notes), *warnings]))
+        self._set(notes=notes, warnings=warnings)
 
     @abstractmethod
     def to_dataframe(self) -> pd.DataFrame: ...
@@ -36,4 +51,14 @@ class Records(Immutable, ABC):
         return len(self)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.describe()}>"
+        lines = [f"<{self._heading()}: {self.describe()}>"]
+        lines += [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join(lines)
+
+    def _heading(self) -> str:
+        return type(self).__name__
+
+
+def as_sentences(notes: Iterable[str]) -> list[str]:
+    """One sentence alone stands for a list of it."""
+    return [notes] if isinstance(notes, str) else list(notes)

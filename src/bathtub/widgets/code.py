@@ -82,8 +82,11 @@ def _lifetimes(data: Lifetimes) -> str:
     if sample := _sample_call(data):
         return sample
     extras: dict[str, Any] = {"count": data.count} if (data.count != 1).any() else {}
+    extras |= data._optional_columns()
     if data.unit:
         extras["unit"] = data.unit
+    if data.warnings:
+        extras["warnings"] = data.warnings
     if data.has_intervals:
         return call("bathtub.Lifetimes.from_intervals", data.lower, data.upper, **extras)
     if not data.failed.all():
@@ -149,6 +152,8 @@ def _records(data: Records) -> str:
     columns = {str(name): values.to_numpy() for name, values in data.to_dataframe().items()}
     if data._time_unit:
         columns["unit"] = data._time_unit
+    if data.warnings:
+        columns["warnings"] = data.warnings
     return _sample_call(data) or call(f"bathtub.{type(data).__name__}", **columns)
 
 

@@ -97,7 +97,7 @@ def read_lifetimes(
     if isinstance(source, Lifetimes):
         if unit is None:
             return source
-        return Lifetimes.from_intervals(source.lower, source.upper, source.count, unit=unit, notes=source.notes)
+        return source._copy(slice(None), unit, source.notes)
     table = read_table(
         source, VOCABULARY, columns, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
     )

@@ -100,7 +100,7 @@ def read_rate_groups(
         roles[name].refuse((keys[name] == "") & (keys[name] != "").any(), "this is blank. Fill it in on every row.")
     groups = {}
     for key, rows in keys.groupby([*HEADINGS], sort=False).indices.items():
-        chosen = {role: column.rows(rows) for role, column in cells.items()}
+        chosen: dict[str, Any] = {role: column.rows(rows) for role, column in cells.items()}
         if chosen.keys() >= {"exposure", "demands"}:  # a data book may have both, one for each failure mode
             by_time, by_demand = (~is_blank(chosen[role]) for role in ("exposure", "demands"))
             chosen["demands"].refuse(
