@@ -44,6 +44,10 @@ class FitResult(ABC):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        # The data's warnings arrive among both their notes and the fit's warnings, and are to be listed once.
+        object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
+
     @abstractmethod
     def _title(self) -> str: ...
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..arguments import choice, fraction, one_or_several, whole_number
 from ..arrays import Booleans
+from ..context import issue_warnings
 from ..data import FleetCounts, FleetSource, read_fleet
 from ..errors import DataError, FitError
 from ..fitting.display import heading
@@ -144,8 +145,11 @@ def compare_fleet_models(
         notes.append(f"ARIMA and Prophet give the mean of a series that is level or has fewer than {SHORTEST} ages.")
     outcomes = run_tasks(_predicted, tasks, n_jobs, progress)
     notes += dict.fromkeys(remark for _, remarks in outcomes for remark in remarks)
+    issue_warnings(data.warnings)
     return FleetComparison(
-        notes=tuple(notes), _predictions=pd.concat([table for table, _ in outcomes], ignore_index=True)
+        notes=tuple(notes),
+        warnings=data.warnings,
+        _predictions=pd.concat([table for table, _ in outcomes], ignore_index=True),
     )
 
 
@@ -178,7 +182,8 @@ def _predicted(
             return table, [f"In a fold of {protocol!r} the overall mean stands in for {model!r}. {error}"]
         table[["mean", "lower", "upper"]] = fit.predict(cells)
         table["log_probability"] = fit.log_probability(cells)
-        return table, [f"In a fold of {protocol!r}, for {model!r}: {doubt}" for doubt in fit.warnings]
+        of_the_fit = [doubt for doubt in fit.warnings if doubt not in data.warnings]
+        return table, [f"In a fold of {protocol!r}, for {model!r}: {doubt}" for doubt in of_the_fit]
     return table, []
 
 

@@ -69,13 +69,14 @@ def compile_data_book(
         data, columns=columns, unit=unit, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
     )
     entries = run_tasks(_entry, [(evidence, key, settings) for key, evidence in groups.items()], n_jobs, progress)
-    doubts = [doubt for _, _, found in entries for doubt in found]
+    first = next(iter(groups.values()))
+    doubts = [*first.warnings, *(doubt for _, _, found in entries for doubt in found)]
     issue_warnings(doubts)
     tables = {
         "summary": pd.DataFrame(entry[0] for entry in entries).drop(columns="source"),
         "sources": pd.concat([entry[1] for entry in entries], ignore_index=True),
     }
-    notes = (*next(iter(groups.values())).notes, *doubts)
+    notes = (*first.notes, *doubts)
     return Study(
         title=f"Data book of {plural(len(groups), 'rate')}", notes=notes, warnings=tuple(doubts), _frames=tables
     )
@@ -96,7 +97,8 @@ def _entry(
         "sources": len(evidence),
         "notes": " ".join(fit.notes[len(evidence.notes) :]),
     }
-    return fit.report() | facts, fit.to_dataframe("report")[1:], [f"{name}: {doubt}" for doubt in fit.warnings]
+    doubts = [f"{name}: {doubt}" for doubt in fit.warnings if doubt not in evidence.warnings]
+    return fit.report() | facts, fit.to_dataframe("report")[1:], doubts
 
 
 def study_empirical_bayes(

@@ -99,7 +99,7 @@ class Groundwork:
             confidence_level=fraction("confidence_level", confidence_level),
             converged=not doubts,
             notes=(*notes, *doubts),
-            warnings=tuple(doubts),
+            warnings=(*data.warnings, *doubts),
             _priors=values,
             _posterior=posterior,
         )

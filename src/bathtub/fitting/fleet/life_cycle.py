@@ -208,7 +208,7 @@ def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases:
         mirror=bool(mirror),
         converged=best.converged,
         notes=(*notes, *doubts),
-        warnings=doubts,
+        warnings=(*data.warnings, *doubts),
         _ages=ages,
         _by_age=lives,
         _expected=expected,

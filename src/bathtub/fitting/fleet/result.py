@@ -141,7 +141,8 @@ class FleetFit(FitResult):
         kinds, names = (label_column(name, frame.get(name, ""), len(frame)).values for name in ("type", "unit"))
         type_group = _groups(rows.type, kinds)
         unit_group = _groups(rows.unit, type_group.astype(str).astype(object) + " " + names)
-        totals, doubts = draw_totals(self._posterior, rows, type_group, unit_group), self._beyond(rows)
+        totals = draw_totals(self._posterior, rows, type_group, unit_group)
+        doubts = [*self.data.warnings, *self._beyond(rows)]
         totals.flags.writeable = False
         issue_warnings(doubts)
         return SparesForecast(

@@ -64,7 +64,10 @@ def fit_one_shot(
     """
     data, values = read_one_shot(data), complete(priors)
     choice("family", family, FAMILIES)
-    level, notes, doubts, model = fraction("confidence_level", confidence_level), list(data.notes), [], None
+    level = fraction("confidence_level", confidence_level)
+    notes = list(data.notes)
+    doubts = list(data.warnings)
+    model = None
     if choice("method", method, METHODS) == "parametric":
         model = _parametric(data, family, initial_reliability, level, notes)
         table = model.band(data.age)

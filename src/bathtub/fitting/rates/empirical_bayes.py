@@ -184,7 +184,9 @@ def fit_empirical_bayes(
     18.40 1.733
     """
     data = read_rates(data)
-    family, notes, doubts = family_for(data, family), list(data.notes), []
+    family = family_for(data, family)
+    notes = list(data.notes)
+    doubts = list(data.warnings)
     choice("method", method, ("marginal", "observed_rates"))
     used = (data.weight > 0) & ~data.is_handbook
     if used.sum() < 2:

@@ -71,7 +71,9 @@ def fit_two_stage_bayes(
     prior = Hyperprior(
         model, hyperprior, bounds, positive("spread_scale", spread_scale), positive("centre_sd", centre_sd)
     )
-    stage, notes, doubts = Stage(model, prior, count), list(data.notes), []
+    stage = Stage(model, prior, count)
+    notes = list(data.notes)
+    doubts = list(data.warnings)
     coarse = Stage(Model(data, model.family, nodes - 2), prior, 3 * count // 4).population
     fine = stage.population
     with np.errstate(all="ignore"):
