@@ -11,7 +11,7 @@ import pandas as pd
 from .. import samples
 from ..data.reading.decoding import read_content
 from ..data.reading.table import Table, load_table
-from ..data.reading.workbook import Sheets, unpacked
+from ..data.reading.workbook import Workbook, unpacked
 from ..errors import DataError
 from ..fitting.display import heading, table_html
 from .browser import Upload
@@ -46,7 +46,7 @@ class DataPanel(ipywidgets.VBox):
 
     def __init__(self, kind: DataKind, accept: Callable[[Any], None]) -> None:
         self._kind, self._accept = kind, accept
-        self._source: str | bytes | Sheets | None = None
+        self._source: str | bytes | Workbook | None = None
         self._upload = Upload(description="Upload a file", tooltip="CSV, text, xlsx, xls or ods")
         self._upload.observe(
             lambda change: self._open(bytes(change.new[0]["content"])) if change.new else None, "value"
@@ -95,7 +95,7 @@ class DataPanel(ipywidgets.VBox):
         except DataError as error:
             self._refuse(str(error))
             return
-        names = [*self._source] if isinstance(self._source, Sheets) else []
+        names = self._source.sheet_names if isinstance(self._source, Workbook) else []
         self._sheet.offer({None: "Detect"} | {name: name for name in names})
         self._sheet.reveal(names)
         reveal(self._choices, True)

@@ -22,7 +22,7 @@ _MARKS = (
 )
 
 
-def as_text(content: str | bytes, encoding: str | None, notes: list[str]) -> str:
+def as_text(content: str | bytes, encoding: str | None, notes: list[str], warnings: list[str]) -> str:
     """The text, with its lines ending in ``\\n``."""
     text = (
         (content if isinstance(content, str) else _decode(content, encoding, notes)).lstrip("\ufeff").rstrip("\x1a\0")

@@ -52,7 +52,8 @@ def lay_out(every_row: list[Row], is_header: Callable[[str], bool], delimiter: s
     body = without_trimmings(body, header, notes)
     if not body:
         raise DataError("The file has no rows of numbers.")
-    _note(notes, "as blank", [row for row in every_row[body[0].line : body[-1].line] if not any(row.cells)])
+    filled = {row.line for row in rows}
+    _note(notes, "as blank", [Row(line, []) for line in range(body[0].line, body[-1].line) if line not in filled])
     if header is None and len(body) == 1:  # a line of numbers is a column lying down
         body = [Row(body[0].line, [cell]) for cell in body[0].cells if cell]
     width = max(len(header or ()), *(len(row.cells) for row in body))

@@ -17,7 +17,7 @@ from .decoding import as_text, read_content
 from .headers import Vocabulary, plain
 from .layout import find_table, is_total, lay_out
 from .numbers import MISSING, parse_numbers
-from .workbook import Sheets, choose_sheet, unpacked
+from .workbook import Workbook, choose_sheet, unpacked
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series"
 ColumnChoices: TypeAlias = Mapping[str, str | int | None]
@@ -108,7 +108,7 @@ def read_table(source: Source, vocabulary: Vocabulary, choices: ColumnChoices | 
 
 
 def load_table(
-    source: "Source | Sheets | Table",
+    source: "Source | Workbook | Table",
     vocabulary: Vocabulary,
     choices: ColumnChoices | None = None,
     *,
@@ -126,7 +126,9 @@ def load_table(
         raise DataError(f"delimiter must be one character other than a quote or a line end, not {delimiter!r}.")
     if isinstance(source, pd.DataFrame | pd.Series):
         return replace(_from_frame(pd.DataFrame(source)), decimal=decimal)
-    if not (isinstance(source, str | os.PathLike | bytes | bytearray | memoryview | Sheets) or hasattr(source, "read")):
+    if not (
+        isinstance(source, str | os.PathLike | bytes | bytearray | memoryview | Workbook) or hasattr(source, "read")
+    ):
         raise DataError(f"Cannot read a {type(source).__name__}. Give a path, bytes, a file or a DataFrame.")
     named = {plain(name).casefold() for name in (choices or {}).values() if isinstance(name, str)}
 
@@ -137,11 +139,13 @@ def load_table(
     def is_label(header: str) -> bool:
         return vocabulary.role(header) in _LABELS or bool(_LABELS & (choices or {}).keys())
 
-    content, notes = source if isinstance(source, Sheets) else unpacked(read_content(source)), list[str]()
-    if isinstance(content, Sheets):
-        layout = lay_out(choose_sheet(content, sheet, is_header, notes), is_header, ",", notes)
+    content, notes = source if isinstance(source, Workbook) else unpacked(read_content(source)), list[str]()
+    if isinstance(content, Workbook):
+        chosen = choose_sheet(content, sheet, is_header)
+        notes += chosen.notes
+        layout = lay_out(chosen.rows, is_header, ",", notes)
     else:
-        text = as_text(content, encoding, notes)
+        text = as_text(content, encoding, notes, notes)
         if len(text) > LONG and (bulk := read_in_bulk(text, is_header, is_label, delimiter, decimal, notes)):
             return Table(bulk[1], notes, bulk[0].header is not None, decimal, bulk[0].delimiter)
         layout = find_table(text, is_header, delimiter, notes)

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from python_calamine import CalamineWorkbook
@@ -37,16 +38,30 @@ def _check_size(content: bytes) -> None:
                     )
 
 
-class Sheets(dict[str, list[Row]]):
+@dataclass(frozen=True)
+class Sheet:
+    """The rows of one sheet that hold something, and what was noticed in getting them."""
+
+    rows: list[Row]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    counts_from_1904: bool = False
+
+
+class Workbook(dict[str, list[Row]]):
     """A workbook's sheets that are not empty, by name."""
 
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self)
 
-def unpacked(content: str | bytes) -> str | bytes | Sheets:
+
+def unpacked(content: str | bytes) -> str | bytes | Workbook:
     """A workbook as its sheets, and a text as it is."""
     return _read_sheets(content) if isinstance(content, bytes) and content.startswith(_SIGNATURES) else content
 
 
-def _read_sheets(content: bytes) -> Sheets:
+def _read_sheets(content: bytes) -> Workbook:
     try:
         if content.startswith(_SIGNATURES[0]):
             _check_size(content)
@@ -59,16 +74,14 @@ def _read_sheets(content: bytes) -> Sheets:
     rows = {
         name: [Row(line, [*map(_text, cells)]) for line, cells in enumerate(sheet, 1)] for name, sheet in sheets.items()
     }
-    return Sheets({name: sheet for name, sheet in rows.items() if any(any(row.cells) for row in sheet)})
+    return Workbook({name: sheet for name, sheet in rows.items() if any(any(row.cells) for row in sheet)})
 
 
 def _text(cell: Any) -> str:
     return plain(cell) if isinstance(cell, str) else as_label(cell)
 
 
-def choose_sheet(
-    sheets: Sheets, sheet: str | int | None, is_header: Callable[[str], bool], notes: list[str]
-) -> list[Row]:
+def choose_sheet(sheets: Workbook, sheet: str | int | None, is_header: Callable[[str], bool]) -> Sheet:
     """The one that is named, or else the only one that looks like data."""
     names = list(sheets)
     if not names:
@@ -76,13 +89,14 @@ def choose_sheet(
     if sheet is not None:
         if sheet not in sheets and sheet not in range(len(names)):
             raise DataError(f"There is no sheet {sheet!r} with anything in it. There are {listing(map(repr, names))}.")
-        return sheets[sheet if isinstance(sheet, str) else names[sheet]]
+        return Sheet(sheets[sheet if isinstance(sheet, str) else names[sheet]])
     numeric = [name for name in names if any(map(has_number, sheets[name][:200]))] or names
     known = [
         name for name in numeric if any(is_header(cell) for row in sheets[name][:50] for cell in row.cells)
     ] or numeric
     if len(known) > 1:
         raise DataError(f"The sheets {listing(map(repr, known))} could each hold the data. Choose one with sheet=.")
+    notes = []
     if len(names) > 1:
         notes.append(f"Read the sheet {known[0]!r}, and ignored {listing(repr(n) for n in names if n != known[0])}.")
-    return sheets[known[0]]
+    return Sheet(sheets[known[0]], tuple(notes))
