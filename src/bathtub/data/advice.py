@@ -34,6 +34,8 @@ def _as_code(value: Any) -> str:
         return "..."
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key!r}: {_as_code(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_as_code, value)) + "]"
     return repr(value)
 
 

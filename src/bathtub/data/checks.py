@@ -2,50 +2,85 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Booleans, Floats
+from ..arrays import Booleans, Floats, Integers
 from ..errors import DataError
 from ..text import plural
+from .advice import Advice, Answer
 
 
 def counted_row(position: int) -> str:
     return f"Row {position + 1}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """Values, with the names by which their owner knows the column and its rows."""
+    """Values, with the names by which their owner knows the column and its rows.
+
+    ``typed`` gives the cells as they were typed, where ``values`` no longer shows that: 007 is not 7 in a label.
+    """
 
     name: str
     values: Any
     row: Callable[[int], str] = counted_row
+    typed: Callable[[], Any] | None = None
 
-    def refuse(self, bad: Booleans | Sequence[bool], problem: str) -> None:
-        """Raise for the first bad row. ``{}`` in ``problem`` stands for its value."""
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def complaint(self, bad: Booleans | Sequence[bool], problem: str) -> str:
+        """A sentence on the first bad row, or "" if there is none. ``{}`` in ``problem`` stands for its value."""
         rows = np.flatnonzero(bad)
-        if rows.size:
-            value = self.values[rows[0]]
-            shown = f"{value:.10g}" if isinstance(value, float) else repr(str(value)[:60])
-            others = f" The same goes for {plural(rows.size - 1, 'more row')}." if rows.size > 1 else ""
-            where = f"{self.row(int(rows[0]))}, column {self.name!r}"
-            raise DataError(f"{where}: {problem.replace('{}', shown)}{others}")
+        if not rows.size:
+            return ""
+        value = self.values[rows[0]]
+        shown = f"{value:.10g}" if isinstance(value, float) else repr(str(value)[:60])
+        others = f" The same goes for {plural(rows.size - 1, 'more row')}." if rows.size > 1 else ""
+        where = f"{self.row(int(rows[0]))}, column {self.name!r}"
+        return f"{where}: {problem.replace('{}', shown, 1)}{others}"
+
+    def refuse(self, bad: Booleans | Sequence[bool], problem: str, *answers: Answer) -> None:
+        """Raise the `complaint`, if there is one."""
+        if complaint := self.complaint(bad, problem):
+            raise DataError(Advice(complaint, *answers))
 
     def holding(self, values: Any) -> "Column":
         return Column(self.name, values, self.row)
 
     def rows(self, chosen: Any) -> "Column":
         """The rows that a mask or a list of positions selects, under their old names."""
-        positions = np.arange(len(self.values))[chosen]
-        return Column(self.name, self.values[positions], lambda row: self.row(int(positions[row])))
+        positions = np.arange(len(self))[chosen]
+        typed = self.typed
+
+        def row(position: int) -> str:
+            return self.row(int(positions[position]))
+
+        return Column(self.name, self.values[positions], row, typed and (lambda: typed()[positions]))
+
+    @cached_property
+    def coded(self) -> tuple[Integers, list[str]]:
+        """Which of the distinct cells each row holds, and those cells as text, in order of appearance."""
+        codes, distinct = pd.factorize(self.values)
+        cells = [as_label(cell) for cell in distinct]
+        if codes.size and codes.min() < 0:
+            codes = np.where(codes < 0, len(cells), codes)
+            cells.append("")
+        return codes, cells
+
+    def each(self, function: Callable[[str], Any], dtype: Any = bool) -> Any:
+        """The function's value for every row. It is called once for each distinct cell."""
+        codes, cells = self.coded
+        return np.array([function(cell) for cell in cells], dtype=dtype)[codes]
 
     def as_text(self) -> "Column":
-        codes, distinct = pd.factorize(self.values)
-        return self.holding(np.array([*map(as_label, distinct), ""], dtype=object)[codes])
+        source = self if self.typed is None else self.holding(self.typed())
+        return self.holding(source.each(str, object))
 
 
 def as_label(value: Any) -> str:
@@ -110,6 +145,8 @@ def require_amounts(column: Column, noun: str) -> Floats:
 def without_rounding_error(counts: Floats) -> Floats:
     """Make whole what is whole but for floating-point error, as a spreadsheet's 0.07 * 100 is."""
     whole = np.round(counts)
+    if (whole == counts).all():
+        return counts
     return np.where(np.isclose(counts, whole, rtol=1e-12, atol=0), whole, counts)
 
 
