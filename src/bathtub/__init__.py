@@ -8,10 +8,12 @@ from .data import (
     Lifetimes,
     OneShotTests,
     RateEvidence,
+    RepairLog,
     read_fleet,
     read_lifetimes,
     read_one_shot,
     read_rates,
+    read_repairs,
 )
 from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
 from .distributions.rates import RateDistribution
@@ -107,6 +109,7 @@ __all__ = [
     "PiecewiseWeibullFit",
     "RateDistribution",
     "RateEvidence",
+    "RepairLog",
     "SamplingPlanner",
     "SamplingStudy",
     "SparesForecast",
@@ -141,6 +144,7 @@ __all__ = [
     "read_lifetimes",
     "read_one_shot",
     "read_rates",
+    "read_repairs",
     "samples",
     "series",
     "standby",

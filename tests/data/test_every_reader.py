@@ -182,7 +182,7 @@ def test_a_long_file_reads_alike_in_bulk_and_row_by_row(middle, monkeypatch):
     half = "".join(f"{row},25;{'FS'[row % 2]}\n" for row in range(8000))
     content = f"Pumps\nTime;Status\n{half}{middle}{half}Total;9\nSee log\n".encode()
     fast = read_lifetimes(content)
-    monkeypatch.setattr("bathtub.data.reading.table.LONG", np.inf)
+    monkeypatch.setattr("bathtub.data.reading.loading.LONG", np.inf)
     assert (fast, fast.notes) == (read_lifetimes(content), read_lifetimes(content).notes)
 
 

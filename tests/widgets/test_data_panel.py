@@ -16,7 +16,7 @@ def upload(estimator, content, label="Upload a file"):
 def test_a_failed_upload_keeps_the_data_until_the_choices_settle_it():
     estimator = bathtub.GPHEstimator()
     upload(estimator, b"<b>a</b>,time,age,status\nx,5,50,1\ny,6,60,2\nz,7,70,2\n")
-    assert "could be the &#x27;time&#x27; column" in page(estimator)
+    assert "could each be the &#x27;time&#x27; column" in page(estimator)
     assert "<b>a" not in page(estimator)
     control(estimator, "Time").label = "age"
     assert "not a known status" in page(estimator)

@@ -8,6 +8,8 @@ from .readers.fleet import FleetSource, read_fleet
 from .readers.lifetimes import LifetimesSource, read_lifetimes
 from .readers.one_shot import OneShotSource, read_one_shot
 from .readers.rates import RatesSource, read_rates
+from .readers.repairs import RepairsSource, read_repairs
+from .repairs import RepairLog
 
 __all__ = [
     "FleetCounts",
@@ -18,8 +20,11 @@ __all__ = [
     "OneShotTests",
     "RateEvidence",
     "RatesSource",
+    "RepairLog",
+    "RepairsSource",
     "read_fleet",
     "read_lifetimes",
     "read_one_shot",
     "read_rates",
+    "read_repairs",
 ]

@@ -170,7 +170,7 @@ class Lifetimes(Records):
         """
         return self._copy(rows, self.unit, notes=())
 
-    def _copy(self, rows: Any, unit: str | None, notes: Iterable[str]) -> "Lifetimes":
+    def _copy(self, rows: Any, unit: str | None, notes: Iterable[str], warnings: Iterable[str] = ()) -> "Lifetimes":
         extras = {name: values[rows] for name, values in self._optional_columns().items()}
         return Lifetimes.from_intervals(
             self.lower[rows],
@@ -179,7 +179,7 @@ class Lifetimes(Records):
             **extras,
             unit=unit,
             notes=notes,
-            warnings=self.warnings,
+            warnings=[*self.warnings, *warnings],
         )
 
     def _optional_columns(self) -> dict[str, Any]:

@@ -97,7 +97,7 @@ class RateEvidence(Records):
         require_counts(k)
         n.refuse(
             (require_counts(n) if per_demand else require_amounts(n, "exposure")) == 0,
-            "zero says nothing of a rate. Correct it or remove the row.",
+            "zero says nothing of a rate. Correct it, or leave this source out.",
         )
         k.refuse(per_demand & (k.values > n.values), "{} is more failures than demands. Correct the counts.")
         m, factor = medians.rows(handbook), factors.rows(handbook)

@@ -11,7 +11,7 @@ from ..arguments import positive, whole_number
 from ..context import issue_warnings
 from ..data import RateEvidence, RatesSource
 from ..data.readers.rates import read_rate_groups
-from ..data.reading.table import ColumnChoices
+from ..data.reading.table import ColumnChoices, Ignored, RowChoices
 from ..distributions.rates import Mixture
 from ..errors import FitError
 from ..fitting.rates import fit_empirical_bayes, fit_two_stage_bayes
@@ -31,6 +31,8 @@ def compile_data_book(
     data: RatesSource,
     *,
     columns: ColumnChoices | None = None,
+    where: RowChoices | None = None,
+    ignore: Ignored | None = None,
     unit: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -46,7 +48,7 @@ def compile_data_book(
     ----------
     data : anything that `read_rates` takes, with the columns ``component`` and ``failure_mode``
         One failure mode may have exposure times and another demands.
-    columns, unit, sheet, decimal, delimiter, encoding
+    columns, where, ignore, unit, sheet, decimal, delimiter, encoding
         As for `read_rates`.
     n_jobs, progress
         As for `compare_fleet_models`.
@@ -65,9 +67,8 @@ def compile_data_book(
     >>> bathtub.compile_data_book(rows, family="lognormal").to_dataframe().component.tolist()
     ['pump', 'valve']
     """
-    groups = read_rate_groups(
-        data, columns=columns, unit=unit, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
-    )
+    file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
+    groups = read_rate_groups(data, columns=columns, where=where, ignore=ignore, unit=unit, **file_options)
     entries = run_tasks(_entry, [(evidence, key, settings) for key, evidence in groups.items()], n_jobs, progress)
     first = next(iter(groups.values()))
     doubts = [*first.warnings, *(doubt for _, _, found in entries for doubt in found)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import samples
-from ..data.readers import fleet, lifetimes, one_shot, rates
+from ..data.readers import fleet, lifetimes, one_shot, rates, vocabularies
 from ..data.reading.headers import Vocabulary
 
 
@@ -31,27 +31,27 @@ class DataKind:
 
 LIFETIMES = DataKind(
     lifetimes.read_lifetimes,
-    lifetimes.VOCABULARY,
+    vocabularies.LIFETIMES,
     "time\tstatus\n120\tfailed\n340\tworking",
     {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
     ("failure_codes", "day_first", "observed_until"),
 )
 FLEET = DataKind(
     fleet.read_fleet,
-    fleet.VOCABULARY,
+    vocabularies.FLEET,
     "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
     {"simulated_fleet": "A simulated fleet"},
     ("day_first", "period", "types"),
 )
 RATES = DataKind(
     rates.read_rates,
-    rates.VOCABULARY,
+    vocabularies.RATES,
     "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
     {"boeing720": "Boeing 720"},
 )
 ONE_SHOT = DataKind(
     one_shot.read_one_shot,
-    one_shot.VOCABULARY,
+    vocabularies.ONE_SHOT,
     "age\ttested\tfailed\n5\t20\t0\n10\t20\t3",
     {"simulated_one_shot": "Simulated tests"},
     ("failure_codes",),

@@ -10,7 +10,8 @@ import pandas as pd
 
 from .. import samples
 from ..data.reading.decoding import read_content
-from ..data.reading.table import Table, load_table
+from ..data.reading.loading import load_table
+from ..data.reading.table import Table
 from ..data.reading.workbook import Workbook, unpacked
 from ..errors import DataError
 from ..fitting.display import heading, table_html
@@ -112,7 +113,7 @@ class DataPanel(ipywidgets.VBox):
             )
             columns = {role: None if position == _NO_COLUMN else position for role, position in chosen.items()}
             of_file = {name: options.pop(name, None) for name in _OF_THE_FILE}
-            table = load_table(self._source, self._kind.vocabulary, columns, **of_file)
+            table = load_table(self._source, self._kind.vocabulary, **of_file)
             self._show_table(table)
             if "failure_codes" in options:
                 options["failure_codes"] = re.split(r"\s*[,;]\s*", options["failure_codes"])

@@ -7,37 +7,31 @@ import pandas as pd
 
 from ...errors import DataError
 from ...text import listing
-from ..checks import Column
+from ..advice import Advice, Answer
+from ..checks import Column, require_counts
 from ..rates import RateEvidence
-from ..reading.headers import Vocabulary, unit_in
-from ..reading.table import ColumnChoices, Source, Table, is_blank, read_table
+from ..reading.headers import words_in
+from ..reading.loading import Source
+from ..reading.numbers import is_blank
+from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
+from . import kinds
+from .audit import may_be_counts, no_bearing, other_work_in, other_work_problem, unit_from_a_column
+from .clues import Clues, unused_clues
+from .opening import reading
 
 RatesSource: TypeAlias = "RateEvidence | Source"
 
 HEADINGS = ("component", "failure_mode")
-VOCABULARY = Vocabulary(
-    {
-        "source": "source, plant, site, name, station, id, aircraft, unit, 출처, 자료원, 발전소, 플랜트, 호기",
-        "failures": "failures, failure count, number of failures, events, count, k, "
-        "고장회수, 고장횟수, 고장건수, 고장수",
-        "exposure": "exposure, exposure time, time, t, operating time, operating hours, observation time, hours, "
-        "years, reactor years, 관측기간, 관측시간, 운전시간, 운전기간",
-        "demands": "demands, number of demands, trials, starts, tests, 요구회수, 요구횟수, 작동회수, 작동횟수",
-        "median": "median, p50, 50th percentile, 중앙값, 중간값",
-        "error_factor": "error factor, ef, range factor, 오차인자, 에러팩터",
-        "p05": "p05, p5, 5th, 5th percentile, percentile 5, q05, lower, 하한",
-        "p95": "p95, 95th, 95th percentile, percentile 95, q95, upper, 상한",
-        "weight": "weight, similarity, similarity weight, 가중치, 유사도",
-        "component": "component, equipment, 기기, 부품, 기기명",
-        "failure_mode": "failure mode, mode, 고장형태, 고장모드",
-    }
-)
+_COUNTS = ("failures", "demands", "population")
+_OF_A_HEADING = {"component": "component", "equipment": "component", "mode": "failure_mode"}
 
 
 def read_rates(
     source: RatesSource,
     *,
     columns: ColumnChoices | None = None,
+    where: RowChoices | None = None,
+    ignore: Ignored | None = None,
     unit: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -52,10 +46,11 @@ def read_rates(
         A table with ``source``; for plants, ``failures`` and ``exposure`` or ``demands``; for handbooks, ``median``
         and ``error_factor``, or ``p05`` and ``p95``; and optionally ``weight``.
     columns : mapping, optional
-        A header or position for any of those roles.
+        A header or position for any of those roles, or for ``population``: the number of units, each of which had the
+        row's exposure or demands.
     unit : str, optional
         Of the exposure. By default it is taken from a header such as ``Exposure (h)``.
-    sheet, decimal, delimiter, encoding
+    where, ignore, sheet, decimal, delimiter, encoding
         As for `read_lifetimes`.
 
     Examples
@@ -63,38 +58,62 @@ def read_rates(
     >>> bathtub.read_rates(b"source,failures,exposure,p05,p95\\nours,0,12,,\\nhandbook,,,0.01,0.09\\n")
     <RateEvidence: 0 failures at 1 plant and 1 handbook value>
     """
-    if isinstance(source, RateEvidence) and unit is None:
+    if isinstance(source, RateEvidence) and unit is None and not where:
         return source
-    groups = read_rate_groups(
-        source, columns=columns, unit=unit, sheet=sheet, decimal=decimal, delimiter=delimiter, encoding=encoding
-    )
+    file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
+    groups = read_rate_groups(source, columns=columns, where=where, ignore=ignore, unit=unit, **file_options)
     if len(groups) > 1:
+        names = {key: " ".join(filter(None, key)) for key in groups}
+        answers = [
+            Answer(f"you mean {name!r}", {"where": dict(where or {}) | _filter_for(key)}) for key, name in names.items()
+        ]
         raise DataError(
-            f"The table holds {listing(repr(' '.join(filter(None, key))) for key in groups)}, whose rates do not pool. "
-            "Give one of them, or process them all with compile_data_book."
+            Advice(
+                f"The table holds {listing(map(repr, names.values()))}, whose rates do not pool.",
+                *answers[:8],
+                in_code="Process them all with compile_data_book, or choose one.",
+            )
         )
     return next(iter(groups.values()))
 
 
+def _filter_for(key: tuple[str, str]) -> dict[str, str]:
+    return {role: label for role, label in zip(HEADINGS, key, strict=True) if label}
+
+
 def read_rate_groups(
-    source: RatesSource, *, columns: ColumnChoices | None = None, unit: str | None = None, **options: Any
+    source: RatesSource,
+    *,
+    columns: ColumnChoices | None = None,
+    where: RowChoices | None = None,
+    ignore: Ignored | None = None,
+    unit: str | None = None,
+    **file_options: Any,
 ) -> dict[tuple[str, str], RateEvidence]:
     """The evidence for each component and failure mode."""
+    earlier_warnings: tuple[str, ...] = ()
     if isinstance(source, RateEvidence):
-        source, unit = source.to_dataframe(), unit or source.unit
-    table = read_table(source, VOCABULARY, columns, **options)
+        earlier_warnings = source.warnings
+        unit = unit or source.unit
+        source = source.to_dataframe()
+    with reading(source, kinds.RATES, columns, where, ignore, file_options) as table:
+        table.warnings += earlier_warnings
+        return _groups(table, where or {}, unit)
+
+
+def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str, str], RateEvidence]:
+    table.set_filters(where)
+    table.apply_filters()
+    _require_evidence(table)
     roles = table.roles
-    if not (roles.keys() & {"median", "p05"} or ("failures" in roles and roles.keys() & {"exposure", "demands"})):
-        raise DataError(
-            f"Cannot find the evidence among {listing(repr(column.name) for column in table.columns)}. "
-            "It takes failures with exposure or demands, or median and error factor. "
-            'Name them as in columns={"exposure": ...}.'
-        )
+    cells = {role: _cells(table, role) for role in roles}
+    stated_unit = unit_from_a_column(table)
+    unit = unit or (table.unit_of(roles["exposure"]) or stated_unit if "exposure" in roles else None)
+    _audit(table, cells)
     table.keep(*roles)
-    size = len(table.columns[0].values)
-    cells = {role: c.as_text() if role in ("source", *HEADINGS) else table.numbers(c) for role, c in roles.items()}
     _from_percentiles(cells, table)
-    unit = unit or (unit_in(roles["exposure"].name) if "exposure" in roles else None)
+    _for_the_whole_population(cells, table)
+    size = len(table)
     keys = pd.DataFrame({name: cells.pop(name).values if name in cells else [""] * size for name in HEADINGS})
     for name in roles.keys() & set(HEADINGS):
         roles[name].refuse((keys[name] == "") & (keys[name] != "").any(), "this is blank. Fill it in on every row.")
@@ -107,8 +126,79 @@ def read_rate_groups(
                 by_demand & by_time.any(), "demands do not pool with exposure times. Keep one kind."
             )
             del chosen["exposure" if by_demand.any() else "demands"]
-        groups[key] = RateEvidence(chosen.pop("source", None), **chosen, unit=unit, notes=table.notes)
+        groups[key] = RateEvidence(
+            chosen.pop("source", None), **chosen, unit=unit, notes=table.notes, warnings=table.warnings
+        )
     return groups
+
+
+def _cells(table: Table, role: str) -> Column:
+    column = table.roles[role]
+    if role == "source":
+        return column.as_text()
+    return table.labels(column) if role in HEADINGS else table.numbers(column, whole=role in _COUNTS)
+
+
+def _require_evidence(table: Table) -> None:
+    roles = table.roles.keys()
+    has_records = "failures" in roles and bool(roles & {"exposure", "demands"})
+    has_evidence = has_records or bool(roles & {"median", "p05"})
+    if not has_evidence:
+        raise DataError(
+            Advice(
+                f"Cannot find the evidence among {listing(repr(column.name) for column in table.columns)}. "
+                "It takes failures with exposure or demands, or median and error factor.",
+                Answer("you can name them", table.choosing(failures=..., exposure=...)),
+            )
+        )
+    has_own_headers = kinds.RATES.matches(table) or table.choices
+    if not has_own_headers:
+        as_read = Answer("each row is a source of rates after all", table.choosing(**table.roles))
+        kinds.refuse_other_kinds(table, kinds.LIFETIMES, otherwise=(as_read,))
+
+
+def _audit(table: Table, cells: dict[str, Column]) -> None:
+    """Doubt the columns that would change the exposure, the count, or what may be pooled."""
+    if "failures" not in cells:
+        return
+    is_counted = cells["failures"].values > 0
+    for clues in unused_clues(table):
+        name = table.describe(clues.column)
+        headings = [_OF_A_HEADING[word] for word in words_in(clues.name) if word in _OF_A_HEADING]
+        if work := other_work_in(clues, is_counted):
+            others = [cell for cell in clues.column.coded[1] if cell not in work]
+            only_failures = Answer("those rows are no failures", {"where": table.where | {clues.name: others}})
+            table.warn(other_work_problem(clues, work, is_counted), only_failures, no_bearing(table, clues))
+        elif table.is_open("population") and _may_be_a_population(clues):
+            table.warn(
+                f"Column {clues.name!r} may count each source's units. The exposure was taken as their total.",
+                Answer("each of those units had that exposure", table.choosing(population=clues.column)),
+                Answer("it is their total", table.ignoring(clues.column)),
+            )
+        elif headings and table.is_open(headings[0]) and clues.numbers is None and 1 < len(clues.cells) < len(table):
+            table.warn(
+                f"All rows were pooled, but column {clues.name!r} holds {listing(map(repr, clues.cells))}.",
+                Answer(f"{name} parts rates that do not pool", table.choosing(**{headings[0]: clues.column})),
+                no_bearing(table, clues),
+            )
+
+
+def _may_be_a_population(clues: Clues) -> bool:
+    says_how_many = clues.mentions("count") or (clues.name.casefold().endswith("s") and not clues.topics)
+    is_of_failures = any(word.startswith(("fail", "event", "demand")) for word in words_in(clues.name))
+    if not says_how_many or is_of_failures or not clues.is_whole or clues.filled.min() == 0:
+        return False
+    return may_be_counts(clues, rows_are_grouped=True, rows_are_distinct=True)
+
+
+def _for_the_whole_population(cells: dict[str, Column], table: Table) -> None:
+    if "population" not in cells:
+        return
+    population = cells.pop("population")
+    for role in cells.keys() & {"exposure", "demands"}:
+        require_counts(population.rows(~is_blank(cells[role])))
+        table.notes.append(f"{cells[role].name!r} was multiplied by {population.name!r}.")
+        cells[role] = cells[role].holding(cells[role].values * population.values)
 
 
 def _from_percentiles(cells: dict[str, Column], table: Table) -> None:

@@ -1,107 +1,252 @@
-"""The ways in which a column says "failed" or "still working"."""
+"""Reading a column of statuses as the four kinds of censoring."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ...arrays import Floats, Integers
+from ...arguments import choice
+from ...arrays import Integers
 from ...errors import DataError
+from ...text import listing
+from ..advice import Advice, Answer
 from ..checks import Column
 from ..reading.headers import bracketed
-from ..reading.numbers import MISSING
+from ..reading.matching import as_values, cells_named
+from ..reading.numbers import is_missing, refuse_broken_cells
+from ..reading.table import Table
+from .words import meaning_of, phrase, says_no_failure
 
-_FAILED = "f|fail|failed|failure|event|dead|broken|exact|nogo|no-go|ng|고장|불량|불합격|실패"
-_WORKING = (
-    "s|c|susp|suspended|suspension|censored|right censored|right-censored|running|working|survived|"
-    "alive|ok|removed|not failed|in service|중단|관측중단|정상|p|pass|passed|go|success|양품|합격|성공"
-)
-_YES = r"1([.,]0+)?|y|yes|true|t|예"
-_NO = r"0([.,]0+)?|n|no|false|아니오|아니요"
+RIGHT, EXACT, LEFT, INTERVAL = range(4)
+KINDS = {"exact": EXACT, "right": RIGHT, "left": LEFT, "interval": INTERVAL}
 
-
-def _coded(column: Column) -> tuple[Integers, list[str]]:
-    """The distinct cells in lower case, and which of them each row holds."""
-    codes, cells = pd.factorize(column.values, use_na_sentinel=False)
-    return codes, [f"{cell:g}" if isinstance(cell, float) else cell.casefold() for cell in cells]
-
-
-def _words(column: Column) -> list[str]:
-    return _coded(column)[1]
-
-
-def _matching(pattern: str, words: set[str]) -> set[str]:
-    return {word for word in words if re.fullmatch(pattern, word)}
+_KIND_OF_MEANING = {
+    "failed": EXACT,
+    "rejected": EXACT,
+    "working": RIGHT,
+    "planned": RIGHT,
+    "passed": RIGHT,
+    "left": LEFT,
+    "interval": INTERVAL,
+}
+# These also name a side, a leak or a repair, so they count only in a column that holds nothing but statuses.
+_SHORT_FORMS = {"left": LEFT, "l": LEFT, "right": RIGHT, "r": RIGHT, "i": INTERVAL, "e": EXACT, "observed": EXACT}
+_MOST_LISTED = 12
 
 
-def is_yes_or_no(column: Column) -> bool:
-    words = set(_words(column)) - MISSING
-    return words == _matching(f"{_YES}|{_NO}|f", words)
+@dataclass(frozen=True)
+class Codes:
+    """What the user has said of a status column's values. ``takes_censoring`` is False for a reader of tests."""
+
+    failures: Iterable[object] | None = None
+    censoring: Mapping[Any, str] | None = None
+    takes_censoring: bool = True
+
+    @property
+    def given(self) -> bool:
+        return self.failures is not None or self.censoring is not None
 
 
-def may_be_status(column: Column) -> bool:
-    """Whether a column with an unknown header could be telling failures from suspensions."""
-    words = set(_words(column)) - MISSING
-    named = _matching(f"{_FAILED}|{_WORKING}", words)
-    return is_yes_or_no(column) or named == words or any(len(word) > 1 for word in named)
+def kinds_by_word(cells: list[str], yes_means_failed: bool | None) -> dict[str, int]:
+    """The kind of each cell that speaks for itself.
 
-
-def parse_status(column: Column, yes_means_failed: bool) -> Floats:
-    """1 for a failure, 0 for a suspension and NaN for a blank.
-
-    Words such as "suspended" mean what they say under any header; yes, no, 1 and 0 answer the header.
+    Words such as "suspended" mean what they say under any header. Yes, no, 1 and 0 answer the header, and say
+    nothing if ``yes_means_failed`` is None.
     """
-    if column.values.dtype.kind == "f" and np.isin(column.values, (0, 1)).all():
-        values: Floats = column.values
-        _refuse_contrary_legend(column, yes_means_failed)
-        return values if yes_means_failed else 1 - values
-    rows, cells = _coded(column)
-    words = set(cells)
-    yes, no = _matching(_YES, words), _matching(_NO, words)
-    if yes or no:
-        _refuse_contrary_legend(column, yes_means_failed)
-    if "t" in words or (words - MISSING == {"f"} and not yes_means_failed):  # here F is "false"
-        no.add("f")
-    meaning = dict.fromkeys(MISSING, np.nan)
-    meaning |= dict.fromkeys(_matching(_FAILED, words), 1.0) | dict.fromkeys(_matching(_WORKING, words), 0.0)
-    meaning |= dict.fromkeys(yes, float(yes_means_failed)) | dict.fromkeys(no, float(not yes_means_failed))
-    if not words <= meaning.keys():
-        column.refuse(
-            np.array([cell not in meaning for cell in cells])[rows],
-            "{} is not a known status. Use 1/0, F/S, failed/suspended, yes/no or true/false, or list the "
-            "codes that mean a failure with failure_codes=[...].",
+    meanings = {cell: meaning_of(cell) for cell in cells if not is_missing(cell)}
+    phrases = {cell: phrase(cell) for cell in meanings}
+    if "t" in phrases.values() or (set(phrases.values()) == {"f"} and yes_means_failed is False):
+        meanings |= {cell: "no" for cell in meanings if phrases[cell] == "f"}  # here F is "false"
+    known = dict(_KIND_OF_MEANING)
+    if yes_means_failed is not None:
+        known["yes" if yes_means_failed else "no"] = EXACT
+        known["no" if yes_means_failed else "yes"] = RIGHT
+    kinds = {cell: known[meaning] for cell, meaning in meanings.items() if meaning in known}
+    others = {cell: phrases[cell] for cell in meanings if cell not in kinds}
+    return kinds | _kinds_by_convention(others, kinds, yes_means_failed)
+
+
+def _kinds_by_convention(
+    others: dict[str, str], kinds: dict[str, int], yes_means_failed: bool | None
+) -> dict[str, int]:
+    """The kinds of the remaining cells, if all follow one convention for censoring: L, R and I, or -1 for left."""
+    words = set(others.values())
+    names_a_kind = words & {"left", "right", "l", "i"} or {LEFT, INTERVAL} & set(kinds.values())
+    if words <= _SHORT_FORMS.keys() and names_a_kind:
+        return {cell: _SHORT_FORMS[word] for cell, word in others.items()}
+    # Beside 1 alone, -1 is as often a suspension. Under "censored", 2 is an interval by SurPyval's convention.
+    numbered = {"-1": LEFT, "2": INTERVAL} if yes_means_failed is False else {"-1": LEFT}
+    if "-1" in words and words <= numbered.keys() and RIGHT in kinds.values():
+        return {cell: numbered[word] for cell, word in others.items()}
+    return {}
+
+
+def read_status(table: Table, column: Column, yes_means_failed: bool | None, codes: Codes) -> Integers:
+    """Each row's kind. With ``yes_means_failed`` None, the header does not say what 1 means."""
+    refuse_broken_cells(column)
+    rows, cells = column.coded
+    by_word = kinds_by_word(cells, yes_means_failed)
+    kinds = dict(by_word)
+    if codes.failures is not None:
+        kinds = _kinds_by_codes(column, codes.failures, by_word)
+    stated = _kinds_as_stated(column, codes.censoring or {})
+    kinds |= stated
+    if codes.failures is None:
+        _refuse_unknown(column, kinds, yes_means_failed)
+        _check_words(table, column, {cell: kinds[cell] for cell in kinds if cell not in stated}, yes_means_failed)
+    else:
+        _check_codes(table, column, kinds, by_word, stated, codes.takes_censoring)
+    return np.array([kinds[cell] for cell in cells], dtype=np.intp)[rows]
+
+
+def _kinds_by_codes(column: Column, failure_codes: Iterable[object], by_word: dict[str, int]) -> dict[str, int]:
+    """A code that says "left-censored" is a failure, but stays left-censored. Any other row is a suspension."""
+    listed = as_values(failure_codes)
+    if not listed:
+        raise DataError(f"No value of column {column.name!r} is marked as a failure. Mark at least one.")
+    kinds = {}
+    for cell, is_failure in zip(column.coded[1], cells_named(column, listed), strict=True):
+        is_censored = by_word.get(cell) in (LEFT, INTERVAL)
+        kinds[cell] = RIGHT
+        if is_failure:
+            kinds[cell] = by_word[cell] if is_censored else EXACT
+    return kinds
+
+
+def _kinds_as_stated(column: Column, censoring: Mapping[Any, str]) -> dict[str, int]:
+    if not isinstance(censoring, Mapping):
+        raise DataError('censoring= maps a status to its kind, as in censoring={2: "left"}.')
+    kinds: dict[str, int] = {}
+    for value, name in censoring.items():
+        kind = KINDS[choice("Each kind in censoring", name, KINDS)]
+        named = cells_named(column, [value])
+        kinds |= {cell: kind for cell, is_named in zip(column.coded[1], named, strict=True) if is_named}
+    return kinds
+
+
+def _refuse_unknown(column: Column, kinds: dict[str, int], yes_means_failed: bool | None) -> None:
+    cells = column.coded[1]
+    blank = [cell for cell in cells if is_missing(cell) and cell not in kinds]
+    unknown = [cell for cell in cells if cell not in kinds and cell not in blank]
+    if unknown:
+        problem = "{} is not a known status."
+        if yes_means_failed is None and meaning_of(unknown[0]) in ("yes", "no"):
+            problem = "{} could be a pass or a failure."
+        complaint = column.complaint(column.each(set(unknown).__contains__), problem)
+        holds = f"The column holds {listing((repr(cell) for cell in cells if cell not in blank), most=_MOST_LISTED)}."
+        raise DataError(Advice(f"{complaint} {holds}", *answers_on_codes(cells, kinds)))
+    if blank:
+        answers = []
+        if RIGHT not in kinds.values() or EXACT in kinds.values():
+            answers.append(Answer("a blank is a unit that had not failed", {"censoring": {"": "right"}}))
+        if EXACT not in kinds.values():
+            answers.append(Answer("a blank is a failure", {"censoring": {"": "exact"}}))
+        column.refuse(column.each(is_missing), "the status is missing. Fill it in, if you can.", *answers)
+
+
+def answers_on_codes(cells: list[str], kinds: Mapping[str, int], **arguments: Any) -> list[Answer]:
+    """Ways to say which of the cells are failures. ``arguments`` go with each."""
+    answers = []
+    survivors = [cell for cell in cells if is_missing(cell) or kinds.get(cell) == RIGHT or says_no_failure(cell)]
+    failures = [cell for cell in cells if cell not in survivors]
+    are_words = not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in failures)
+    if survivors and are_words and 0 < len(failures) <= _MOST_LISTED:
+        meaning = f"the failures are the rows with {listing(map(repr, failures), 'or', most=_MOST_LISTED)}"
+        answers.append(Answer(meaning, arguments | {"failure_codes": failures}))
+    answers.append(Answer("you can name the values that mean a failure", arguments | {"failure_codes": [...]}))
+    if not are_words and len(cells) > 2:
+        meaning = "a value marks units that were found failed, at some time before their age"
+        answers.append(Answer(meaning, arguments | {"failure_codes": [...], "censoring": {...: "left"}}))
+    return answers
+
+
+def _check_words(table: Table, column: Column, kinds: dict[str, int], yes_means_failed: bool | None) -> None:
+    """Note or doubt what was read without the user's word."""
+    meanings = {cell: meaning_of(cell) for cell in kinds}
+    if {"yes", "no"} & set(meanings.values()):
+        _refuse_contrary_legend(column, bool(yes_means_failed))
+    if planned := [repr(cell) for cell, meaning in meanings.items() if meaning == "planned"]:
+        table.notes.append(f"In column {column.name!r}, {listing(planned)} was read as a suspension.")
+    if kinds.get("-1") != LEFT:
+        return
+    read_as = f"In column {column.name!r}, -1 was read as left-censored: failed at some time before its age."
+    if yes_means_failed and EXACT not in kinds.values() and "count" not in table.roles:
+        table.warn(
+            f"{read_as} But some databases write -1 for yes.",
+            Answer("-1 is a failure at that age", {"censoring": {-1: "exact"}}),
+            Answer("-1 is left-censored", {"censoring": {-1: "left"}}),
         )
-    return np.array([meaning[cell] for cell in cells])[rows]
+    else:
+        table.notes.append(read_as)
 
 
-def status_from_codes(column: Column, failure_codes: list[object]) -> Floats:
-    """1 for the codes named, NaN for a blank and 0 for anything else."""
-    codes = {f"{code:g}" if isinstance(code, float) else str(code).casefold() for code in failure_codes}
-    rows, cells = _coded(column)
-    if codes.isdisjoint(cells):
-        raise DataError(f"None of failure_codes={failure_codes!r} occurs in column {column.name!r}.")
-    return np.array([np.nan if cell in MISSING else float(cell in codes) for cell in cells])[rows]
+def _check_codes(
+    table: Table,
+    column: Column,
+    kinds: dict[str, int],
+    by_word: dict[str, int],
+    stated: dict[str, int],
+    takes_censoring: bool,
+) -> None:
+    """Doubt the suspensions that the user's list of failures has made of other values."""
+    unlisted = [cell for cell, kind in kinds.items() if kind == RIGHT and cell not in stated]
+    if not takes_censoring:
+        if any(map(is_missing, unlisted)):
+            table.warn(f"In column {column.name!r}, a blank was read as a pass. Fill in the blanks, if you can.")
+        return
+    if censored := [cell for cell in unlisted if by_word.get(cell) in (LEFT, INTERVAL)]:
+        names = {kind: name for name, kind in KINDS.items()}
+        table.warn(
+            f"In column {column.name!r}, {listing(map(repr, censored))} was read as a suspension, "
+            "though it usually marks a failure whose exact time is unknown.",
+            Answer("such units failed", {"censoring": {cell: names[by_word[cell]] for cell in censored}}),
+            Answer("such units had not failed", {"censoring": dict.fromkeys(censored, "right")}),
+        )
+    if not any(map(is_missing, unlisted)):
+        return
+    read_as = f"In column {column.name!r}, a blank was read as a suspension"
+    if any(by_word.get(cell) == RIGHT for cell in unlisted):
+        table.warn(
+            f"{read_as}, though the column has its own value for those. Fill in the blanks, if you can.",
+            Answer("a blank is a unit that had not failed", {"censoring": {"": "right"}}),
+        )
+    else:
+        table.notes.append(f"{read_as}.")
 
 
 def _refuse_contrary_legend(column: Column, yes_means_failed: bool) -> None:
     """Stop at a header such as "Status (0 = failed)", which reverses the usual coding."""
-    one, zero = (_WORKING, _FAILED) if yes_means_failed else (_FAILED, _WORKING)
-    if re.search(rf"\b(1\s*[=:]\s*({one})|0\s*[=:]\s*({zero}))\b", bracketed(column.name).casefold()):
-        raise DataError(
-            f"The header {column.name!r} reverses the usual meaning of 1 and 0. "
-            f"Confirm it with failure_codes=[{int(not yes_means_failed)}]."
-        )
+    failure = int(not yes_means_failed)
+    for digit, word in re.findall(r"\b([01])\s*[=:]\s*([^\W\d]+(?: [^\W\d]+)*)", bracketed(column.name)):
+        kind = _KIND_OF_MEANING.get(meaning_of(word) or meaning_of(word.split()[0]) or "")
+        if kind == (EXACT if int(digit) == failure else RIGHT):
+            raise DataError(
+                Advice(
+                    f"The header {column.name!r} reverses the usual meaning of 1 and 0.",
+                    Answer(f"{failure} is a failure", {"failure_codes": [failure]}),
+                )
+            )
 
 
-def read_status(column: Column, yes_means_failed: bool | None, failure_codes: Iterable[object] | None) -> Floats:
-    """By the user's codes if there are any. With ``yes_means_failed`` None, the header does not say what 1 means."""
-    if failure_codes is not None:
-        return status_from_codes(
-            column, [failure_codes] if isinstance(failure_codes, str | int | float) else [*failure_codes]
-        )
-    if yes_means_failed is None and _matching(f"{_YES}|{_NO}", set(_words(column))):
-        raise DataError(
-            f"In column {column.name!r}, 1 or yes could be a pass or a failure. Say which with failure_codes=[...]."
-        )
-    return parse_status(column, yes_means_failed is not False)
+def is_yes_or_no(cells: list[str]) -> bool:
+    return bool(cells) and all(meaning_of(cell) in ("yes", "no") or phrase(cell) == "f" for cell in cells)
+
+
+def settles_the_status(cells: list[str]) -> bool:
+    """Whether the cells are a status under any header, as F and S or "failed" and "suspended" are."""
+    kinds = kinds_by_word(cells, None)
+    letters = {phrase(cell) for cell in cells if len(cell) == 1}
+    is_a_test = any(meaning_of(cell) in ("passed", "rejected") or phrase(cell) == "ok" for cell in cells)
+    is_a_side = {phrase(cell) for cell in cells} <= {"left", "right"}
+    if not cells or len(kinds) < len(cells) or is_a_test or is_a_side:
+        return False
+    return not letters or letters == {"f", "s"}
+
+
+def may_be_status(cells: list[str]) -> bool:
+    """Whether a column with an unknown header could be telling failures from suspensions."""
+    kinds = kinds_by_word(cells, None)
+    names_a_status = any(len(cell) > 1 for cell in kinds) or any(map(says_no_failure, cells))
+    return bool(cells) and (is_yes_or_no(cells) or len(kinds) == len(cells) or names_a_status)

@@ -8,30 +8,26 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from ..advice import Answer
 from ..checks import Column
-from .numbers import MISSING
+from .headers import plain
+from .numbers import is_missing, refuse_broken_cells
 
 Dates = NDArray[np.datetime64]
 
-IN_SERVICE = (
-    "in service, in service date, date in service, commissioned, commissioning date, installed, install date, "
-    "installation date, 취역일, 설치일, 설치일자, 운용개시일"
-)
-FAILURE_DATE = (
-    "date, failure date, fail date, date of failure, date failed, failed on, repair date, event date, 고장일, 고장일자"
-)
-
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"[t\s]+(오전|오후)?\s*(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-])(\d\d):?(\d\d))?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _SERIALS = (10_000, 80_000)  # a spreadsheet's day numbers from 1927 to 2119
+_DAY_ZERO = datetime(1899, 12, 30)
+_DAY_ZERO_OF_1904 = datetime(1904, 1, 1)  # in workbooks that began on an old Mac
 
 
-def _readings(cell: str) -> dict[bool, datetime]:
+def _readings(cell: str, day_zero: datetime = _DAY_ZERO) -> dict[bool, datetime]:
     """What the cell means if the day comes first (True) and if the month does; a reading may be impossible."""
-    text, clock = _WEEKDAY.sub("", cell.casefold()), timedelta()
+    text, clock = _WEEKDAY.sub("", plain(cell).casefold()), timedelta()
     if found := _CLOCK.search(text):
         text, half = text[: found.start()], found[1] or found[5]
         hours = int(found[2]) % 12 + 12 * (half in ("pm", "오후")) if half else int(found[2])
@@ -39,13 +35,13 @@ def _readings(cell: str) -> dict[bool, datetime]:
         if found[6]:
             clock -= int(f"{found[6]}1") * timedelta(hours=int(found[7]), minutes=int(found[8]))
     if re.fullmatch(r"\d{5}(\.\d+)?", text) and _SERIALS[0] <= float(text) <= _SERIALS[1]:
-        return dict.fromkeys((True, False), datetime(1899, 12, 30) + timedelta(days=float(text)))
+        return dict.fromkeys((True, False), day_zero + timedelta(days=float(text)))
     text = re.sub(r"^([12]\d{3})(\d\d)(\d\d)$", r"\1-\2-\3", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     words = re.findall(r"[0-9]+|[a-z]+", text) if re.fullmatch(r"[0-9a-z\s./,년월일-]{5,30}", text) else []
-    named = [index for index, word in enumerate(words) if word[:3] in _MONTHS]
+    named = [index for index, word in enumerate(words) if word[:3] in MONTHS]
     if len(words) != 3 or sum(word.isdigit() for word in words) + len(named) != 3 or len(named) > 1:
         return {}
-    numbers = [int(word) if word.isdigit() else _MONTHS.index(word[:3]) + 1 for word in words]
+    numbers = [int(word) if word.isdigit() else MONTHS.index(word[:3]) + 1 for word in words]
     # Each order gives the places of the year, the month and the day.
     orders = {True: (2, 1, 0), False: (2, 0, 1)}
     if (len(words[0]) == 4 and words[0].isdigit()) or "년" in text:
@@ -63,22 +59,34 @@ def _readings(cell: str) -> dict[bool, datetime]:
     return readings
 
 
-def parse_dates(columns: Sequence[Column], day_first: bool | None, notes: list[str]) -> list[Column]:
-    """Read columns of dates with one order of day and month throughout. Missing cells become NaT."""
-    texts = [column.as_text() for column in columns]
-    cells = {cell for column in texts for cell in column.values if cell.casefold() not in MISSING}
-    readings = {cell: _readings(cell) for cell in cells}
+def is_date(cell: str) -> bool:
+    """Whether the cell is written as a date. A bare number is not, though it may be a day number."""
+    return not re.fullmatch(r"[\d.]{1,7}|\d+\.\d+|\d{9,}", cell) and bool(_readings(cell))
 
-    def refuse(bad: set[str], problem: str) -> None:
+
+def parse_dates(
+    columns: Sequence[Column], day_first: bool | None, notes: list[str], *, counts_from_1904: bool = False
+) -> list[Column]:
+    """Read columns of dates with one order of day and month throughout. Missing cells become NaT."""
+    for column in columns:
+        refuse_broken_cells(column)
+    texts = [column.as_text() for column in columns]
+    cells = {cell for column in texts for cell in column.coded[1] if not is_missing(cell)}
+    day_zero = _DAY_ZERO_OF_1904 if counts_from_1904 else _DAY_ZERO
+    readings = {cell: _readings(cell, day_zero) for cell in cells}
+
+    def refuse(bad: set[str], problem: str, *answers: Answer) -> None:
         for column in texts if bad else ():
-            column.refuse([cell in bad for cell in column.values], problem)
+            column.refuse(column.each(bad.__contains__), problem, *answers)
 
     refuse({cell for cell in cells if not readings[cell]}, "{} is not a date. Write it as in 2021-03-25.")
     possible = [order for order in (True, False) if all(order in found for found in readings.values())]
     if day_first is None and len(possible) == 2:
         refuse(
             {cell for cell, found in readings.items() if found[True] != found[False]},
-            "{} may have its day or its month first. Say which with day_first=True or day_first=False.",
+            "{} may have its day or its month first.",
+            Answer("the day comes first", {"day_first": True}),
+            Answer("the month comes first", {"day_first": False}),
         )
     order = bool([*possible, True][0] if day_first is None else day_first)
     first = "day" if order else "month"
@@ -91,10 +99,19 @@ def parse_dates(columns: Sequence[Column], day_first: bool | None, notes: list[s
     if any(re.fullmatch(r"\d{5}(\.\d+)?", cell) for cell in cells):
         notes.append("Numbers in the date columns were read as a spreadsheet's day numbers.")
     values = {cell: np.datetime64(found[order], "s") for cell, found in readings.items()}
-    return [
-        column.holding(np.array([values.get(cell, np.datetime64("NaT", "s")) for cell in column.values], dtype="M8[s]"))
-        for column in texts
-    ]
+    no_date = np.datetime64("NaT", "s")
+    return [column.holding(column.each(lambda cell: values.get(cell, no_date), "M8[s]")) for column in texts]
+
+
+def one_date(name: str, value: object) -> Column:
+    """A date that was given as an argument, as a column of one row. None is a blank."""
+    text = "" if value is None else str(value)
+    return Column(name, np.array([text], dtype=object), lambda _: "The date given for all units")
+
+
+def days_between(start: Dates, end: Dates) -> NDArray[np.float64]:
+    """NaT gives NaN."""
+    return np.asarray((end - start) / np.timedelta64(1, "D"), dtype=float)
 
 
 def years_between(start: Dates, end: Dates) -> NDArray[np.float64]:

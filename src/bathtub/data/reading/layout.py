@@ -3,18 +3,35 @@
 import csv
 import io
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import DataError
 from ...text import listing
-from .headers import is_unit, plain
-from .numbers import MISSING, looks_numeric
+from .headers import is_unit, plain, words_in
+from .numbers import is_missing, looks_numeric
+
+TOTAL_WORDS = ("total", "totals", "sum", "mean", "average", "합계", "총계", "소계", "계", "평균")
+INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
 
 _HEAD = 200  # lines that are examined for the delimiter and the header
-_TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|mean|average|합계|총계|소계|계|평균)\s*:?", re.IGNORECASE)
+_MOST_CELLS = 50_000_000
+# A spreadsheet's own subtotals are labelled as in "Acme Total".
+_TOTAL = re.compile(
+    rf"((grand|sub)[ -]?)?({'|'.join(TOTAL_WORDS)})\s*:?|(sub[ -]?total|total (for|of)) .+|.+ (sub)?total",
+    re.IGNORECASE,
+)
 _COMMENT = re.compile(r"#(\s|$)|```")
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}\b", re.IGNORECASE)
+_COUNTING_UNITS = {"pcs", "pc", "ea", "no", "n", "count", "counts", "number", "units", "items", "개", "회", "건"}
+# Known headers that also stand in the cells of a status column.
+_ALSO_VALUES = re.compile(
+    r"fail(ed|ure)?|event|(right )?censored|suspen(ded|sion)|removed|left|right|pass(ed)?|success|survived|"
+    r"in service|end|t|n|고장|중단|관측중단|불량|합격|성공"
+)
+
+IsHeader = Callable[[str], bool]
 
 
 class Row(NamedTuple):
@@ -22,47 +39,85 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+@dataclass
+class LeftOut:
+    """The numbers of the rows that are not part of the table, by the reason."""
+
+    above: list[int] = field(default_factory=list)
+    comment: list[int] = field(default_factory=list)
+    header: list[int] = field(default_factory=list)
+    total: list[int] = field(default_factory=list)
+    below: list[int] = field(default_factory=list)
+    blank: list[int] = field(default_factory=list)
+
+    def notes(self) -> list[str]:
+        reasons = {
+            "above the table": self.above,
+            "as a comment": self.comment,
+            "as a repeated header": self.header,
+            "as a total": self.total,
+            "below the table": self.below,
+            "as blank": self.blank,
+        }
+        return [
+            f"Left out row{'s' * (len(lines) > 1)} {_listed(lines)} {reason}."
+            for reason, lines in reasons.items()
+            if lines
+        ]
+
+
+def _listed(lines: Sequence[int], most: int = 8) -> str:
+    if len(lines) <= most:
+        return listing(lines, most=most)
+    return listing([*lines[: most - 1], f"{len(lines) - most + 1} more"], most=most)
+
+
 @dataclass(frozen=True)
 class Layout:
+    """``typed_header`` is the header's row as it stands in the file, before any row of units is joined to it."""
+
     header: list[str] | None
+    typed_header: list[str] | None
     rows: list[Row]
     delimiter: str | None
+    left_out: LeftOut
 
 
-def find_table(text: str, is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Layout:
-    """Split a text into a header and rows of equal length, noting every line that is left out."""
+def find_table(text: str, is_header: IsHeader, delimiter: str | None) -> Layout:
+    """Split a text into a header and rows of equal length."""
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):
-        delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
+        delimiter = delimiter or declared[1]
+        text = text[declared.end() - 1 :]
     delimiter = delimiter or _delimiter(text, is_header)
-    return lay_out(split(text, delimiter), is_header, delimiter, notes)
+    return lay_out(split(text, delimiter), is_header, delimiter)
 
 
-def lay_out(every_row: list[Row], is_header: Callable[[str], bool], delimiter: str | None, notes: list[str]) -> Layout:
+def lay_out(every_row: list[Row], is_header: IsHeader, delimiter: str | None) -> Layout:
     """Find the table among rows that are already split into cells."""
     rows = [row for row in every_row if any(row.cells)]
     if not rows:
         raise DataError("The file is empty.")
     start, has_header = _start(rows, is_header)
-    _note(notes, "above the table", rows[:start])
-    header = rows[start].cells if has_header else None
+    left_out = LeftOut(above=[row.line for row in rows[:start]])
+    header = typed_header = rows[start].cells if has_header else None
     body = rows[start + has_header :]
-    if header and body and any(map(is_unit, body[0].cells)) and not has_number(body[0]):
-        units = body.pop(0).cells + [""] * len(header)
-        header = [f"{n} ({u.strip('()[]')})" if is_unit(u) else n for n, u in zip(header, units, strict=False)]
-    body = without_trimmings(body, header, notes)
+    if header and body and _is_row_of_units(body[0]):
+        header = _with_units(header, body.pop(0).cells)
+    body = _without_trimmings(body, typed_header, left_out)
     if not body:
         raise DataError("The file has no rows of numbers.")
     filled = {row.line for row in rows}
-    _note(notes, "as blank", [Row(line, []) for line in range(body[0].line, body[-1].line) if line not in filled])
+    left_out.blank = [line for line in range(body[0].line, body[-1].line) if line not in filled]
     if header is None and len(body) == 1:  # a line of numbers is a column lying down
         body = [Row(body[0].line, [cell]) for cell in body[0].cells if cell]
     width = max(len(header or ()), *(len(row.cells) for row in body))
-    if width * len(body) > 50_000_000:
+    if width * len(body) > _MOST_CELLS:
         raise DataError("The table spans over 50 million cells. Check its delimiter, and delete any stray cells.")
     if header:
         _refuse_overflow(header, body)
         header = header + [""] * (width - len(header))
-    return Layout(header, [Row(line, cells + [""] * (width - len(cells))) for line, cells in body], delimiter)
+    padded = [Row(line, cells + [""] * (width - len(cells))) for line, cells in body]
+    return Layout(header, typed_header, padded, delimiter, left_out)
 
 
 def split(text: str, delimiter: str | None) -> list[Row]:
@@ -77,10 +132,12 @@ def split(text: str, delimiter: str | None) -> list[Row]:
 
 
 def tidy_cell(text: str) -> str:
-    """A cell without the wrappers by which spreadsheets force text: ``'12`` and ``="12"``."""
-    text = plain(text)
+    """A cell as typed, without what surrounds it: space, and the wrappers by which spreadsheets force text."""
+    text = text.strip()
+    if not text.isascii():
+        text = text.strip(INVISIBLE).strip()
     if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
+        return text[2:-1].strip()
     return text[1:] if text.startswith("'") and looks_numeric(text[1:]) else text
 
 
@@ -88,7 +145,19 @@ def has_number(row: Row) -> bool:
     return any(map(looks_numeric, row.cells))
 
 
-def _delimiter(text: str, is_header: Callable[[str], bool]) -> str | None:
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or _DATE.match(cell) is not None
+
+
+def _has_value(row: Row) -> bool:
+    return any(map(_is_value, row.cells))
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def _delimiter(text: str, is_header: IsHeader) -> str | None:
     head = "\n".join(text.split("\n", _HEAD)[:_HEAD])
     for delimiter in "\t;|, ":
         rows = [row for row in split(head, delimiter) if any(row.cells)]
@@ -106,7 +175,7 @@ def _delimiter(text: str, is_header: Callable[[str], bool]) -> str | None:
     return None
 
 
-def _separates(rows: list[Row], has_header: bool, delimiter: str, is_header: Callable[[str], bool]) -> bool:
+def _separates(rows: list[Row], has_header: bool, delimiter: str, is_header: IsHeader) -> bool:
     """Whether commas or spaces stand between cells, rather than inside the numbers of one column."""
     if has_header:
         return sum(map(is_header, rows[0].cells)) > 1
@@ -114,43 +183,93 @@ def _separates(rows: list[Row], has_header: bool, delimiter: str, is_header: Cal
     return len(joined) == 1 or len({len(row.cells) for row in rows if has_number(row)}) == 1
 
 
-def _start(rows: list[Row], is_header: Callable[[str], bool]) -> tuple[int, bool]:
+def _start(rows: list[Row], is_header: IsHeader) -> tuple[int, bool]:
     """The index of the table's first row, and whether that is a header."""
     head = rows[:_HEAD]
-    # A matrix has numbers among its headers, but a known name in its corner.
-    known = [0.5 * is_header(row.cells[0]) if has_number(row) else sum(map(is_header, row.cells)) for row in head]
-    if any(known):
-        best = known.index(max(known))
-        # A title such as "Failure times" may be a known name too; the header is nearer the numbers.
-        for index in range(best + 1, len(head)):
-            if has_number(head[index]):
-                break
-            if known[index] == known[best] and not all(is_unit(cell) for cell in head[index].cells if cell):
-                best = index
-        return best, True
-    first = next((index for index, row in enumerate(head) if has_number(row)), 1)
-    return (first - 1, True) if first else (0, False)
+    scores = [_header_score(head, index, is_header) for index in range(len(head))]
+    if not any(scores):
+        first = next((index for index, row in enumerate(head) if has_number(row)), 1)
+        first_dated = next((index for index, row in enumerate(head) if _has_value(row)), first)
+        if first_dated < first and len(_filled(head[first_dated])) > 2:  # a record, and not "Printed, 2021-03-25"
+            first = first_dated
+        return (first - 1, True) if first else (0, False)
+    best = scores.index(max(scores))
+    # A title such as "Failure times" or "Vendor: Acme" may hold a known name too; the header is nearer the numbers.
+    for index in range(best + 1, len(head)):
+        if _has_value(head[index]):
+            break
+        title = _filled(head[best])
+        is_wider = scores[best] <= 1 and (len(_filled(head[index])) > len(title) or title[0].endswith(":"))
+        if (scores[index] == scores[best] or is_wider) and not _is_row_of_units(head[index]):
+            best = index
+    return best, True
 
 
-def without_trimmings(body: list[Row], header: list[str] | None, notes: list[str]) -> list[Row]:
+def _header_score(head: list[Row], index: int, is_header: IsHeader) -> float:
+    """How many known names a row holds. A matrix, with numbers among its headers, scores a half."""
+    row = head[index]
+    above = head[index - 1] if index else Row(0, [])
+    below = head[index + 1] if index + 1 < len(head) else None
+    as_wide_above = len(_filled(above)) >= len(_filled(row))
+    if not _has_value(row):
+        under_a_header = as_wide_above and not _has_value(above) and any(map(is_header, above.cells))
+        if under_a_header and len(_filled(row)) > 1 and _is_row_of_units(row):
+            return 0
+        return sum(map(is_header, row.cells))
+    first_value = next(place for place, cell in enumerate(row.cells) if _is_value(cell))
+    corner = [cell for cell in row.cells[:first_value] if not _ALSO_VALUES.fullmatch(cell.casefold())]
+    if as_wide_above or (below and not _has_value(below)):
+        return 0
+    return 0.5 * any(map(is_header, corner))
+
+
+def _is_row_of_units(row: Row) -> bool:
+    """Whether a row is like "(years), pcs, pcs", which some tables have under their header."""
+    cells = [cell for cell in row.cells if not is_missing(cell)]
+    units = [cell for cell in cells if _is_any_unit(cell)]
+    return bool(units) and 2 * len(units) >= len(cells) and not (len(units) < len(cells) and _has_value(row))
+
+
+def _is_any_unit(cell: str) -> bool:
+    """Time, a count, a multiple such as "1000 h", or anything in brackets."""
+    words = words_in(cell)
+    is_multiple = re.fullmatch(r"(x|×)?\s*10{3,}\s*\D+|k(h|hrs?)", cell.casefold()) and not looks_numeric(cell)
+    is_bracketed = cell[0] in "([" and cell[-1] in ")]"
+    is_counting = len(words) == 1 and words[0] in _COUNTING_UNITS
+    return bool(is_unit(cell) or is_multiple or is_bracketed or is_counting or cell == "#")
+
+
+def _with_units(header: list[str], units: list[str]) -> list[str]:
+    names = []
+    for name, unit in zip(header, units + [""] * len(header), strict=False):
+        bare = unit.strip("()[] ")
+        says_something = not is_missing(bare) and bare.casefold().rstrip(".") not in {*_COUNTING_UNITS, "#"}
+        names.append(f"{name} ({bare})" if says_something else name)
+    return names
+
+
+def trimming(cells: list[str], header: list[str] | None) -> str | None:
+    """What a row that holds something is, if it is no record: the name of a field of `LeftOut`."""
+    first = next(cell for cell in cells if cell)
+    if _COMMENT.match(first):
+        return "comment"
+    if cells == header:
+        return "header"
+    return "total" if is_total(first) else None
+
+
+def _without_trimmings(body: list[Row], header: list[str] | None, left_out: LeftOut) -> list[Row]:
     """Drop comments, repeated headers, totals, and the remarks below the last row of numbers."""
-    kept: list[Row] = []
-    dropped: dict[str, list[Row]] = {"as a comment": [], "as a repeated header": [], "as a total": []}
+    kept = []
     for row in body:
-        first = next(cell for cell in row.cells if cell)
-        if _COMMENT.match(first):
-            dropped["as a comment"].append(row)
-        elif row.cells == header:
-            dropped["as a repeated header"].append(row)
-        elif is_total(first):
-            dropped["as a total"].append(row)
+        if reason := trimming(row.cells, header):
+            getattr(left_out, reason).append(row.line)
         else:
             kept.append(row)
     end = len(kept)
-    while end > 1 and _is_remark(kept[end - 1]):
+    while end > 1 and is_remark(kept[end - 1]):
         end -= 1
-    for reason, rows in (*dropped.items(), ("below the table", kept[end:])):
-        _note(notes, reason, rows)
+    left_out.below = [row.line for row in kept[end:]]
     return kept[:end]
 
 
@@ -158,14 +277,10 @@ def is_total(cell: object) -> bool:
     return isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) is not None
 
 
-def is_trimming(cell: str) -> bool:
-    return bool(_COMMENT.match(cell) or is_total(cell))
-
-
-def _is_remark(row: Row) -> bool:
+def is_remark(row: Row) -> bool:
     """Whether a row is prose, as opposed to a record with a bad or missing number."""
-    first, *rest = (cell for cell in row.cells if cell)
-    prose = not first[0].isdigit() and first.casefold() not in MISSING and (" " in first or ":" in first)
+    first, *rest = (plain(cell) or "-" for cell in row.cells if cell)
+    prose = not first[0].isdigit() and not is_missing(first) and (" " in first or ":" in first)
     return prose and not has_number(row) and (not rest or first.endswith(":"))
 
 
@@ -176,8 +291,3 @@ def _refuse_overflow(header: list[str], body: list[Row]) -> None:
                 f"Row {row.line} has {len(row.cells)} cells under {len(header)} headers. "
                 "Name every column, and put quotes round numbers that contain the delimiter."
             )
-
-
-def _note(notes: list[str], reason: str, rows: list[Row]) -> None:
-    if rows:
-        notes.append(f"Left out row{'s' * (len(rows) > 1)} {listing(row.line for row in rows)} {reason}.")

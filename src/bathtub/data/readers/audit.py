@@ -1,0 +1,108 @@
+"""The doubts that several readers have about the columns that they leave unread."""
+
+import numpy as np
+
+from ...arrays import Booleans
+from ...errors import DataError
+from ...text import listing, plural
+from ..advice import Answer
+from ..checks import Column
+from ..reading.headers import unit_named
+from ..reading.matching import as_values, cells_named
+from ..reading.numbers import is_missing
+from ..reading.table import Table
+from .clues import Clues, sample_rows, unused_clues
+from .words import says_other_work
+
+_SMALL_COUNT = 5  # a column of counts nearly always has one this small, and a cost or a serial number has not
+_ROWS_FOR_EACH_CLASS = 4
+
+
+def no_bearing(table: Table, clues: Clues) -> Answer:
+    return Answer(f"{table.describe(clues.column)} has no bearing on the failures", table.ignoring(clues.column))
+
+
+def column_of_codes(codes: object, candidates: list[Clues]) -> Column | None:
+    """The one column that holds any of the user's codes, or is headed like a status. A slip is then refused by name."""
+    candidates = [clues for clues in candidates if clues.is_code]
+    found = [clues for clues in candidates if any(_holds(clues.column, code) for code in as_values(codes))]
+    if len(found) != 1 or not (found[0].numbers is None or found[0].mentions("status")):
+        found = [clues for clues in candidates if clues.mentions("status", "work")]
+    return found[0].column if len(found) == 1 else None
+
+
+def _holds(column: Column, code: object) -> bool:
+    try:
+        return bool(cells_named(column, [code]).any())
+    except DataError:
+        return False
+
+
+def unit_from_a_column(table: Table) -> str | None:
+    """The unit that a column gives to each row's time. Times in several units are refused."""
+    for clues in unused_clues(table):
+        units = {unit_named(cell) for cell in clues.cells[:20]}
+        is_a_word = any(len(cell) > 1 or cell == "h" for cell in clues.cells[:20])  # Y and S are also codes
+        if clues.numbers is not None or None in units or not is_a_word:
+            continue
+        units = {unit_named(cell) for cell in clues.column.coded[1] if not is_missing(cell)}
+        if len(units) > 1:
+            raise DataError(
+                f"Column {clues.name!r} gives the times different units: {listing(sorted(map(str, units)))}. "
+                "Convert them to one."
+            )
+        table.roles["time_unit"] = clues.column
+        return units.pop()
+    return None
+
+
+def may_be_counts(clues: Clues, *, rows_are_grouped: bool, rows_are_distinct: bool) -> bool:
+    """Whether a column may say how many units or failures each row stands for.
+
+    ``rows_are_grouped`` says that the table looks like a tally, and ``rows_are_distinct`` that it could be one.
+    """
+    values = clues.filled
+    if clues.is_beside_the_point or not values.size or (values == 1).all() or values.min() < 0:
+        return False
+    if "count" in clues.topics:
+        return not (clues.is_consecutive and not clues.only_counts)
+    is_numbering = clues.is_consecutive or np.array_equal(np.sort(values), np.arange(values.size) + values.min())
+    if clues.topics or not clues.is_whole or clues.is_binary or is_numbering or not rows_are_distinct:
+        return False
+    classes, sizes = np.unique(values, return_counts=True)
+    is_a_class = values.size >= _ROWS_FOR_EACH_CLASS * classes.size and sizes[0] < 2 * sizes.mean()
+    if classes.size == 1 or (is_a_class and classes[-1] - classes[0] < classes.size):
+        return False
+    has_ties = classes.size < values.size
+    return bool(values.min() <= _SMALL_COUNT and (has_ties or values.size < 20)) or (
+        rows_are_grouped and bool(values.max() > 2 * values.min())
+    )
+
+
+def other_work_in(clues: Clues, counted: Booleans) -> list[str]:
+    """The column's words for planned work, among the rows that were counted as failures."""
+    if clues.numbers is not None or clues.mentions("remark", "money") or not _may_be_kinds(clues):
+        return []
+    codes, cells = clues.column.coded
+    return [cells[code] for code in np.unique(codes[counted]) if says_other_work(cells[code])]
+
+
+def _may_be_kinds(clues: Clues) -> bool:
+    """Whether the column has few enough distinct cells to be kinds of work, rather than prose or names."""
+    is_short = len(clues.column) <= len(clues.sample)
+    return clues.is_code or (is_short and len(clues.cells) < len(clues.column) / 2)
+
+
+def other_work_problem(clues: Clues, work: list[str], counted: Booleans) -> str:
+    rows = int((clues.column.each(set(work).__contains__) & counted).sum())
+    return (
+        f"Column {clues.name!r} says {listing(map(repr, work), 'or')} in {plural(rows, 'row')} "
+        f"that {'was' if rows == 1 else 'were'} counted as failures."
+    )
+
+
+def are_distinct(*columns: np.ndarray) -> bool:
+    """Whether no two rows, among a sample of them, agree in all of the columns."""
+    sample = sample_rows(len(columns[0]))
+    rows = list(zip(*(column[sample].tolist() for column in columns), strict=True))
+    return len(set(rows)) == len(rows)

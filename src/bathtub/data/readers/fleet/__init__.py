@@ -1,0 +1,189 @@
+"""Reading `FleetCounts` from a long table, a wide one, or a repair log."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from ....errors import DataError
+from ....text import listing
+from ...advice import Advice, Answer
+from ...fleet import FleetCounts
+from ...reading.loading import Source
+from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
+from ...repairs import RepairLog
+from .. import kinds, vocabularies
+from ..clues import clues_for, unused_clues
+from ..opening import open_table, reading, rows_of
+from ..repairs.log import LogStatement, read_log
+from .counting import count_by_age
+from .tables import Cells, as_new_failures, doubt_the_ages, from_long_table, from_wide_table
+from .unit_types import NAME, look_up_types
+
+FleetSource: TypeAlias = "FleetCounts | RepairLog | Source"
+
+ONE_TYPE = "all"
+_OF_THE_RESULT = ("type", "unit", "age")
+
+
+def read_fleet(
+    source: FleetSource,
+    types: "Source | Mapping[Any, Any] | None" = None,
+    *,
+    columns: ColumnChoices | None = None,
+    where: RowChoices | None = None,
+    ignore: Ignored | None = None,
+    cumulative: bool | None = None,
+    period: float | None = None,
+    in_service: object = None,
+    failure_codes: Iterable[object] | None = None,
+    observed_from: object = None,
+    observed_until: object = None,
+    day_first: bool | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> FleetCounts:
+    """Read a fleet's failures by unit and age.
+
+    Three layouts are recognised:
+
+    - long: ``unit, age, failures``, and optionally ``type`` and ``exposure``
+    - wide: a column ``age`` and one for each unit, or a column ``unit`` and one for each age. A blank is unobserved.
+    - a repair log, as `read_repairs` takes it. Its failures are counted by year of service.
+
+    Parameters
+    ----------
+    source : path, bytes, file object, DataFrame, RepairLog or FleetCounts
+    types : the same, or a mapping, optional
+        Each unit's type, in two columns. With no types at all, the fleet is of one type.
+    columns : mapping, optional
+        A header or position for any of the roles above.
+    where : mapping, optional
+        For a header, or for ``type``, ``unit`` or ``age`` in any layout, the values to keep.
+    cumulative : bool, optional
+        Whether each unit's counts are running totals.
+    period : float, optional
+        For a log with ages: the length of one step of age in the log's unit, such as 365.25 for years from days.
+    in_service, failure_codes, observed_from, observed_until
+        For a log, as for `read_repairs`.
+    ignore, day_first, sheet, decimal, delimiter, encoding
+        As for `read_lifetimes`.
+
+    Examples
+    --------
+    >>> bathtub.read_fleet(b"age,Ajax,Hero\\n1,4,\\n2,0,7\\n", types={"Ajax": "tug", "Hero": "ferry"}).to_dataframe()
+        type  unit  age  failures  exposure
+    0    tug  Ajax    1         4       1.0
+    1    tug  Ajax    2         0       1.0
+    2  ferry  Hero    2         7       1.0
+    """
+    statement = LogStatement(failure_codes, in_service, observed_from, observed_until, None, day_first)
+    where = where or {}
+    if isinstance(source, FleetCounts | RepairLog):
+        _refuse_arguments_of_a_log(statement, f"A {type(source).__name__}")
+    if isinstance(source, FleetCounts):
+        return _filtered(source if types is None else _with_other_types(source, types), where)
+    if isinstance(source, RepairLog):
+        return _filtered(_from_log(source, period, types), where)
+    file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
+    with reading(source, kinds.FLEET, columns, where, ignore, file_options) as table:
+        return _from_table(table, where, types, period, cumulative, statement)
+
+
+def _from_table(
+    table: Table, where: RowChoices, types: Any, period: float | None, cumulative: bool | None, statement: LogStatement
+) -> FleetCounts:
+    afterwards = {key: values for key, values in where.items() if key in _OF_THE_RESULT and not table.has(key)}
+    where = {key: values for key, values in where.items() if key not in afterwards}
+    if _is_a_log(table, statement):
+        return _filtered(_from_log(read_log(table, where, statement), period, types), afterwards)
+    _refuse_arguments_of_a_log(statement, "A table of counts")
+    table.set_filters(where)
+    cells = _cells(table, cumulative)
+    return _filtered(_with_types(cells, types, table.notes, table.warnings), afterwards)
+
+
+def _is_a_log(table: Table, statement: LogStatement) -> bool:
+    roles = table.roles.keys()
+    if roles >= {"unit", "age", "failures"}:
+        return not clues_for(table, "failures").has_numbers and bool(clues_for(table, "failures").cells)
+    if "unit" not in roles:
+        if "age" not in roles and "time" not in table.choices and kinds.FLEET.matches(table):
+            table.roles["age"] = table.columns[0]  # a wide table, whose ages are headed "Year" or "Time"
+        return "age" not in roles and bool(roles & {"date", "time", "gap"})
+    has_dates = any(clues.has_dates for clues in unused_clues(table))
+    has_events = bool(roles & {"event", "censored"}) or statement.failure_codes is not None
+    return bool(roles & {"date", "time", "gap"}) or has_events or (has_dates and not kinds.FLEET.matches(table))
+
+
+def _refuse_arguments_of_a_log(statement: LogStatement, source: str) -> None:
+    if any(getattr(statement, name) is not None for name in vars(statement) if name != "day_first"):
+        raise DataError(f"{source} takes no failure codes, in-service dates or window of observation.")
+
+
+def _cells(table: Table, cumulative: bool | None) -> Cells:
+    roles = table.roles.keys()
+    is_long = roles >= {"unit", "age", "failures"}
+    if not is_long and "age" not in table.choices:
+        otherwise = [Answer("each other column is one unit's counts", table.choosing(age=table.roles.get("age")))]
+        others = (kinds.RATES, kinds.ONE_SHOT, kinds.LIFETIMES)
+        kinds.refuse_other_kinds(table, *others, otherwise=tuple(otherwise * ("age" in roles)))
+    is_wide = len(roles & {"age", "unit"}) == 1 and "failures" not in roles and bool(table.unused)
+    if not is_long and not is_wide:
+        raise DataError(
+            Advice(
+                f"Cannot tell how {listing(repr(column.name) for column in table.columns)} describe a fleet. It takes "
+                "unit, age and failures; or age and a column for each unit; or a repair log.",
+                Answer("you can name them", table.choosing(unit=..., age=..., failures=...)),
+            )
+        )
+    table.apply_filters()
+    cells = from_long_table(table) if is_long else from_wide_table(table)
+    doubt_the_ages(table, cells["age"])
+    return as_new_failures(table, cells, cumulative)
+
+
+def _from_log(log: RepairLog, period: float | None, types: Any) -> FleetCounts:
+    notes = list(log.notes)
+    warnings = list(log.warnings)
+    cells = count_by_age(log, period, notes)
+    if not log.from_new:
+        warnings.append(
+            "With no in-service dates, an age is a year of the records. The counts then show a trend over the "
+            "calendar, and not how a unit ages."
+        )
+    return _with_types(cells, types, notes, warnings)
+
+
+def _with_other_types(data: FleetCounts, types: Any) -> FleetCounts:
+    table = open_table(data.to_dataframe().drop(columns="type"), vocabularies.FLEET)
+    cells = table.roles | {"unit": table.roles["unit"].as_text()}
+    return _with_types(cells, types, [], list(data.warnings))
+
+
+def _with_types(cells: Cells, types: Any, notes: list[str], warnings: list[str]) -> FleetCounts:
+    unit_types: Any = cells.get("type", ONE_TYPE)
+    if types is not None:
+        unit_types = look_up_types(cells["unit"], types, notes)
+        if "type" in cells:
+            own, given = (column.each(str.casefold, object) for column in (cells["type"], unit_types))
+            cells["type"].refuse(own != given, f"{{}} is not this unit's type in {NAME}. Correct one.")
+    elif "type" not in cells:
+        notes.append("There are no types, so the fleet is taken to be of one.")
+    return FleetCounts(
+        unit_types,
+        cells["unit"],
+        cells["age"],
+        cells["failures"],
+        cells.get("exposure"),
+        notes=notes,
+        warnings=warnings,
+    )
+
+
+def _filtered(data: FleetCounts, where: RowChoices) -> FleetCounts:
+    if not where:
+        return data
+    rows = dict(data.to_dataframe()[rows_of(data, where)].items())
+    notes = [*data.notes, f"Kept the counts that pass the filter on {listing(map(repr, where))}."]
+    return FleetCounts(**rows, notes=notes, warnings=data.warnings)

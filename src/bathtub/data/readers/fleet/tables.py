@@ -1,0 +1,141 @@
+"""A fleet's counts from a long table or a wide one, and the doubts about them."""
+
+import numpy as np
+import pandas as pd
+
+from ....errors import DataError
+from ....text import listing
+from ...advice import Advice, Answer
+from ...checks import Column
+from ...reading.headers import words_in
+from ...reading.layout import is_total
+from ...reading.numbers import is_blank, looks_numeric
+from ...reading.table import Table
+from ..audit import no_bearing, other_work_in, other_work_problem
+from ..clues import Clues, unused_clues
+
+Cells = dict[str, Column]
+
+_FIRST_CALENDAR_YEAR = 1900
+_LAST_CALENDAR_YEAR = 2200
+_FEWEST_RISES = 10  # an ageing fleet's counts also rise, but chance makes them fall now and then
+_OF_NO_UNIT = {"exposure", "fleet", "units", "ships", "vehicles", "population", "cumulative", "hours", "rate"}
+
+
+def from_long_table(table: Table) -> Cells:
+    roles = table.roles
+    for role in roles.keys() - {"unit", "type", "age", "failures", "exposure"}:
+        del roles[role]
+    cells = {role: table.numbers(roles[role]) for role in roles.keys() & {"age", "exposure"}}
+    cells["failures"] = table.counts(roles["failures"])
+    cells |= {role: table.labels(roles[role]) for role in roles.keys() & {"unit", "type"}}
+    is_counted = cells["failures"].values > 0
+    is_repeated = pd.DataFrame({role: cells[role].values for role in ("unit", "age")}).duplicated().any()
+    for clues in unused_clues(table):
+        if work := other_work_in(clues, is_counted):
+            advice = _on_other_work(table, clues, work, is_counted)
+            if is_repeated:
+                raise DataError(advice)
+            table.warnings.append(advice)
+        elif table.is_open("exposure") and _may_be_exposure(clues):
+            table.warn(
+                f"Every row was taken as one whole period of equal use, but column {clues.name!r} may say otherwise.",
+                Answer("it measures how much each unit was observed or used", table.choosing(exposure=clues.column)),
+                no_bearing(table, clues),
+            )
+    table.keep(*cells)
+    return cells
+
+
+def _on_other_work(table: Table, clues: Clues, work: list[str], is_counted: np.ndarray) -> Advice:
+    others = [cell for cell in clues.column.coded[1] if cell not in work]
+    only_failures = {"where": table.where | {table.reference(clues.column): others}}
+    answers = [Answer(f"only the rows with {listing(map(repr, others), 'or')} are failures", only_failures)]
+    return Advice(other_work_problem(clues, work, is_counted), *answers * bool(others), no_bearing(table, clues))
+
+
+def _may_be_exposure(clues: Clues) -> bool:
+    values = clues.filled
+    if clues.is_beside_the_point or not values.size or values.min() < 0 or np.ptp(values) == 0:
+        return False
+    if clues.mentions("exposure") or clues.may_be_times or not _OF_NO_UNIT.isdisjoint(words_in(clues.name)):
+        return not clues.mentions("cumulative")
+    is_a_share = values.max() == 1 and not clues.is_binary
+    return not clues.topics and bool(is_a_share)
+
+
+def from_wide_table(table: Table) -> Cells:
+    has_a_row_for_each_age = "age" in table.roles
+    kept = ["age"] if has_a_row_for_each_age else ["unit", "type"]
+    # Any other known header, such as Model, is then a unit's name.
+    table.roles = {role: column for role, column in table.roles.items() if role in kept}
+    if not has_a_row_for_each_age and not any(looks_numeric(column.name) for column in table.unused):
+        raise DataError(Advice("The table has no column of ages.", Answer("you can name it", table.choosing(age=...))))
+    body = [clues.column for clues in unused_clues(table) if _holds_counts(clues, has_a_row_for_each_age)]
+    if not body:
+        raise DataError("The table has no column of counts with a unit's name at its head.")
+    table.keep(*kept, also=body)
+    counts = [table.counts(column) for column in body]
+    columns, rows = np.nonzero([~is_blank(column) for column in counts])
+
+    def cell(index: int) -> str:
+        return f"{body[0].row(rows[index])} under {body[columns[index]].name!r}"
+
+    heads = Column("header", np.array([column.name for column in body], dtype=object)[columns], cell)
+    cells = {"failures": Column("failures", np.array([column.values for column in counts])[columns, rows], cell)}
+    if has_a_row_for_each_age:
+        _doubt_the_names(table, body)
+        return cells | {"unit": heads, "age": table.numbers(table.roles["age"]).rows(rows)}
+    labels = {role: table.labels(column).rows(rows) for role, column in table.roles.items()}
+    return cells | labels | {"age": table.numbers(heads)}
+
+
+def _holds_counts(clues: Clues, has_a_row_for_each_age: bool) -> bool:
+    if is_total(clues.name) or clues.name.casefold().startswith("unnamed"):
+        return False
+    if not has_a_row_for_each_age:
+        return looks_numeric(clues.name)
+    return not (clues.mentions("money") or (clues.mentions("remark") and not clues.has_numbers))
+
+
+def _doubt_the_names(table: Table, body: list[Column]) -> None:
+    for column in body:
+        words = words_in(column.name)
+        if not _OF_NO_UNIT.isdisjoint(words) or words in (["year"], ["count"], ["n"], ["failures"]) or "total" in words:
+            table.warn(
+                f"Column {column.name!r} was read as one unit's failures, but its header is no unit's name.",
+                Answer("it is no unit", table.ignoring(column)),
+            )
+
+
+def as_new_failures(table: Table, cells: Cells, cumulative: bool | None) -> Cells:
+    """The cells with running totals undone, if the user says that they are such."""
+    counts = cells["failures"]
+    rows = pd.DataFrame({role: cells[role].values for role in ("unit", "age", "failures")})
+    steps = rows.dropna().sort_values("age").groupby("unit")["failures"].diff().reindex(rows.index).to_numpy()
+    if cumulative:
+        counts.refuse(steps < 0, "{} is below the unit's running total before it. Correct it.")
+        # A first total holds every earlier age, so it is one age's count only at the first age of all.
+        is_known = ~np.isnan(steps) | (rows["age"] <= 1).to_numpy()
+        table.notes.append("The counts were read as running totals.")
+        new = np.where(np.isnan(steps), counts.values, steps)
+        return cells | {"failures": counts.holding(np.where(is_known, new, np.nan))}
+    rises = int((steps > 0).sum())
+    says_so = "failures" in table.roles and Clues(table, table.roles["failures"]).mentions("cumulative")
+    if cumulative is None and not (steps < 0).any() and (rises >= _FEWEST_RISES or (says_so and rises)):
+        table.warn(
+            "No unit's count ever falls from one age to the next, as running totals would not.",
+            Answer("they are running totals", {"cumulative": True}),
+            Answer("each counts only its own age", {"cumulative": False}),
+        )
+    return cells
+
+
+def doubt_the_ages(table: Table, ages: Column) -> None:
+    filled = ages.values[~np.isnan(ages.values)]
+    is_whole = (filled == np.round(filled)).all()
+    if filled.size and is_whole and filled.min() >= _FIRST_CALENDAR_YEAR and filled.max() <= _LAST_CALENDAR_YEAR:
+        table.warn(
+            f"The ages run from {filled.min():.0f} to {filled.max():.0f}, like years of the calendar. Unless all "
+            "units went into service together, give each row its unit's year of service."
+        )

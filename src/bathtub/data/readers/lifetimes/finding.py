@@ -1,0 +1,204 @@
+"""Finding the times, bounds, dates and counts under headers that the reader does not know."""
+
+from itertools import permutations
+
+import numpy as np
+
+from ....errors import DataError
+from ....text import listing
+from ...advice import Advice, Answer
+from ...reading.dates import parse_dates
+from ...reading.headers import words_in
+from ...reading.table import Table
+from ..clues import Clues, clues_for, unused_clues
+from .statement import STATUS_ROLES, Statement, status_role
+from .statuses import names_kinds
+
+_MOST_OFFERED = 6
+_OF_FAILURES = {"failures", "failure", "failed", "fails", "events", "fail"}
+_OF_A_RECORD = {"start", "stop", "end", "exit", "begin", "from", "to", "entry"}
+
+
+def find_time(table: Table, statement: Statement | None) -> None:
+    """Give a role to the column or the pair of columns that must hold the ages, or ask."""
+    numeric = [clues for clues in unused_clues(table) if clues.has_numbers]
+    if pair := _bounds_among(table, numeric):
+        _take_bounds(table, *pair)
+        return
+    if "upper" in table.roles and "lower" not in table.roles and not numeric:
+        raise DataError(f"Column {table.roles['upper'].name!r} holds upper bounds, and there are no lower ones.")
+    plausible = [clues for clues in numeric if not clues.is_binary and not clues.is_a_reference] or numeric
+    named = [clues for clues in plausible if clues.may_be_times]
+    if len(named) > 1:
+        named = [clues for clues in named if not clues.mentions("entry")] or named
+    is_alone = len(table.columns) == 1
+    if len(named) != 1 and len(numeric) == 1 and (is_alone or not _is_a_code(numeric[0])):
+        named = numeric
+    if not named and table.has_header:
+        unnamed = [clues for clues in plausible if not _is_a_code(clues) and not clues.only_counts]
+        named = unnamed if len(unnamed) == 1 and not unnamed[0].is_beside_the_point else []
+    if len(named) == 1 and table.is_open("time"):
+        table.roles["time"] = named[0].column
+        if table.has_header:
+            table.notes.append(f"Took column {named[0].name!r} as the times.")
+        return
+    if not named and "lower" in table.roles and "lower" not in table.choices and statement is not None:
+        table.roles["time"] = table.roles.pop("lower")
+        return
+    answers = [
+        Answer(f"it is {table.describe(clues.column)}", table.choosing(time=clues.column))
+        for clues in (named or plausible)[:_MOST_OFFERED]
+    ]
+    if not table.has_header and table.delimiter == ",":
+        answers.append(Answer("the commas are decimal marks", {"delimiter": ";", "decimal": ","}))
+    if any(clues.has_dates for clues in unused_clues(table)) or table.roles.keys() & {"in_service", "end"}:
+        answers.append(Answer("the lives run from one date to another", table.choosing(in_service=..., date=...)))
+    names = listing(repr(column.name) for column in table.columns)
+    raise DataError(Advice(f"Cannot tell which column holds the times: found {names}.", *answers))
+
+
+def _is_a_code(clues: Clues) -> bool:
+    """Whether the numbers are a cost or a name. A header such as "Pump" may also stand over the pumps' lives."""
+    is_few = clues.is_whole and (clues.is_consecutive or len(clues.cells) < len(clues.sample) / 4)
+    return clues.is_a_reference or (clues.is_a_label and is_few)
+
+
+def _bounds_among(table: Table, numeric: list[Clues]) -> tuple[Clues, Clues] | None:
+    """Two columns that are headed like the ends of an interval, with one never above the other."""
+    known = [clues_for(table, role) for role in ("lower", "upper") if role in table.roles]
+    ends = [clues for clues in numeric if clues.mentions("bound", "entry") and not clues.is_beside_the_point]
+    ends = [clues for clues in [*known, *ends] if not clues.is_a_reference]
+    for lower, upper in permutations(ends, 2):
+        if lower.numbers is None or upper.numbers is None:
+            continue
+        is_in_order = not (lower.numbers > upper.numbers).any() and (lower.numbers < upper.numbers).any()
+        is_the_end = "bound" in upper.topics or upper in known
+        if is_in_order and is_the_end and not upper.is_binary:
+            return lower, upper
+    return None
+
+
+def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
+    """Take the pair as an interval if nothing else fits it. A start and a stop may also be an entry and an exit."""
+    assert upper.numbers is not None
+    role = status_role(table)
+    has_open_ends = not np.isfinite(upper.numbers).all()
+    has_kinds = role is not None and names_kinds(clues_for(table, role))
+    words = {*words_in(lower.name), *words_in(upper.name)}
+    says_interval = lower.mentions("inspection") or "interval" in words or lower.column is table.roles.get("lower")
+    says_record = lower.mentions("entry") or not _OF_A_RECORD.isdisjoint(words)
+    if lower.column is table.roles.get("lower") and role is not None and upper.may_be_times:
+        table.roles["time"] = upper.column
+        table.notes.append(f"Took column {upper.name!r} as the times.")
+        return
+    if not (has_open_ends or has_kinds or says_interval or (not says_record and role is None)):
+        raise DataError(
+            Advice(
+                f"{lower.name!r} and {upper.name!r} may bound each failure, or each unit's time under observation.",
+                *_readings_of_a_pair(table, lower, upper),
+            )
+        )
+    table.roles["lower"] = lower.column
+    table.roles["upper"] = upper.column
+    table.notes.append(f"Took {lower.name!r} and {upper.name!r} as the bounds of each life.")
+
+
+def _readings_of_a_pair(table: Table, lower: Clues, upper: Clues) -> list[Answer]:
+    first, last = table.describe(lower.column), table.describe(upper.column)
+    as_bounds = {"time" if status_role(table) else "upper": upper.column}
+    return [
+        Answer(
+            f"a failure happened at some time between {first} and {last}",
+            table.choosing(lower=lower.column, **as_bounds),
+        ),
+        Answer(
+            f"each unit was observed from the age {first} to the age {last}",
+            table.choosing(entry=lower.column, time=upper.column),
+        ),
+        Answer(
+            f"each unit was new at {first}, so that its life is the difference",
+            table.choosing(origin=lower.column, time=upper.column),
+        ),
+    ]
+
+
+def ask_about_bounds(table: Table) -> None:
+    """Beside a pair such as L and U, a column T may be a temperature."""
+    if table.roles.keys() & {"lower", "upper"}:
+        return
+    numeric = [clues for clues in unused_clues(table) if clues.has_numbers and not clues.mentions("entry")]
+    pair = _bounds_among(table, numeric)
+    if pair is None:
+        return
+    lower, upper = pair
+    time = table.roles["time"]
+    as_bounds = table.choosing(lower=lower.column, upper=upper.column) | table.ignoring(time)
+    advice = Advice(
+        f"{time.name!r} could hold the times, but {lower.name!r} and {upper.name!r} look like the bounds of intervals.",
+        Answer(f"each unit failed between {lower.name!r} and {upper.name!r}", as_bounds),
+        Answer(f"{time.name!r} holds the times", table.ignoring(lower.column, upper.column)),
+    )
+    assert upper.numbers is not None
+    if len(time.name) == 1 or not np.isfinite(upper.numbers).all():
+        raise DataError(advice)
+    table.warnings.append(advice)
+    table.dismissed += [lower.column, upper.column]
+
+
+def find_dates(table: Table) -> None:
+    """With no ages, take two columns of dates in order for the beginning and the end of each life."""
+    roles = table.roles
+    if "in_service" in roles and roles.keys() & {"date", "end"}:
+        _find_the_other_end(table)
+        return
+    unused = unused_clues(table)
+    if any(clues.has_numbers and clues.may_be_times for clues in unused):
+        return
+    dates = [clues for clues in unused if clues.has_dates]
+    starts = [clues for clues in dates if clues.mentions("service") and not clues.mentions("status")]
+    if table.is_open("in_service") and len(starts) == 1 and (len(dates) > 1 or roles.keys() & {"date", "end"}):
+        roles["in_service"] = starts[0].column
+        dates.remove(starts[0])
+    if "in_service" not in roles:
+        return
+    if not roles.keys() & {"date", "end"}:
+        of_failures = [clues for clues in dates if _OF_FAILURES & set(words_in(clues.name))]
+        if len(of_failures) == 1 and table.is_open("date"):
+            roles["date"] = of_failures[0].column
+        elif len(dates) == 1 and table.is_open("end"):
+            roles["end"] = dates[0].column
+    _find_the_other_end(table)
+
+
+def _find_the_other_end(table: Table) -> None:
+    """A column of dates that is filled in just where the failure date is blank gives the survivors' last days."""
+    if "date" not in table.roles or not table.is_open("end"):
+        return
+    for clues in unused_clues(table):
+        if not clues.has_dates:
+            continue
+        try:
+            failure, other = parse_dates([clues_for(table, "date").sample, clues.sample], True, [])
+        except DataError:
+            continue
+        if np.array_equal(np.isnat(failure.values), ~np.isnat(other.values)):
+            table.roles["end"] = clues.column
+            table.notes.append(f"Took column {clues.name!r} as the day on which a unit was last seen working.")
+            return
+
+
+def find_counts(table: Table) -> None:
+    """Take a column whose header says only "how many", and whose values are whole."""
+    if table.roles.keys() & {"failures", "tested", "at_risk"} or not table.is_open("count"):
+        return
+    found = [clues for clues in unused_clues(table) if clues.only_counts and clues.is_whole]
+    found = [clues for clues in found if clues.filled.size == len(clues.sample) and not clues.is_consecutive]
+    if len(found) != 1:
+        return
+    (clues,) = found
+    is_of_failures = not _OF_FAILURES.isdisjoint(words_in(clues.name))
+    if is_of_failures and table.is_open(*STATUS_ROLES) and "time" in table.roles:
+        table.roles["failures"] = clues.column
+    elif clues.filled.min() > 0 or not is_of_failures:
+        table.roles["count"] = clues.column
+        table.notes.append(f"Took column {clues.name!r} as the number of units in each row.")

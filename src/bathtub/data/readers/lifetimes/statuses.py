@@ -1,0 +1,219 @@
+"""Which column says what became of each unit, and what it says."""
+
+import numpy as np
+
+from ....arrays import Integers
+from ....errors import DataError
+from ....text import listing, plural
+from ...advice import Advice, Answer
+from ...checks import Column
+from ...reading.headers import words_in
+from ...reading.matching import as_values
+from ...reading.numbers import is_blank, is_missing
+from ...reading.table import RowChoices, Table
+from .. import kinds, vocabularies
+from ..audit import column_of_codes, no_bearing
+from ..clues import Clues, clues_for, unused_clues
+from ..status import (
+    EXACT,
+    INTERVAL,
+    LEFT,
+    answers_on_codes,
+    is_yes_or_no,
+    kinds_by_word,
+    may_be_status,
+    read_status,
+    settles_the_status,
+)
+from ..words import phrase, says_no_failure, says_survivor
+from .statement import STATUS_ROLES, Statement, status_role
+
+_SIDES = {"side", "position", "pos", "location", "wheel", "wing", "hand", "axle", "leg", "eye"}
+_MOST_STATUSES = 6  # in a column whose header and words are both unknown
+
+
+def adopt_status(table: Table, statement: Statement) -> None:
+    """Take a column for the status under any header, if its words or the user's codes settle it."""
+    role = status_role(table)
+    if role is not None and role not in table.choices and not statement.codes.given:
+        _prefer_kinds_of_censoring(table, role)
+    if not table.is_open(*STATUS_ROLES):
+        return
+    codes = statement.codes
+    if codes.given:
+        values = codes.censoring or () if codes.failures is None else codes.failures
+        column = column_of_codes(values, _candidates(table))
+    else:
+        found = [clues.column for clues in _candidates(table) if _speaks_for_itself(clues)]
+        column = found[0] if len(found) == 1 else None
+    if column is not None:
+        table.roles["failed"] = column
+        table.notes.append(f"Took column {column.name!r} as the status.")
+
+
+def _candidates(table: Table) -> list[Clues]:
+    """A column of failure modes may also say that a unit had none."""
+    candidates = unused_clues(table)
+    if "mode" in table.roles:
+        candidates.append(clues_for(table, "mode"))
+    return candidates
+
+
+def _speaks_for_itself(clues: Clues) -> bool:
+    if clues.numbers is not None or not clues.is_code or not settles_the_status(clues.cells):
+        return False
+    return bool({EXACT, LEFT, INTERVAL} & set(kinds_by_word(clues.cells, None).values()))
+
+
+def _prefer_kinds_of_censoring(table: Table, role: str) -> None:
+    """A column such as "Censoring type" says all that 1 and 0 do, and more."""
+    for clues in unused_clues(table):
+        if clues.numbers is None and clues.is_code and clues.mentions("status") and names_kinds(clues):
+            if agrees_with_status(table, clues):
+                table.dismissed.append(table.roles.pop(role))
+                table.roles["failed"] = clues.column
+                table.notes.append(f"Took column {clues.name!r} as the status, as it gives the kinds of censoring.")
+            return
+
+
+def names_kinds(clues: Clues) -> bool:
+    """Whether every cell is a status, and some are left- or interval-censored."""
+    by_word = kinds_by_word(clues.cells, None)
+    return len(by_word) == len(clues.cells) and bool({LEFT, INTERVAL} & set(by_word.values()))
+
+
+def agrees_with_status(table: Table, clues: Clues) -> bool:
+    """Whether the column and the status name the same rows as failures."""
+    role = status_role(table)
+    assert role is not None
+    status = clues_for(table, role)
+    verdicts = []
+    for other, yes_means_failed in ((status, role == "failed"), (clues, None)):
+        by_word = kinds_by_word(other.cells, yes_means_failed)
+        verdicts.append(other.sample.each(lambda cell, known=by_word: min(known.get(cell, -1), EXACT), int))  # type: ignore[misc]
+    return bool(np.array_equal(*verdicts))
+
+
+def filter_rows(table: Table, where: RowChoices) -> None:
+    """Keep the chosen rows, with a warning if they were chosen by how their lives ended."""
+    table.set_filters(where)
+    for (choice, values), (column, kept) in zip(where.items(), table.filters.items(), strict=False):
+        if _chooses_by_outcome(table, column, kept):
+            other_filters = {key: value for key, value in where.items() if key != choice}
+            as_codes = table.choosing(failed=column, censored=None)
+            as_codes |= {"where": other_filters, "failure_codes": as_values(values)}
+            keeps_survivors = any(map(says_no_failure, column.rows(kept).coded[1]))
+            is_of_words = Clues(table, column).numbers is None and not keeps_survivors
+            table.warn(
+                f"The filter on {column.name!r} leaves out {plural(int((~kept).sum()), 'row')} for the way that "
+                "their lives ended. Those units worked until then, so the rest are no fair sample.",
+                *[Answer("the other rows should count as suspensions", as_codes)] * is_of_words,
+                Answer("every row should count", {"where": other_filters}),
+            )
+    table.apply_filters()
+
+
+def _chooses_by_outcome(table: Table, column: Column, kept: np.ndarray) -> bool:
+    if kept.all() or column is table.roles.get("group"):
+        return False
+    dropped = column.rows(~kept).coded[1]
+    if column is table.roles.get("mode") or vocabularies.LIFETIMES.hinted_role(column.name) == "mode":
+        return True
+    if any(column is table.roles.get(role) for role in STATUS_ROLES):
+        known = kinds_by_word(column.coded[1], True)
+        if any(cell in known or is_missing(cell) for cell in dropped):
+            return True
+    return any(map(says_no_failure, dropped[:1000]))
+
+
+def ask_for_status(table: Table, statement: Statement) -> None:
+    """With no status, every time counts as a failure. Stop or warn if a column may say otherwise."""
+    if statement.codes.given and status_role(table) is None:
+        raise DataError(
+            Advice(
+                "The values that mean a failure need a status column, and none was found.",
+                Answer("you can name that column", table.choosing(failed=...)),
+            )
+        )
+    if not table.is_open(*STATUS_ROLES):
+        return
+    for clues in _candidates(table):
+        if _must_be_asked(clues):
+            if is_yes_or_no(clues.cells) or clues.mentions("status"):
+                kinds.refuse_other_kinds(table, kinds.ONE_SHOT, otherwise=tuple(_answers(table, clues)))
+            raise DataError(Advice(_problem(clues), *_answers(table, clues)))
+    for clues in _candidates(table):
+        if _may_be_a_status(clues):
+            table.warn(f"{_problem(clues)} Every time was read as a failure.", *_answers(table, clues))
+
+
+def _problem(clues: Clues) -> str:
+    values = listing(map(repr, clues.cells), most=_MOST_STATUSES)
+    return f"Column {clues.name!r} may tell failures from suspensions: it holds {values}."
+
+
+def _is_of_sides(clues: Clues) -> bool:
+    return {phrase(cell) for cell in clues.cells} <= {"left", "right", "l", "r"}
+
+
+def _must_be_asked(clues: Clues) -> bool:
+    if "cens" in clues.name.casefold():
+        return True
+    if not clues.is_code or _is_of_sides(clues):
+        return False
+    if clues.mentions("remark"):
+        return len(kinds_by_word(clues.cells, True)) == len(clues.cells)
+    return may_be_status(clues.cells)
+
+
+def _may_be_a_status(clues: Clues) -> bool:
+    has_blanks = bool(is_blank(clues.sample).any())
+    if any(map(says_survivor, clues.cells)):
+        return True
+    if clues.column is clues.table.roles.get("mode"):
+        return has_blanks
+    if clues.is_beside_the_point or clues.has_dates or not _SIDES.isdisjoint(words_in(clues.name)):
+        return False
+    distinct = len(clues.cells) + has_blanks
+    if clues.mentions("status") and not clues.mentions("time", "count"):
+        return distinct > 1 and clues.is_code and len(clues.cells) < len(clues.sample)
+    if _is_of_sides(clues):
+        return True
+    is_unknown_text = clues.numbers is None and not clues.topics
+    return is_unknown_text and 1 < distinct <= min(_MOST_STATUSES, len(clues.sample) / 2)
+
+
+def _answers(table: Table, clues: Clues) -> list[Answer]:
+    as_failed = table.choosing(failed=clues.column)
+    all_failed = Answer("all units failed", table.choosing(failed=None))
+    if is_yes_or_no(clues.cells):
+        as_censored = table.choosing(censored=clues.column)
+        return [Answer("1 or yes is a failure", as_failed), Answer("1 or yes is a suspension", as_censored), all_failed]
+    if not clues.is_code:
+        return [Answer("you can name a status column", table.choosing(failed=...)), no_bearing(table, clues)]
+    cells = clues.column.coded[1]
+    by_word = kinds_by_word(cells, None)
+    if len(by_word) == len(cells):
+        return [Answer("it is the status", as_failed), all_failed]
+    return [*answers_on_codes(cells, by_word, **as_failed), all_failed]
+
+
+def read_kinds(table: Table, statement: Statement) -> Integers | None:
+    """Each row's kind of censoring, or None if the table has no status. Its codes may also become the modes."""
+    role = status_role(table)
+    if role is None:
+        return None
+    status = table.roles[role]
+    found = read_status(table, status, role == "failed", statement.codes)
+    rows, cells = status.coded
+    if not statement.codes.given:
+        if status.name.casefold() not in STATUS_ROLES and is_yes_or_no(cells):
+            table.notes.append(f"In column {status.name!r}, 1 or yes was read as {role}.")
+        return found
+    by_word = kinds_by_word(cells, role == "failed")
+    codes = [cells[row] for row in np.unique(rows[found == EXACT])]
+    modes = [code for code in codes if code not in by_word and not is_missing(code)]
+    is_of_modes = vocabularies.LIFETIMES.hinted_role(status.name) == "mode"
+    if table.is_open("mode") and (len(modes) > 1 or is_of_modes):
+        table.roles["mode"] = status
+    return found
