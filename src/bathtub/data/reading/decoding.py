@@ -8,10 +8,26 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from ...errors import DataError
+from ...text import listing, shortened
+from ..advice import Advice, Answer
+from .code_pages import DAMAGED_UTF8, Reading, readings
 
 FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
-MAX_BYTES, MAX_ROWS = 100_000_000, 2_000_000
+MAX_BYTES = 100_000_000
+MAX_ROWS = 2_000_000
+_SPARE_ROWS = 1000  # for titles and remarks
+
+_CONTROL = re.compile("[\1-\10\ud800-\udfff]")
+_CHECKED_CHARACTERS = 10_000
+_NOT_TEXT = "The file is neither text nor a workbook. Save the table as CSV or xlsx."
+
+_DOUBTFUL_BITS = 6.0  # a reading that is at least 1/64 as likely as the best is offered too
+_MAX_RIVALS = 3
+_OTHER_LATIN = ("cp1250", "cp1254", "cp1257")
+_MAX_EXAMPLE_LETTERS = 20
+_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
+_ANOTHER_ENCODING = Answer("you know its encoding", {"encoding": ...})
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -23,17 +39,26 @@ _MARKS = (
 
 
 def as_text(content: str | bytes, encoding: str | None, notes: list[str], warnings: list[str]) -> str:
-    """The text, with its lines ending in ``\\n``."""
-    text = (
-        (content if isinstance(content, str) else _decode(content, encoding, notes)).lstrip("\ufeff").rstrip("\x1a\0")
-    )
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text or re.search("[\1-\10\ud800-\udfff]", text[:10_000]):
-        raise DataError("The file is neither text nor a workbook. Save the table as CSV or xlsx.")
-    if text.count("\n") > MAX_ROWS + 1000:
-        raise DataError(f"The file has more than {MAX_ROWS} rows. Load it with pandas and pass the frame.")
+    """The text, with its lines ending in ``\\n``. Its characters are otherwise as they were typed."""
+    text = content if isinstance(content, str) else _decode(content, encoding, notes, warnings)
+    text = text.lstrip("\ufeff")
+    text = text.rstrip("\x1a\0")  # DOS's end of file, and padding
+    text = _unix_lines(text)
+    if "\0" in text or _CONTROL.search(text, 0, _CHECKED_CHARACTERS):
+        raise DataError(_NOT_TEXT)
+    if text.count("\n") > MAX_ROWS + _SPARE_ROWS:
+        raise DataError(_too_large(f"The file has more than {MAX_ROWS} rows."))
     return text
+
+
+def _unix_lines(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _too_large(problem: str) -> Advice:
+    return Advice(problem, in_code="Load it with pandas and pass the frame.", in_form="Save only the rows you need.")
 
 
 def read_content(source: FileSource) -> str | bytes:
@@ -43,7 +68,7 @@ def read_content(source: FileSource) -> str | bytes:
     )
     content = source if isinstance(source, str) and pasted else _content(source)
     if len(content) > MAX_BYTES:
-        raise DataError(f"The file is larger than {MAX_BYTES // 10**6} MB. Load it with pandas and pass the frame.")
+        raise DataError(_too_large(f"The file is larger than {MAX_BYTES // 10**6} MB."))
     return content
 
 
@@ -66,28 +91,88 @@ def _content(source: FileSource) -> str | bytes:
     return content
 
 
-def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(content: bytes, encoding: str | None, notes: list[str], warnings: list[str]) -> str:
     encoding = encoding or _marked_encoding(content)
     if encoding:
-        try:
-            return content.decode(encoding)
-        except (UnicodeError, LookupError) as error:
-            raise DataError(f"The file cannot be read as {encoding}: {error}. Pass the right encoding=.") from error
+        return _decode_as(content, encoding)
     try:
         return content.decode("utf-8")
     except UnicodeError:
-        pass
-    for legacy in ("cp949", "cp1252"):
-        try:
-            text = content.decode(legacy)
-        except UnicodeError:
-            continue
-        # An accented Latin letter and its neighbour can also be one valid Korean syllable, but a
-        # word of syllables in common use (those of EUC-KR, two bytes each) does not arise that way.
-        if legacy == "cp1252" or any(len(word.encode("euc_kr")) == 4 for word in re.findall("[가-힣]{2}", text)):
-            notes.append(f"The file is not UTF-8; it was read as {legacy}. Pass encoding= if names look wrong.")
-            return text
-    raise DataError("The file is not UTF-8, UTF-16, CP949 or Windows-1252. Pass encoding=, or save it as UTF-8.")
+        content = content.rstrip(b"\x1a\0")
+    if content.startswith(codecs.BOM_UTF8):
+        return _damaged_utf8(content, [], warnings)
+    if b"\0" in content:
+        raise DataError(_NOT_TEXT)
+    best, rivals = _likeliest(content)
+    if best.page is DAMAGED_UTF8:
+        return _damaged_utf8(content, rivals, warnings)
+    if rivals:
+        problem = f"The file is not UTF-8, and its encoding is uncertain. It was read as {best.page.title}."
+        answers = [_answer(best, rivals[0]), *(_answer(rival, best) for rival in rivals)]
+        warnings.append(Advice(problem, *answers))
+    else:
+        notes.append(f"The file is not UTF-8; it was read as {best.page.title}.")
+    return content.decode(best.page.encoding)
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
+    detect = Answer("the encoding should be detected", {"encoding": None})
+    try:
+        return content.decode(encoding)
+    except LookupError as error:
+        raise DataError(Advice(f"There is no text encoding called {encoding!r}.", detect)) from error
+    except UnicodeError as error:
+        problem = f"The file cannot be read as {encoding}: it is damaged, or has another encoding."
+        if _marked_encoding(content) == encoding:
+            raise DataError(Advice(f"{problem} Save it again as UTF-8.", _ANOTHER_ENCODING)) from error
+        raise DataError(Advice(problem, detect, _ANOTHER_ENCODING)) from error
+
+
+def _likeliest(content: bytes) -> tuple[Reading, list[Reading]]:
+    """The best reading that holds for the whole file, and the different ones that are nearly as good."""
+    kept: list[Reading] = []
+    for reading in readings(content):
+        if kept and (reading.cost > kept[0].cost + _DOUBTFUL_BITS or len(kept) > _MAX_RIVALS):
+            break
+        is_new = all(reading.words != other.words for other in kept)
+        if is_new and (reading.page is DAMAGED_UTF8 or _can_decode(content, reading.page.encoding)):
+            kept.append(reading)
+    if not kept:
+        raise DataError(Advice("The file's encoding is not known. Save it as UTF-8.", _ANOTHER_ENCODING))
+    if kept[0].page.encoding in _OTHER_LATIN:
+        # A few accented letters do not settle the language, and Windows-1252 is by far the commonest of these.
+        kept.sort(key=lambda reading: reading.page.encoding != "cp1252")
+    # To name UTF-8 is to have a stray byte refused, so it is no answer to offer.
+    return kept[0], [rival for rival in kept[1:] if rival.page is not DAMAGED_UTF8]
+
+
+def _can_decode(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _answer(reading: Reading, other: Reading) -> Answer:
+    """Offer a reading by a word in which it differs from another, as people know their labels but not encodings."""
+    word = next(own for own, others in zip(reading.words, other.words, strict=True) if own != others)
+    meaning = f"it is {reading.page.title}, with {shortened(word, _MAX_EXAMPLE_LETTERS)!r} in it"
+    return Answer(meaning, {"encoding": reading.page.encoding})
+
+
+def _damaged_utf8(content: bytes, rivals: list[Reading], warnings: list[str]) -> str:
+    """UTF-8, with a mark for each stray byte, so that no number with one in it can be misread."""
+    text = content.decode("utf-8", "replace")
+    lines = [line for line, row in enumerate(_unix_lines(text).split("\n"), 1) if _REPLACEMENT in row]
+    noun = "row" if len(lines) == 1 else "rows"
+    problem = (
+        f"The file is UTF-8 but for stray bytes in {noun} {listing(lines)}, which were read as {_REPLACEMENT}. "
+        "Retype those cells."
+    )
+    answers = [Answer(f"it is {rival.page.title}", {"encoding": rival.page.encoding}) for rival in rivals]
+    warnings.append(Advice(problem, *answers or [_ANOTHER_ENCODING]))
+    return text
 
 
 def _marked_encoding(content: bytes) -> str | None:
