@@ -28,7 +28,7 @@ def apply_merges(
     grid: Grid, merges: Sequence[Area], is_header: Callable[[str], bool], notes: list[str], warnings: list[str]
 ) -> Grid:
     """A new grid, in which each row has the values of the merged cells that span it."""
-    merges = [merge for merge in merges if _value(grid, merge)]
+    merges = sorted(merge for merge in merges if _value(grid, merge))
     if not merges:
         return grid
     merged = {row: list(cells) for row, cells in grid.items()}
