@@ -21,17 +21,25 @@ class EmpiricalDistribution(LifetimeDistribution):
     tail_start : float, optional
         The age from which the distribution goes on with a constant hazard, the mean hazard up to that
         age. By default it stays level after its last range, and is defective unless it has reached zero.
+    observed_from : float
+        The age from which that mean hazard is taken: the first entry age, if no unit was observed from new.
     """
 
     lower: Floats
     upper: Floats
     reliability: Floats
     tail_start: float | None
+    observed_from: float = 0.0
     _levels: Floats  # the reliability before each range, and after the last
     _tail_rate: float
 
     def __init__(
-        self, lower: ArrayLike, upper: ArrayLike, reliability: ArrayLike, tail_start: float | None = None
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        reliability: ArrayLike,
+        tail_start: float | None = None,
+        observed_from: float = 0.0,
     ) -> None:
         starts, ends = parameter_array("lower", lower), parameter_array("upper", upper)
         levels = np.append(1.0, parameter_array("reliability", reliability))
@@ -44,13 +52,16 @@ class EmpiricalDistribution(LifetimeDistribution):
             tail_start, rate = None, 0.0
         elif tail_start < edges[-1] or tail_start <= 0:
             raise DataError("tail_start must be above zero and not before the end of the last range.")
+        elif not 0 <= observed_from < tail_start:
+            raise DataError("observed_from must lie from zero to before tail_start.")
         else:
-            rate = float(-np.log(levels[-1]) / tail_start)
+            rate = float(-np.log(levels[-1]) / (tail_start - observed_from))
         self._set(
             lower=starts,
             upper=ends,
             reliability=levels[1:],
             tail_start=tail_start,
+            observed_from=float(observed_from),
             _levels=levels,
             _tail_rate=rate,
         )
@@ -76,7 +87,9 @@ class EmpiricalDistribution(LifetimeDistribution):
     def _quantile(self, log_survival: Floats) -> Floats:
         level = np.exp(log_survival)
         index = np.searchsorted(-self.reliability, -level * (1 + 1e-12))
-        result = np.full(level.shape, np.inf) if self.tail_start is None else -log_survival / self._tail_rate
+        result = np.full(level.shape, np.inf)
+        if self.tail_start is not None:
+            result = self.observed_from - log_survival / self._tail_rate
         inside = index < self.reliability.size
         i = index[inside]
         share = np.nan_to_num((self._levels[i] - level[inside]) / (self._levels[i] - self._levels[i + 1]))
@@ -88,9 +101,10 @@ class EmpiricalDistribution(LifetimeDistribution):
         body = (self.lower**powers * self.upper ** (order - powers)).mean(axis=0) @ -np.diff(self._levels)
         if self.tail_start is None:
             return np.inf if self._levels[-1] else float(body)
-        # The tail is the end of an exponential distribution that starts at age zero.
-        beyond = special.gammaincc(order + 1, self._tail_rate * self.tail_start)
-        return float(body + special.factorial(order) * beyond / np.float64(self._tail_rate) ** order)
+        # A life in the tail is its start plus an exponential time, whose k-th moment is k!/rateᵏ.
+        k = np.arange(order + 1)
+        terms = special.perm(order, k) * self.tail_start ** (order - k) / self._tail_rate**k
+        return float(body + self._levels[-1] * terms.sum())
 
     def __repr__(self) -> str:
         tail = "" if self.tail_start is None else f", exponential after {self.tail_start:.6g}"

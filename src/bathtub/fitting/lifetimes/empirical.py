@@ -17,6 +17,7 @@ from ...errors import FitError
 from ...text import percent, quantity
 from ..result import FitResult, summary_table
 from .events import Events
+from .observation import Observation, first_entry
 from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull
 
 ESTIMATES = {
@@ -54,11 +55,7 @@ class EmpiricalFit(FitResult):
 
     def plotting_positions(self) -> tuple[Floats, Floats]:
         """Ages and cumulative hazards for a Weibull plot: the middle of each step, so the last is finite."""
-        steps = self.distribution
-        middles = (np.append(1.0, steps.reliability[:-1]) + steps.reliability) / 2
-        # The end of an inspection interval is where the estimate is known, unless it is zero there.
-        known = (steps.lower < steps.upper) & (steps.reliability > 0)
-        return steps.upper, -np.log(np.where(known, steps.reliability, middles))
+        return plotting_positions(self.distribution)
 
     def _title(self) -> str:
         return f"{ESTIMATES[self.method]} estimate from {self.data.describe()}"
@@ -71,6 +68,8 @@ class EmpiricalFit(FitResult):
             (self.distribution.reliability[-1], self._bounds[0][-1], self._bounds[1][-1]) if self.data.failures else 1.0
         )
         rows = {"units": self.data.units, "failures": self.data.failures, "last_time": self.data.last_time}
+        if start := first_entry(self.data):
+            rows["first_entry"] = start
         return summary_table({**rows, "last_reliability": last})
 
     def _curve(self) -> pd.DataFrame:
@@ -116,7 +115,15 @@ class EmpiricalFit(FitResult):
         d, n = failed[: level.size], at_risk[: level.size]
         with np.errstate(divide="ignore"):
             terms = d / n**2 if self.method == "nelson_aalen" else d / (n * (n - d))
-        return np.cumsum(terms), failed[-1] if failed.size else 0.0
+        return np.cumsum(terms), failed[self.distribution.upper.size - 1] if failed.size else 0.0
+
+
+def plotting_positions(steps: EmpiricalDistribution) -> tuple[Floats, Floats]:
+    middles = (np.append(1.0, steps.reliability[:-1]) + steps.reliability) / 2
+    # The end of an inspection interval is where the estimate is known, unless it is zero there.
+    known = (steps.lower < steps.upper) & (steps.reliability > 0)
+    with np.errstate(divide="ignore"):
+        return steps.upper, -np.log(np.where(known, steps.reliability, middles))
 
 
 def fit_empirical(
@@ -135,6 +142,9 @@ def fit_empirical(
     - ``"nelson_aalen"``: R = exp(−Σ dᵢ/nᵢ).
     - ``"reduced_sample"``: R = 1 − Σ dᵢ/(m − suspensions so far), from Kim & Yoon (1996). It is too
       optimistic under censoring.
+
+    Under late entry a unit is at risk only after its entry age, and the estimate is conditional on surviving to
+    the first of those. The reduced sample and Turnbull's estimate refuse such data.
 
     Parameters
     ----------
@@ -166,7 +176,11 @@ def estimate_empirical(
     data: Lifetimes, method: str = "kaplan_meier", ties: str = "together", confidence_level: float = 0.9
 ) -> EmpiricalFit:
     """`fit_empirical` for checked arguments. It leaves the issuing of warnings to its caller."""
-    notes, doubts, solution = list(data.notes), [], None
+    notes = list(data.notes)
+    doubts = list(data.warnings)
+    solution = None
+    if data.has_late_entry:
+        _require_risk_sets(data, method)
     if data.has_intervals and method in ("nelson_aalen", "reduced_sample"):
         raise FitError(
             f"The {ESTIMATES[method]} estimate needs exact failure times, and these data have intervals. "
@@ -186,6 +200,13 @@ def estimate_empirical(
     else:
         times, failed, at_risk = Events.of(data).at_failures()
         level = _reliability(method, ties, failed, at_risk, data.units)
+        if data.has_late_entry:
+            caveats = Observation(data).empirical_caveats(hits_zero=method == "kaplan_meier")
+            notes += caveats.notes
+            doubts += caveats.warnings
+            above_zero_before = np.append(1.0, level)[:-1] > 0  # later failures make no step
+            times = times[above_zero_before]
+            level = level[above_zero_before]
         steps = EmpiricalDistribution(times, times, level)
         if method == "reduced_sample" and times.size:
             bias = level[-1] - _reliability("kaplan_meier", ties, failed, at_risk, data.units)[-1]
@@ -207,6 +228,21 @@ def estimate_empirical(
         warnings=tuple(doubts),
         _turnbull=solution,
     )
+
+
+def _require_risk_sets(data: Lifetimes, method: str) -> None:
+    if data.has_intervals:
+        raise FitError(
+            "These data have both intervals and late entry, and no empirical estimate here allows for the two "
+            "together. The piecewise Weibull and phase-type fits by likelihood do, and a GPH can take the piecewise "
+            "Weibull fit as its target."
+        )
+    if method in ("reduced_sample", "turnbull"):
+        name = "The reduced-sample estimate" if method == "reduced_sample" else "Turnbull's estimate"
+        raise FitError(
+            f"{name} takes every unit as observed from new, and these data have late entry. "
+            'Use "kaplan_meier" or "nelson_aalen", which allow for it.'
+        )
 
 
 def _reliability(method: str, ties: str, failed: Floats, at_risk: Floats, units: float) -> Floats:

@@ -18,6 +18,7 @@ from ...errors import FitError
 from ...text import number, percent, plural, quantity
 from ..result import FitResult, curve_times, summary_table
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
+from .observation import first_entry, largest_risk_set, last_exit
 from .piecewise import fit_piecewise_weibull
 
 
@@ -182,6 +183,8 @@ def fit_gph(
     For a target F the GPH is Σₙ F(n/λ) Poisson(n; λt), which tends to F as λ grows (Kim & Yoon
     1996). It blurs the target by about √(t/λ) at age t, and adds about 1/(2λ) to the mean.
 
+    Late entry is allowed for by the target. An empirical one is conditional on surviving to the first entry age.
+
     Parameters
     ----------
     data : Lifetimes or anything that `read_lifetimes` takes; a fit; or a distribution, ours or scipy's
@@ -240,7 +243,7 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
     if isinstance(source, EmpiricalFit):
         steps = with_tail(source, tail, notes)
         name = f"the {ESTIMATES[source.method].replace('Red', 'red')} estimate"
-        return Target(name, Approximation(steps, source.data.units), data, tuple(notes), doubts)
+        return Target(name, Approximation(steps, largest_risk_set(source.data)), data, tuple(notes), doubts)
     name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
     return Target(name, Approximation(distribution), data, tuple(notes), doubts)
 
@@ -249,11 +252,12 @@ def with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalD
     steps, data = estimate.distribution, estimate.data
     if not data.failures:
         raise FitError(f"None of the {plural(data.units, 'unit')} failed, so there is no distribution to approximate.")
-    if steps.reliability[-1] == 0 or data.last_time == 0:
+    last_time = last_exit(data)
+    if steps.reliability[-1] == 0 or last_time == 0:
         return steps
-    left = f"The estimate leaves {percent(steps.reliability[-1])} working at {quantity(data.last_time, data.unit)}"
+    left = f"The estimate leaves {percent(steps.reliability[-1])} working at {quantity(last_time, data.unit)}"
     if tail == "none":
         notes.append(f"{left}. With no tail these never fail, so the mean life is infinite.")
         return steps
     notes.append(f"{left}. An exponential tail continues it; the mean life rests on that assumption.")
-    return EmpiricalDistribution(steps.lower, steps.upper, steps.reliability, tail_start=data.last_time)
+    return EmpiricalDistribution(steps.lower, steps.upper, steps.reliability, last_time, first_entry(data))

@@ -3,6 +3,7 @@
 Segment i adds exp(levelᵢ + shapeᵢ·x) to the cumulative hazard, where x is the log of the time spent
 in it as a share of its span. The parameters are held as (level₁, shape₁, level₂, shape₂, …). In
 these terms nothing depends on the unit of time, and one segment's log-likelihood is concave.
+Under late entry it is so only with level + log(shape) in place of the level.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import log1mexp
 from ...errors import FitError
+from .segments import MIN_LATE_ENTRY_SHAPE
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,31 @@ class Clocks:
         return matrix
 
 
+def _survival_terms(data: Lifetimes) -> tuple[Floats, Floats]:
+    """Ages, and how often log R at each counts: once for a unit known to reach it, minus once for an entry."""
+    if data.entry is None or not data.has_late_entry:
+        return data.lower, data.count
+    seen_working = data.lower > data.entry  # for the others the two terms cancel
+    late = seen_working & (data.entry > 0)
+    ages = np.append(data.lower[seen_working], data.entry[late])
+    return ages, np.append(data.count[seen_working], -data.count[late])
+
+
 class Likelihood:
     def __init__(self, data: Lifetimes, change_points: Floats, spans: Floats) -> None:
-        self._change_points, self._spans, self._count = change_points, spans, data.count
-        self._survived = Clocks(data.lower, change_points, spans)
+        self._change_points = change_points
+        self._spans = spans
+        self.has_late_entry = data.has_late_entry
+        self._min_shape = MIN_LATE_ENTRY_SHAPE if self.has_late_entry else 1e-6
+        ages, self._count = _survival_terms(data)
+        self._survived = Clocks(ages, change_points, spans)
         within = data.failed & (data.lower < data.upper)
         self._within = data.count[within]
         self._from, self._to = (Clocks(end[within], change_points, spans) for end in (data.lower, data.upper))
         exact = data.lower == data.upper
         segment = np.searchsorted(change_points, data.lower[exact])
-        x = self._survived.x[segment, np.flatnonzero(exact)]
+        starts = np.append(0.0, change_points)
+        x = np.log((data.lower[exact] - starts[segment]) / spans[segment])
         self._failures = np.bincount(segment, data.count[exact], spans.size)
         self._sum_x = np.bincount(segment, data.count[exact] * x, spans.size)
 
@@ -125,7 +142,7 @@ class Likelihood:
             small = (np.abs(step) < 1e-6 * np.maximum(np.abs(parameters), 1)).all()
             if small:
                 parameters = parameters + step
-                if curvatures[0] < 1e-9 or (parameters[1::2] < 1e-6).any():
+                if curvatures[0] < 1e-9 or (parameters[1::2] < self._min_shape).any():
                     return None
                 return Model(self._change_points, self._spans, parameters), float(self(parameters))
             step /= max(1.0, np.abs(step / np.maximum(np.abs(parameters), 1)).max() / 2)

@@ -12,6 +12,7 @@ from ...errors import DataError, FitError
 from ...text import number, plural, quantity
 from .events import Events
 from .likelihood import Likelihood, Model
+from .observation import Observation
 from .piecewise_result import PiecewiseWeibullFit
 from .regression import Regression
 from .search import Search
@@ -40,6 +41,8 @@ def fit_piecewise_weibull(
 
     On (τᵢ₋₁, τᵢ] the hazard is λᵢ mᵢ (t − τᵢ₋₁)^(mᵢ − 1), as in Kim & Yoon (1996). The result
     reports the shape m and the scale λ^(−1/m). One segment is the plain Weibull distribution.
+
+    A unit that entered late, at age e, divides its likelihood by R(e) and is at risk only after e.
 
     Parameters
     ----------
@@ -87,7 +90,9 @@ def fit_piecewise_weibull(
     )
     given = None if change_points is None else _checked_change_points(change_points, rules.segments, data)
     _require_failures(data)
-    notes, doubts, covariance = list(data.notes), [], None
+    notes = list(data.notes)
+    doubts = list(data.warnings)
+    covariance = None
     if method == "regression":
         if data.has_intervals:
             raise FitError('The regression method needs exact failure times. Use method="likelihood" for intervals.')
@@ -109,8 +114,13 @@ def fit_piecewise_weibull(
     if given is None and selection.change_points.size:
         affected = "The intervals" if method == "regression" else "The band and the intervals of the lives"
         notes.append(f"{affected} take the change points as known, so they are too narrow near a change.")
+    life = model.distribution()
+    if data.has_late_entry:
+        caveats = Observation(data).model_caveats(life, flexible=selection.change_points.size > 0)
+        notes += caveats.notes
+        doubts += caveats.warnings
     fit = PiecewiseWeibullFit(
-        distribution=model.distribution(),
+        distribution=life,
         log_likelihood=log_likelihood,
         data=data,
         method=method,
@@ -193,9 +203,18 @@ def _maximum(data: Lifetimes, search: Search, change_points: Floats) -> tuple[Mo
     if found:
         return found
     if change_points.size:
+        causes = "too few, or all at its end"
+        if data.has_late_entry:
+            causes += ", or thin out faster after the first entry than any Weibull's"
         raise FitError(
-            "The likelihood has no maximum with these segments: in one of them the failures are too few, or all at "
-            "its end. Move a change point, or use fewer segments."
+            f"The likelihood has no maximum with these segments: in one of them the failures are {causes}. "
+            "Move a change point, or use fewer segments."
+        )
+    if data.has_late_entry:
+        raise FitError(
+            "The likelihood has no maximum: at the ages observed, the hazard falls faster than any Weibull's, or the "
+            "failures leave the shape open. Units observed from a younger age would settle it. A phase-type fit "
+            "with one phase gives the mean hazard at these ages."
         )
     raise FitError(
         "The likelihood has no maximum: the share of failed units does not rise with age, or the intervals leave "

@@ -18,6 +18,7 @@ from ...text import number, percent, plural, quantity
 from ..result import FitResult, curve_times, summary_table
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model
+from .observation import first_entry
 from .searched import ParameterBounds, profile_bounds
 from .selection import Test
 from .uncertainty import Intervals, LikelihoodRatio, Wald
@@ -37,7 +38,7 @@ class PiecewiseWeibullFit(FitResult):
     - ``"curve"``: see `curve`
     - ``"b_lives"``: see `b_lives`
     - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
-    - ``"empirical"``: the ``"curve"`` of `fit_empirical`
+    - ``"empirical"``: the ``"curve"`` of `fit_empirical`, unless the data have both intervals and late entry
 
     Attributes
     ----------
@@ -81,7 +82,7 @@ class PiecewiseWeibullFit(FitResult):
 
     @cached_property
     def empirical(self) -> EmpiricalFit:
-        """The Kaplan–Meier or Turnbull estimate from the same data."""
+        """The Kaplan–Meier or Turnbull estimate from the same data. Intervals with late entry have neither."""
         return estimate_empirical(self.data, confidence_level=self.confidence_level)
 
     @cached_property
@@ -127,18 +128,30 @@ class PiecewiseWeibullFit(FitResult):
         )
 
     def b_lives(self, percents: ArrayLike = (1, 5, 10, 20, 50, 90)) -> pd.DataFrame:
-        """The ages by which given percentages have failed: ``percent, life, lower, upper``. B10 is 10."""
+        """The ages by which given percentages have failed: ``percent, life, lower, upper``. B10 is 10.
+
+        If no unit was observed from new, a column ``extrapolated`` marks the lives below the first entry age.
+        """
         shares = parameter_array("percents", percents)
         if ((shares <= 0) | (shares >= 100)).any():
             raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
         lower, upper = self._intervals.life(-np.log1p(-shares / 100))
         life = self.distribution.ppf(shares / 100)
-        return pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
+        table = pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
+        if self._first_entry:
+            table["extrapolated"] = life < self._first_entry
+        return table
+
+    @cached_property
+    def _first_entry(self) -> float:
+        return first_entry(self.data)
 
     def describe(self) -> str:
         """How the hazard moves, and the B10 life. A shape whose interval holds 1 counts as no trend."""
         life, unit, phrases = self.distribution, self.data.unit, []
         edges = np.concatenate([[0.0], life.change_points, [self.data.last_time]])
+        if self._first_entry < edges[1]:
+            edges[0] = self._first_entry
         mean_hazards = np.diff(life.cumulative_hazard(edges)) / np.diff(edges)
         for index, (low, high) in enumerate(self._intervals.shapes().T):
             rise = "rises steeply" if life.shapes[index] > 3 else "rises"
@@ -149,10 +162,12 @@ class PiecewiseWeibullFit(FitResult):
             until = f" until {quantity(life.change_points[index], unit)}" if index < self.segments - 1 else ""
             phrases.append(trend + until)
         b10 = self._summary.set_index("quantity").loc["b10_life"]
+        caveat = ", but no unit was observed that young" if b10["estimate"] < self._first_entry else ""
         return (
             f"The hazard {', then '.join(phrases)}{' with age' if self.segments == 1 else ''}. "
             f"A tenth of the units fail by {quantity(b10['estimate'], unit)} "
-            f"({percent(self.confidence_level)} interval {number(b10['lower'], 3)} to {number(b10['upper'], 3)})."
+            f"({percent(self.confidence_level)} interval {number(b10['lower'], 3)} to {number(b10['upper'], 3)})"
+            f"{caveat}."
         )
 
     def _title(self) -> str:
@@ -162,14 +177,16 @@ class PiecewiseWeibullFit(FitResult):
         )
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
-        return {
+        tables: dict[str, Callable[[], pd.DataFrame]] = {
             "summary": lambda: self._summary,
             "parameters": self._parameters,
             "curve": self.curve,
             "b_lives": self.b_lives,
             "tests": self._test_table,
-            "empirical": lambda: self.empirical.to_dataframe("curve"),
         }
+        if not (self.data.has_intervals and self.data.has_late_entry):
+            tables["empirical"] = lambda: self.empirical.to_dataframe("curve")
+        return tables
 
     @cached_property
     def _summary(self) -> pd.DataFrame:

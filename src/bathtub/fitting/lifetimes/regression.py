@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg, optimize, special
 
 from ...arrays import Floats
+from ...errors import FitError
 from .events import Events
 from .likelihood import Model
+from .segments import MIN_LATE_ENTRY_SHAPE
+
+_MAX_SHAPE = 1000.0  # where the search for a shape ends, if it is not a line's slope
 
 
 @dataclass(frozen=True)
@@ -20,10 +24,15 @@ class Break:
 
 
 class Regression:
-    """Each failure is one point; H is the Nelson–Aalen estimate, and both axes restart at a change."""
+    """Each failure is one point; H is the Nelson–Aalen estimate, and both axes restart at a change.
+
+    Under late entry H lacks the hazard at the ages when no unit was at risk, so it is fitted by a curve that
+    lacks the same. With no such ages that curve is the paper's straight line.
+    """
 
     def __init__(self, events: Events, least: int) -> None:
         self.times, self._failed, self._at_risk = events.at_failures()
+        self._unobserved = events.unobserved_spans()
         self._least = least
 
     def _points(self, start: float, first: int, stop: int) -> tuple[Floats, Floats, Floats]:
@@ -66,10 +75,43 @@ class Regression:
         for start, span, first, stop in zip(starts, spans, ranks, ranks[1:], strict=False):
             x, y, weight = self._points(start, first, stop)
             x -= np.log(span)
+            unobserved = np.clip((self._unobserved - start) / span, 0, 1)
+            unobserved = unobserved[:, unobserved[0] < unobserved[1]]
+            if unobserved.size:
+                level, shape, x = _fit_observed_hazard(x, y, weight, unobserved)
             centre = np.average(x, weights=weight)
             slope = weight * (x - centre) / (weight @ (x - centre) ** 2)
             solution = np.array([weight / weight.sum() - centre * slope, slope])
-            parameters.append(solution @ y)
+            parameters.append(np.array([level, shape]) if unobserved.size else solution @ y)
             influence = np.cumsum((solution * np.exp(-y))[:, ::-1], axis=1)[:, ::-1]
             blocks.append(influence * (weight / self._at_risk[first:stop] ** 2) @ influence.T)
         return Model(change_points, spans, np.concatenate(parameters)), linalg.block_diag(*blocks)
+
+
+def _fit_observed_hazard(x: Floats, y: Floats, weight: Floats, unobserved: Floats) -> tuple[float, float, Floats]:
+    """Return the level and shape that fit y = level + log(exp(shape·x) − the part in the unobserved spans).
+
+    The third value is the curve's derivative in the shape, which takes the place of x in the covariance.
+    """
+    spans_before = np.searchsorted(unobserved[1], np.exp(x))
+
+    def curve(shape: float) -> Floats:
+        missed = np.append(0.0, np.cumsum(unobserved[1] ** shape - unobserved[0] ** shape))
+        return np.log(np.maximum(np.exp(shape * x) - missed[spans_before], np.finfo(float).tiny))
+
+    def squared_error(log_shape: float) -> float:
+        residuals = y - curve(np.exp(log_shape))
+        return float(weight @ (residuals - np.average(residuals, weights=weight)) ** 2)
+
+    grid = np.linspace(np.log(MIN_LATE_ENTRY_SHAPE), np.log(_MAX_SHAPE), 40)
+    best = int(np.argmin([squared_error(log_shape) for log_shape in grid]))
+    if best in (0, grid.size - 1):
+        raise FitError(
+            "The regression finds no Weibull shape for the ages at which units were observed. "
+            'Use method="likelihood", or fewer segments.'
+        )
+    found = optimize.minimize_scalar(squared_error, bounds=grid[[best - 1, best + 1]], options={"xatol": 1e-10})
+    shape = float(np.exp(found.x))
+    level = float(np.average(y - curve(shape), weights=weight))
+    step = 1e-5 * shape
+    return level, shape, (curve(shape + step) - curve(shape - step)) / (2 * step)

@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Floats, Integers
 from ...data import Lifetimes
 from .empirical import estimate_empirical
-from .events import Events
+from .events import Events, LateEntryEvents
 from .likelihood import Likelihood, Model
 from .segments import fit_segments
 
@@ -162,19 +162,25 @@ class ExactSearch(Search):
 class IntervalSearch(Search):
     """For data with intervals, which may straddle a change, so that all segments are fitted together.
 
-    The failure times are the ends of the ranges in which Turnbull's estimate falls.
+    The failure times are the ends of the ranges in which Turnbull's estimate falls. They only mark where failures
+    were seen, so that estimate may leave the entry ages aside.
     """
 
     def __init__(self, data: Lifetimes, least: int) -> None:
-        rows, which = np.unique(data.lower + 1j * np.minimum(data.upper, np.finfo(float).max), return_inverse=True)
-        upper = np.where(rows.imag < np.finfo(float).max, rows.imag, np.inf)
-        self._data = Lifetimes.from_intervals(rows.real, upper, np.bincount(which, data.count))
-        steps = estimate_empirical(self._data).distribution
+        self._data = _distinct_rows(data)
+        ranges = Lifetimes.from_intervals(self._data.lower, self._data.upper, self._data.count)
+        steps = estimate_empirical(ranges).distribution
         super().__init__(steps.upper, least)
-        # The same estimate as exact events, whose fit gives Newton's method its start.
-        left = np.append(1.0, steps.reliability)
-        middles = np.append((steps.lower + steps.upper) / 2, data.last_time)
-        self._rough = Events.counted(middles, np.append(-np.diff(left), 0.0), -np.diff(left, append=0.0) + 1e-12)
+        # Exact events like the data, whose fit gives Newton's method its start.
+        self._rough: Events
+        if data.has_late_entry:
+            middles = np.where(data.failed, (data.lower + data.upper) / 2, data.lower)
+            self._rough = LateEntryEvents.of_units(data, exits=middles)
+        else:
+            left = np.append(1.0, steps.reliability)
+            middles = np.append((steps.lower + steps.upper) / 2, data.last_time)
+            failed = np.append(-np.diff(left), 0.0)
+            self._rough = Events.counted(middles, failed, -np.diff(left, append=0.0) + 1e-12)
 
     def model(self, change_points: Floats) -> tuple[Model, float] | None:
         starts, ends = np.append(0.0, change_points), np.append(change_points, self._data.last_time)
@@ -207,3 +213,15 @@ class IntervalSearch(Search):
             guesses.append(ranks)
         best = max(guesses, key=self._log_likelihood)
         return best, segments == 2
+
+
+def _distinct_rows(data: Lifetimes) -> Lifetimes:
+    """The same data with equal rows counted together."""
+    if data.entry is not None and data.has_late_entry:
+        rows, which = np.unique(np.column_stack([data.lower, data.upper, data.entry]), axis=0, return_inverse=True)
+        lower, upper, entry = rows.T
+        return Lifetimes.from_intervals(lower, upper, np.bincount(which.ravel(), data.count), entry=entry)
+    # Two columns sort faster when they are held as one complex number.
+    rows, which = np.unique(data.lower + 1j * np.minimum(data.upper, np.finfo(float).max), return_inverse=True)
+    upper = np.where(rows.imag < np.finfo(float).max, rows.imag, np.inf)
+    return Lifetimes.from_intervals(rows.real, upper, np.bincount(which, data.count))

@@ -13,6 +13,7 @@ from .likelihood import Clocks, Likelihood, Model
 
 _RAYS = 96
 _OUTLINE_POINTS = 768
+_ZERO_SHAPE = 1e-9  # stands for a shape of zero, where a contour is cut off
 
 
 class Intervals(ABC):
@@ -36,6 +37,87 @@ class Intervals(ABC):
         """For the ages at which the cumulative hazard reaches the given values."""
 
 
+class _Contour:
+    """The levels and shapes of one segment at which twice the drop in log-likelihood is z²."""
+
+    def __init__(self, maximum: Floats, likelihood: Likelihood, covariance: Floats, z: float, rows: int) -> None:
+        self._likelihood = likelihood
+        self._peak = float(likelihood(maximum))
+        self._z = z
+        self._rows = rows
+        self._centre, covariance = self._coordinates(maximum, covariance)
+        self._root = linalg.cholesky(covariance, lower=True)
+
+    def _coordinates(self, maximum: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+        """The maximum and its covariance, in coordinates in which the contour is convex."""
+        return maximum, covariance
+
+    def _directions(self, angles: Floats) -> Floats:
+        return self._root @ np.array([np.cos(angles), np.sin(angles)])
+
+    def _parameters(self, radii: Floats, angles: Floats) -> Floats:
+        points = self._centre + (radii * self._directions(angles)).T
+        points[:, 1] = np.maximum(points[:, 1], _ZERO_SHAPE)
+        return points
+
+    def _limits(self, angles: Floats) -> Floats:
+        """How far each ray may go."""
+        return np.full(angles.size, np.inf)
+
+    def _excess(self, radii: Floats, angles: Floats) -> Floats:
+        checkpoint()
+        block_count = min(radii.size, 1 + radii.size * self._rows // 100_000)
+        blocks = np.array_split(self._parameters(radii, angles), block_count)
+        drop = self._peak - np.concatenate([self._likelihood(block) for block in blocks])
+        return np.sqrt(2 * np.clip(drop, 0, 1e4)) - self._z  # close to a straight line in the radius
+
+    def _radii(self, angles: Floats) -> Floats:
+        limits = self._limits(angles)
+        near = np.zeros(angles.size)
+        far = np.minimum(1.5 * self._z, limits)
+        for _ in range(20):
+            short = (self._excess(far, angles) < 0) & (far < limits)
+            if not short.any():
+                break
+            near[short] = far[short]
+            far[short] = np.minimum(3 * far, limits)[short]
+        found = find_root(self._excess, (near, far), args=(angles,), tolerances={"xrtol": 1e-7})
+        return np.where(found.success, found.x, far)
+
+    def outline(self) -> Floats:
+        """Points all round the contour, as rows of level and shape."""
+        angles = np.linspace(0, 2 * np.pi, _RAYS + 1)
+        fine = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS, endpoint=False)
+        radii = self._radii(angles[:-1])
+        if (radii >= self._limits(angles[:-1])).any():  # a contour that is cut off has corners, which a spline misses
+            return self._parameters(self._radii(fine), fine)
+        spline = CubicSpline(angles, np.log(np.append(radii, radii[0])), bc_type="periodic")
+        return self._parameters(np.exp(spline(fine)), fine)
+
+
+class _LateEntryContour(_Contour):
+    """Traced in level + log(shape), in which the log hazard is linear and so the log-likelihood concave.
+
+    If no unit was observed from new, the likelihood stays finite as the shape falls to zero, and the contour may
+    reach that edge. The data then set no lower limit to the reliability.
+    """
+
+    def _coordinates(self, maximum: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+        level, shape = maximum
+        jacobian = np.array([[1, 1 / shape], [0, 1]])
+        return np.array([level + np.log(shape), shape]), jacobian @ covariance @ jacobian.T
+
+    def _parameters(self, radii: Floats, angles: Floats) -> Floats:
+        points = super()._parameters(radii, angles)
+        points[:, 0] -= np.log(points[:, 1])
+        return points
+
+    def _limits(self, angles: Floats) -> Floats:
+        fall = np.maximum(-self._directions(angles)[1], 0.0)
+        with np.errstate(divide="ignore"):
+            return self._centre[1] / np.abs(fall)
+
+
 class LikelihoodRatio(Intervals):
     """Profile likelihood intervals for one segment.
 
@@ -45,31 +127,9 @@ class LikelihoodRatio(Intervals):
 
     def __init__(self, model: Model, likelihood: Likelihood, covariance: Floats, z: float, rows: int) -> None:
         super().__init__(model)
-        root = linalg.cholesky(covariance, lower=True)
-        peak = float(likelihood(model.parameters))
-
-        def ray(radius: Floats, angle: Floats) -> Floats:
-            points = model.parameters + (root @ (radius * np.array([np.cos(angle), np.sin(angle)]))).T
-            points[:, 1] = np.maximum(points[:, 1], 1e-9)
-            return points
-
-        def excess(radius: Floats, angle: Floats) -> Floats:
-            checkpoint()
-            blocks = np.array_split(ray(radius, angle), min(radius.size, 1 + radius.size * rows // 100_000))
-            drop = peak - np.concatenate([likelihood(block) for block in blocks])
-            return np.sqrt(2 * np.clip(drop, 0, 1e4)) - z  # close to a straight line in the radius
-
-        angles = np.linspace(0, 2 * np.pi, _RAYS + 1)
-        near, far = np.zeros(_RAYS), np.full(_RAYS, 1.5 * z)
-        for _ in range(20):
-            if not (short := excess(far, angles[:-1]) < 0).any():
-                break
-            near[short], far[short] = far[short], 3 * far[short]
-        found = find_root(excess, (near, far), args=(angles[:-1],), tolerances={"xrtol": 1e-7})
-        log_radius = np.log(np.where(found.success, found.x, far))
-        fine = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS, endpoint=False)
-        radius = np.exp(CubicSpline(angles, np.append(log_radius, log_radius[0]), bc_type="periodic")(fine))
-        self._levels, self._shapes = ray(radius, fine).T[:, :, None]
+        kind = _LateEntryContour if likelihood.has_late_entry else _Contour
+        outline = kind(model.parameters, likelihood, covariance, z, rows).outline()
+        self._levels, self._shapes = outline.T[:, :, None]
 
     @staticmethod
     def _range(logs: Floats) -> Floats:
@@ -81,7 +141,7 @@ class LikelihoodRatio(Intervals):
 
     def shapes(self) -> Floats:
         bounds = self._range(np.log(self._shapes))
-        return np.where(bounds > 1e-8, bounds, 0.0)
+        return np.where(bounds > 10 * _ZERO_SHAPE, bounds, 0.0)
 
     def scales(self) -> Floats:
         return self.life(np.ones(1))
