@@ -30,3 +30,9 @@ def observed(life, size, generator, censoring=None):
         return bathtub.Lifetimes(times)
     limits = life.ppf(0.7) if censoring == "end" else life.isf(generator.random(size) ** (7 / 3))
     return bathtub.Lifetimes(np.minimum(times, limits), times <= limits)
+
+
+def entered_late(life, entry, window, generator):
+    """Units that are working at their entry ages, and are then watched for a window of time."""
+    times = life.isf(life.sf(entry) * generator.random(entry.size))
+    return bathtub.Lifetimes(np.minimum(times, entry + window), times <= entry + window, entry=entry)

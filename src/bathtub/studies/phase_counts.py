@@ -28,7 +28,8 @@ class PhaseCountComparison(FitResult):
     """The result of `compare_phase_counts`.
 
     Its table ``"summary"`` is ``phases, parameters, log_likelihood, aic, bic, doubtful, recommended``.
-    A fit is doubtful if it carries a warning, as when it spikes on a single time.
+    A fit is doubtful if it carries a warning of its own, as when it spikes on a single time. The data's warnings
+    hold for every fit, and do not count.
 
     Attributes
     ----------
@@ -41,6 +42,7 @@ class PhaseCountComparison(FitResult):
     fits: tuple[PhaseTypeFit, ...]
     best: PhaseTypeFit
     criterion: str
+    _inherited_warnings: tuple[str, ...] = ()
 
     @property
     def recommended(self) -> int:
@@ -61,7 +63,7 @@ class PhaseCountComparison(FitResult):
                 fit.log_likelihood,
                 fit.aic,
                 fit.bic,
-                bool(fit.warnings),
+                any(warning not in self._inherited_warnings for warning in fit.warnings),
                 fit is self.best,
             )
             for fit in self.fits
@@ -103,12 +105,14 @@ def compare_phase_counts(
     if as_lifetime_distribution(data) is None:
         data = read_lifetimes(data)
     fits = run_tasks(fit_phase_type, [(data, count, bins) for count in sorted(counts)], n_jobs, progress)
-    comparison = compare(fits, criterion)
+    comparison = compare(fits, criterion, getattr(data, "warnings", ()))
     issue_warnings(comparison.warnings)
     return comparison
 
 
-def compare(fits: Sequence[PhaseTypeFit], criterion: str) -> PhaseCountComparison:
+def compare(
+    fits: Sequence[PhaseTypeFit], criterion: str, inherited_warnings: tuple[str, ...] = ()
+) -> PhaseCountComparison:
     """For fits in order of their number of phases."""
     if fits[0].data is None:
         values = np.array([fit.log_likelihood for fit in fits])
@@ -125,4 +129,5 @@ def compare(fits: Sequence[PhaseTypeFit], criterion: str) -> PhaseCountCompariso
         converged=all(fit.converged for fit in fits),
         notes=notes,
         warnings=best.warnings,
+        _inherited_warnings=inherited_warnings,
     )

@@ -146,6 +146,16 @@ def named_parts(parts: Mapping[Any, Any] | Iterable[Any]) -> dict[str, Any]:
     return {str(name): part for name, part in parts.items()}
 
 
+def _part_warnings(parts: Mapping[str, Any]) -> list[str]:
+    """The warnings of the parts that are fits, each once, with the names of the parts that carry it."""
+    carriers: dict[str, list[str]] = {}
+    for name, part in parts.items():
+        if isinstance(part, FitResult):
+            for warning in part.warnings:
+                carriers.setdefault(warning, []).append(repr(name))
+    return [f"Part{'s' * (len(names) > 1)} {listing(names)}: {warning}" for warning, names in carriers.items()]
+
+
 def analyse_system(
     parts: Mapping[Any, Any] | Iterable[Any],
     structure: str = "series",
@@ -160,7 +170,7 @@ def analyse_system(
     Parameters
     ----------
     parts : mapping of names to parts, or a list of parts
-        As for `series`.
+        As for `series`. The warnings of a part that is a fit become the system's, under the part's name.
     structure : {"series", "parallel", "k_out_of_n", "standby", "paths"}
     k : int
         For ``"k_out_of_n"``.
@@ -196,7 +206,7 @@ def analyse_system(
         needed = {"series": len(made), "parallel": 1}.get(structure) or whole_number("k", k, 1, len(made))
         diagram = Structure.voting(needed, len(made))
     system = summed(made, tolerance) if diagram is None else coherent(made, diagram, tolerance)
-    warnings = doubts(system.error, tolerance)
+    warnings = _part_warnings(named) + doubts(system.error, tolerance)
     if len(units) > 1:
         warnings.append(f"The parts' data are in different units, {listing(sorted(map(str, units)))}. Convert them.")
     issue_warnings(warnings)

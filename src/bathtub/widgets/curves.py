@@ -17,15 +17,16 @@ def thinned(size: int, most: int = MOST_POINTS) -> Integers:
     return np.unique(np.concatenate([near, spread, size - 1 - near]))
 
 
-def staircase(steps: EmpiricalDistribution, end: float) -> tuple[Floats, Floats]:
-    """The corners of an empirical reliability curve, from age zero to ``end``."""
+def staircase(steps: EmpiricalDistribution, end: float, first_age: float = 0.0) -> tuple[Floats, Floats]:
+    """The corners of an empirical reliability curve, from ``first_age``, which is zero or a corner, to ``end``."""
     kept = thinned(steps.upper.size)
     after = steps.reliability[kept]
     ages = np.concatenate([[0.0], np.column_stack([steps.lower[kept], steps.upper[kept]]).ravel()])
     levels = np.repeat(np.append(1.0, after), 2)[:-1]
     start = max(steps.tail_start or end, ages[-1])
     tail = np.linspace(start, max(end, start), 40 if steps.tail_start else 1)
-    return np.append(ages, tail), np.append(levels, steps.sf(tail))
+    shown = ages >= first_age
+    return np.append(ages[shown], tail), np.append(levels[shown], steps.sf(tail))
 
 
 def cdf_points(life: LifetimeDistribution, end: float) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from ..text import plural
 from .axes import Span, age_label, between, per_unit, up_to
 from .charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Chart
 from .controls import Choice, Slider, Switch
-from .curves import cdf_points
+from .curves import cdf_points, staircase
 from .diagrams import Picture, chain_html
 from .form import Form
 from .frame import Settings
@@ -109,10 +109,16 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
         span, main = Span(age_label(unit), 0, end), curves[reported]
 
         top = up_to(per_unit("Density", unit), *(curves[kind]["density"] for kind in {reported, "exact"} & {*curves}))
-        self._density.frame(span, up_to(top.label, [1.1 * top.high], [1.15 * heights.max()]))
-        self._bars.bars(edges, heights)
-        self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * max(reference.cdf(end), main["cdf"].max()))))
-        self._reference.draw(*cdf_points(reference, data.last_time if data else end), "Empirical" if data else "Target")
+        self._density.frame(span, up_to(top.label, [1.1 * top.high], [1.15 * heights.max(initial=0.0)]))
+        if heights.size:
+            self._bars.bars(edges, heights)
+        else:
+            self._bars.clear()
+        most_failed = main["cdf"].max()
+        if reference is not None:
+            most_failed = max(most_failed, reference.cdf(end))
+        self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * most_failed)))
+        self._paint_reference(result)
         self._hazard.frame(span, up_to(per_unit("Hazard", unit), main["hazard"]))
         for kind, lines in self._curves.items():
             for line, column in zip(lines, ("density", "cdf", "hazard"), strict=True):
@@ -121,6 +127,16 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
                     line.draw(ages, curves[kind][column])
                 else:
                     line.clear()
+
+    def _paint_reference(self, result: PhaseTypeFit) -> None:
+        estimate = result._overlay
+        if estimate is not None:
+            ages, reliability = staircase(estimate.steps, estimate.end, estimate.start)
+            self._reference.draw(ages, 1 - reliability, estimate.label if estimate.start else "Empirical")
+        elif result.target is not None:
+            self._reference.draw(*cdf_points(result.target, result.horizon), "Target")
+        else:
+            self._reference.clear()
 
     def _paint_criteria(self, settings: Settings) -> None:
         present = self._fit(settings)

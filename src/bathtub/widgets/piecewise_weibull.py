@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..fitting.lifetimes import PiecewiseWeibullFit, fit_piecewise_weibull
-from ..fitting.lifetimes.empirical import ESTIMATES
+from ..fitting.lifetimes.overlay import Overlay, overlay
 from ..fitting.lifetimes.piecewise import MOST_SEGMENTS
 from ..text import number, percent
 from .axes import Span, age_label, around, per_unit, up_to
@@ -113,16 +113,21 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
 
     def _paint(self, result: PiecewiseWeibullFit, settings: Settings) -> None:
         data, life = result.data, result.distribution
-        estimate, steps = ESTIMATES[result.empirical.method], result.empirical.distribution
+        estimate = overlay(data, life)
         ages = Span(age_label(data.unit), 0, 1.02 * data.last_time)
         edges = np.concatenate([[0.0], life.change_points, [data.last_time]])
         self._paint_weibull_plot(result, estimate)
 
         curve = result.curve(np.append(0.0, ages_across(edges)))
-        lowest = min(curve["lower"].min(), steps.reliability[-1])
+        lowest = curve["lower"].min()
+        if estimate is not None:
+            lowest = min(lowest, estimate.steps.reliability[-1])
         self._reliability.frame(ages, Span("Reliability", max(0, 1 - 1.1 * (1 - lowest)), 1))
         self._band.between(curve["time"], curve["lower"], curve["upper"], f"{percent(result.confidence_level)} band")
-        self._steps.draw(*staircase(steps, data.last_time), estimate)
+        if estimate is None:
+            self._steps.clear()
+        else:
+            self._steps.draw(*staircase(estimate.steps, estimate.end, estimate.start), estimate.label)
         self._curve.draw(curve["time"], curve["reliability"])
 
         # A steep wear-out may leave the chart, so that the floor of the bathtub keeps its shape.
@@ -134,15 +139,22 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         self._handles[0].draw(life.change_points, life.cumulative_hazard(life.change_points))
         self._handles[1].draw(life.change_points, life.sf(life.change_points))
 
-    def _paint_weibull_plot(self, result: PiecewiseWeibullFit, estimate: str) -> None:
+    def _paint_weibull_plot(self, result: PiecewiseWeibullFit, estimate: Overlay | None) -> None:
         life = result.distribution
-        times, hazards = result.empirical.plotting_positions()
+        if estimate is None:  # the fit alone, over the ages at which failures were found
+            times = np.unique(result.data.upper[result.data.failed])
+            hazards = life.cumulative_hazard(times)
+        else:
+            times, hazards = estimate.plotting_positions()
         kept = thinned(times.size)
         ages = around(age_label(result.data.unit), times, life.change_points, result.data.last_time)
         fitted = life.cumulative_hazard(times[[0, -1]])
         levels = around("Cumulative hazard", hazards, np.clip(fitted, hazards[0] / 5, hazards[-1] * 5))
         self._plot.frame(ages, levels)
-        self._observed.draw(times[kept], hazards[kept], estimate)
+        if estimate is None:
+            self._observed.clear()
+        else:
+            self._observed.draw(times[kept], hazards[kept], estimate.label)
         edges = np.concatenate([[ages.low], life.change_points, [ages.high]])
         for index, piece in enumerate(self._pieces):
             if index < result.segments:

@@ -180,7 +180,7 @@ class LateEntryEvents(Events):
         mean_times = np.bincount(cell, self.failed * self.time, ends.size)[some] / failed[some]
         mean_times = np.clip(mean_times, np.nextafter(starts[some], np.inf), ends[some])
         times = np.union1d(ends, mean_times)
-        failed_then = np.bincount(np.searchsorted(times, mean_times), failed[some], times.size)
+        failed_then = np.bincount(np.searchsorted(times, mean_times), failed[some], times.size).astype(float)
         return self._of_risk_sets(times, failed_then, mean_at_risk[np.searchsorted(ends, times)])
 
     def untied(self) -> tuple[Events, Floats]:

@@ -17,6 +17,9 @@ from ...arrays import Floats
 from .sample import Sample
 
 FLOOR = 1e-9
+# The chance of reaching an entry age divides the likelihood. With the same floor, a chain that no unit survives
+# would fit perfectly; with a much higher one it fits badly, as it should.
+ENTRY_FLOOR = 1e-6
 
 Complexes = NDArray[np.complex128]
 
@@ -46,7 +49,12 @@ class Contour:
     """The entry probabilities need not sum to 1: a penalty on their sum brings them there at a maximum."""
 
     def __init__(self, sample: Sample, phases: int) -> None:
-        self.weight, self.total = sample.weight, sample.total
+        self.total = sample.total
+        self._entries = sample.entry.size
+        self._least_chances = np.repeat([0.0, ENTRY_FLOOR], [sample.weight.size, sample.entry.size])
+        sample = sample.signed
+        self.weight = sample.weight
+        self.observed_from_new = sample.total
         nodes, weights = _nodes(phases, sample.times.min(), sample.times.max())
         exact, suspended = sample.lower == sample.upper, sample.upper == np.inf
 
@@ -70,12 +78,12 @@ class Contour:
 
     def by_entry(self, rates: Floats) -> Floats:
         """For each chain, each observation's chance (columns) if it is entered at each phase (rows)."""
-        return np.maximum(self._transforms(rates)[1].view(np.float64) @ self._forms.T, 0) + FLOOR
+        return np.maximum(self._transforms(rates)[1].view(np.float64) @ self._forms.T, self._least_chances) + FLOOR
 
     def at(self, initial: Floats, rates: Floats) -> Point:
         ratios, tails = self._transforms(rates)
-        chances = np.maximum(self._forms @ (initial @ tails.view(np.float64)), 0) + FLOOR
-        value = float(self.weight @ np.log(chances) - self.total * (initial.sum() - 1))
+        chances = np.maximum(self._forms @ (initial @ tails.view(np.float64)), self._least_chances) + FLOOR
+        value = float(self.weight @ np.log(chances) - self.observed_from_new * (initial.sum() - 1))
         return Point(value, initial, rates, chances, ratios, tails)
 
     def derivatives(self, point: Point) -> tuple[Floats, Floats]:
@@ -87,11 +95,16 @@ class Contour:
         np.cumsum(point.tails * point.initial[:, None], axis=0, out=first[n:])
         first[n:] *= rest
         pull = self.weight / point.chances
+        if self._entries:  # a chance that is held at the entries' floor does not move with the parameters
+            pull[(self.weight < 0) & (point.chances <= ENTRY_FLOOR + FLOOR)] = 0.0
         adjoint = pull @ self._forms
         jacobian = first.view(np.float64) @ self._forms.T
         gradient = jacobian @ pull
-        jacobian *= np.sqrt(pull / point.chances)
+        jacobian *= np.sqrt(np.abs(pull) / point.chances)
         curvature = jacobian @ jacobian.T
+        if self._entries:  # their weights are below zero
+            of_entries = jacobian[:, -self._entries :]
+            curvature -= 2 * of_entries @ of_entries.T
 
         second = first.view(np.float64) @ (rest.conj() * adjoint.view(complex)).view(np.float64).T
         mixed, pure = second[:n] * self._upper, second[n:] * self._upper
@@ -99,6 +112,6 @@ class Contour:
         curvature[n:, :n] -= mixed.T
         curvature[n:, n:] -= pure + pure.T
         by_entry = point.tails.view(np.float64) @ adjoint
-        curvature.flat[:: 2 * n + 1] += np.concatenate([2 * (self.total - by_entry), gradient[n:]])
-        gradient[:n] -= 2 * self.total * roots
+        curvature.flat[:: 2 * n + 1] += np.concatenate([2 * (self.observed_from_new - by_entry), gradient[n:]])
+        gradient[:n] -= 2 * self.observed_from_new * roots
         return gradient, curvature

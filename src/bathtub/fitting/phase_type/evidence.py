@@ -12,6 +12,7 @@ from ...data import Lifetimes
 from ...distributions import LifetimeDistribution
 from ...distributions.base import log1mexp, parameter_array
 from ...errors import DataError, FitError
+from ..lifetimes.events import Events
 
 MAX_BINS = 10_000
 
@@ -48,6 +49,8 @@ def binned(data: Lifetimes, edges: Floats) -> Lifetimes:
     bounds = np.concatenate([[0.0] if edges[0] else [], edges, [np.inf]])
     index = np.maximum(np.searchsorted(bounds, data.lower[exact] * (1 - 1e-12)) - 1, 0)
     counts = np.bincount(index, data.count[exact], bounds.size - 1)
+    if data.has_late_entry:
+        return _life_table(data, bounds[:-1], counts[:-1].astype(float))
     some = counts > 0
     return Lifetimes.from_intervals(
         np.append(bounds[:-1][some], data.lower[~exact]),
@@ -55,6 +58,36 @@ def binned(data: Lifetimes, edges: Floats) -> Lifetimes:
         np.append(counts[some], data.count[~exact]),
         unit=data.unit,
     )
+
+
+def _life_table(data: Lifetimes, edges: Floats, failures: Floats) -> Lifetimes:
+    """Each bin as units that enter at its start, with the bin's own failures and hazard (failures over exposure).
+
+    To widen each failure to its bin would credit the unit with time at risk after its record would have closed.
+    That understates the hazard when records are short beside the bins. Rows that are intervals stay as they are.
+    """
+    assert data.entry is not None
+    within = data.failed & (data.lower < data.upper)
+    if within.all():
+        return data
+    events = Events.of(data.subset(~within))
+    first_at_risk = events.time[0] if events.at_risk[0] == 0 else 0.0
+    edges = np.clip(edges, first_at_risk, events.time[-1])
+    widths = np.diff(edges)
+    exposure = np.diff(events.exposure(edges))
+    observed = exposure > 0
+    starts, ends, failures = edges[:-1][observed], edges[1:][observed], failures[observed]
+    mean_at_risk = exposure[observed] / widths[observed]
+    # d failures are a share 1 − exp(−d/n) of those who start, which leaves d/(exp(d/n) − 1) survivors.
+    survivors = mean_at_risk / special.exprel(failures / mean_at_risk)
+    lower = np.concatenate([starts, ends, data.lower[within]])
+    upper = np.concatenate([ends, np.full(ends.size, np.inf), data.upper[within]])
+    count = np.concatenate([failures, survivors, data.count[within]])
+    entry = np.concatenate([starts, starts, data.entry[within]])
+    some = count > 0
+    if not some.any():
+        raise FitError("No unit was under observation within these bins. Give edges that cover the data.")
+    return Lifetimes.from_intervals(lower[some], upper[some], count[some], entry=entry[some], unit=data.unit)
 
 
 def log_likelihood(life: Any, data: Lifetimes) -> float:
@@ -68,4 +101,7 @@ def log_likelihood(life: Any, data: Lifetimes) -> float:
     if rest.any():
         before, after = life.logsf([data.lower[rest], data.upper[rest]])
         total += data.count[rest] @ (before + log1mexp(np.minimum(after - before, -1e-300)))
+    if data.entry is not None and data.has_late_entry:
+        late = data.entry > 0
+        total -= data.count[late] @ life.logsf(data.entry[late])
     return float(total)

@@ -41,7 +41,15 @@ class Expectations(NamedTuple):
     times: Floats
 
 
+def log_survival(ages: Floats, chain: Chain) -> Floats:
+    """The log of the chance that the chain has not failed by each age."""
+    propagator = Propagator(chain.generator, _TERMS)
+    log_values, log_scales = propagator.log_values(chain.initial, np.ones((chain.initial.size, 1)), ages)
+    return log_values[0] + log_scales
+
+
 def expectations(sample: Sample, chain: Chain) -> Expectations:
+    sample = sample.signed
     size, generator = chain.initial.size, chain.generator
     exact, suspended = sample.lower == sample.upper, sample.upper == np.inf
     within = ~exact & ~suspended

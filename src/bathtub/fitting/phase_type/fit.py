@@ -14,6 +14,7 @@ from ...errors import DataError, FitError
 from ...text import listing, number, percent, plural, quantity
 from ..lifetimes.empirical import estimate_empirical
 from ..lifetimes.gph import with_tail
+from ..lifetimes.observation import Observation
 from .evidence import bin_edges, binned, log_likelihood, quadrature
 from .maximise import Optimum, maximise
 from .moments import match_moments
@@ -41,11 +42,12 @@ def fit_phase_type(
     ----------
     data : Lifetimes or anything that `read_lifetimes` takes; a fit; or a distribution, ours or scipy's
         Counts may be fractional weights. For a distribution the expected log density is maximised.
+        A unit that entered late, at age e, divides its likelihood by R(e).
     phases : int
         From 1 to 100; `compare_phase_counts` recommends a number. The moment method chooses its own.
     bins : int or array_like, optional
         Fit a histogram instead of the exact times: this many equal bins from zero to the last time, or
-        bins with these edges.
+        bins with these edges. Under late entry the histogram is a life table.
     structure : {"cf1", "general"}
         ``"cf1"`` is a chain with rates that never fall, entered anywhere; it covers every acyclic
         phase-type. ``"general"`` allows any jump.
@@ -71,13 +73,14 @@ def fit_phase_type(
     max_iterations = whole_number("max_iterations", max_iterations, 1, MAX_ITERATIONS)
     target = as_lifetime_distribution(data)
     points = read_lifetimes(data) if target is None else quadrature(target)
-    notes, doubts = list(points.notes) if target is None else [], []
+    notes = list(points.notes) if target is None else []
+    doubts = list(points.warnings if target is None else getattr(data, "warnings", ()))
     _require_information(points)
     edges = None if bins is None else bin_edges(bins, points.last_time if target is None else target.ppf(0.999))
     evidence = points if edges is None else binned(points, edges)
     converged, trace = True, np.empty(0)
     if method == "moments":
-        life = _by_moments(evidence, target if edges is None else None, notes)
+        life = _by_moments(evidence, target if edges is None else None, notes, doubts)
     else:
         _require_information(evidence)
         by_em = method == "em"
@@ -85,7 +88,8 @@ def fit_phase_type(
         converged, trace = best.converged, np.array(best.trace)
         if life.atom:
             notes.append(f"The failures at age zero, {percent(life.atom)} of all, are kept as a point mass.")
-        if edges is not None and (filled := len(evidence)) < 2 * phases:
+        filled = int(evidence.failed.sum()) if evidence.has_late_entry else len(evidence)
+        if edges is not None and filled < 2 * phases:
             notes.append(
                 f"{plural(phases, 'phase')} have more parameters than {plural(filled, 'filled bin')} can determine, "
                 "so the curve within a bin is one of many that fit as well."
@@ -98,6 +102,13 @@ def fit_phase_type(
             if not points.failed.all() and (left := life.sf(points.last_time)) > 0.05:
                 age = quantity(points.last_time, points.unit)
                 notes.append(f"The fit leaves {percent(left)} working at {age}; the mean life rests on its tail.")
+        if points.has_late_entry:
+            observation = Observation(points)
+            caveats = observation.model_caveats(life, flexible=phases > 1)
+            if phases > 1:
+                caveats += observation.sparse_start_caveats(life)
+            notes += caveats.notes
+            doubts += caveats.warnings
     value = log_likelihood(life, evidence)
     fit = PhaseTypeFit(
         distribution=life,
@@ -121,19 +132,27 @@ def most_likely(
 ) -> tuple[PhaseType, Optimum]:
     sample = Sample.of(data, phases, _EM_ROWS) if em_iterations else Sample.of(data, phases)
     best = maximise(sample, phases, general, em_iterations, thorough)
-    atom = data.count[data.upper == 0].sum() / data.units
+    # Only a unit that was observed from new could have been seen to fail at age zero.
+    from_new = data.units if data.entry is None else data.count[data.entry == 0].sum()
+    atom = data.count[data.upper == 0].sum() / from_new if from_new else 0.0
+    if atom == 1:
+        raise FitError(
+            "Every unit that was observed from new failed at age zero, so the share that does so is not determined. "
+            "Leave those rows out as dead on arrival."
+        )
     return PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale), best
 
 
 def _require_information(data: Lifetimes) -> None:
     if not (data.failed & (data.upper > 0)).any():
         raise FitError("No unit failed at an age above zero, so there is no rate to estimate.")
-    if not data.lower.any():
+    entry = np.zeros(len(data)) if data.entry is None else data.entry
+    if not (data.lower > entry).any():
         raise FitError(
             "No unit is known to have lasted for any time, so the rates have no upper limit. It takes exact times, "
             "later inspections or more bins."
         )
-    ends = np.append(data.lower, data.upper)
+    ends = np.concatenate([data.lower, data.upper, entry])
     first = ends[ends > 0].min()
     if data.last_time > 10.0**_MAX_DECADES * first:
         raise FitError(
@@ -142,9 +161,19 @@ def _require_information(data: Lifetimes) -> None:
         )
 
 
-def _by_moments(data: Lifetimes, target: LifetimeDistribution | None, notes: list[str]) -> PhaseType:
+def _by_moments(
+    data: Lifetimes, target: LifetimeDistribution | None, notes: list[str], warnings: list[str]
+) -> PhaseType:
     if target is None:
-        target = with_tail(estimate_empirical(data), "exponential", notes)
+        if data.has_intervals and data.has_late_entry:
+            raise FitError(
+                "The moments come from an empirical estimate, and with late entry there is none for intervals or "
+                'bins. Use method="likelihood", which allows for both.'
+            )
+        estimate = estimate_empirical(data)
+        notes += [note for note in estimate.notes if data.has_late_entry and note not in estimate.warnings]
+        warnings += [warning for warning in estimate.warnings if warning not in warnings]
+        target = with_tail(estimate, "exponential", notes)
         if data.has_intervals:
             notes.append("For the moments, the failures are spread evenly over their intervals.")
     moments = [target.moment(order) for order in (1, 2, 3)]

@@ -8,14 +8,15 @@ from scipy import optimize
 from ...arrays import Floats
 from ...context import checkpoint
 from .canonical import with_ties
-from .contour import FLOOR, Point
-from .expectations import Chain, expectations
+from .contour import ENTRY_FLOOR, FLOOR, Point
+from .expectations import Chain, Expectations, expectations, log_survival
 from .newton import search_chains
 from .sample import Sample
 
 _EM_TOLERANCE = 2e-8  # on the gain in log-likelihood for each unit
 _WARM_UP = 15  # EM steps before a quasi-Newton search; they mend a far-off start more surely
 _POLISH_STEPS = 500
+_LEAST_LOG_SURVIVAL = -200.0  # to an entry age; it keeps the number of unseen failures finite
 
 
 class Optimum(NamedTuple):
@@ -49,7 +50,7 @@ def _chain(point: Point) -> Chain:
 def _best_canonical(sample: Sample, phases: int, thorough: bool) -> Optimum:
     field = search_chains(sample, phases, thorough)
     point = field[0].point
-    if sample.weight[point.chances < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total):
+    if _is_resolved(sample, point):
         value = expectations(sample, _chain(point)).value if thorough else point.value
         return Optimum(_chain(point), value, field[0].converged)
     # Some times lie further out than the fast likelihood resolves, so the exact one has the last word.
@@ -57,6 +58,14 @@ def _best_canonical(sample: Sample, phases: int, thorough: bool) -> Optimum:
     ends.sort(key=lambda optimum: -optimum.value)
     rivals = [_polished(sample, chain) for chain in (_chain(point), ends[0].chain, ends[1].chain)]
     return max(rivals, key=lambda optimum: optimum.value)
+
+
+def _is_resolved(sample: Sample, point: Point) -> bool:
+    """Whether the chances lie far enough above their floors for the fast likelihood to be trusted."""
+    of_exits, of_entries = np.split(point.chances, [sample.weight.size])
+    if (of_entries < 10 * ENTRY_FLOOR).any():
+        return False
+    return bool(sample.weight[of_exits < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total))
 
 
 def _opened(chain: Chain, share: float) -> Chain:
@@ -75,14 +84,30 @@ def _ring(chain: Chain) -> Chain:
     return _opened(Chain(ring.initial, ring.jumps * 2 * size / mean), 0.02)
 
 
+def _expectation_step(sample: Sample, chain: Chain) -> tuple[Expectations, float]:
+    """EM's statistics, and the number of units that they are for.
+
+    A unit that entered at e stands for F(e)/R(e) more that failed before e and were never seen (Turnbull 1976).
+    """
+    if not sample.entry.size:
+        return expectations(sample, chain), sample.total
+    log_reached = np.clip(log_survival(sample.entry, chain), _LEAST_LOG_SURVIVAL, -1e-15)
+    unseen = sample.entry_weight * np.expm1(-log_reached)
+    completed = sample.with_unseen_failures(unseen)
+    value = expectations(sample, chain).value
+    return expectations(completed, chain)._replace(value=value), completed.total
+
+
 def em(sample: Sample, chain: Chain, iterations: int) -> Optimum:
     trace: list[float] = []
     slowest, fastest = sample.rate_limits(chain.initial.size)
     while True:
         checkpoint()
-        expected = expectations(sample, chain)
+        expected, units = _expectation_step(sample, chain)
         trace.append(expected.value)
-        converged = len(trace) > 1 and trace[-1] - trace[-2] < _EM_TOLERANCE * sample.total
+        # Unseen failures shorten EM's steps in proportion, and a short step must not pass for convergence.
+        tolerance = _EM_TOLERANCE * sample.total * (sample.total / units)
+        converged = len(trace) > 1 and trace[-1] - trace[-2] < tolerance
         if converged or len(trace) > iterations:
             return Optimum(chain, expected.value, converged, tuple(trace))
         starts = np.maximum(chain.initial * expected.by_initial, 1e-100)
@@ -108,7 +133,7 @@ def _polished(sample: Sample, start: Chain) -> Optimum:
     def loss(roots: Floats) -> tuple[float, Floats]:
         checkpoint()
         expected = expectations(sample, unpacked(roots))
-        by_initial = (expected.by_initial - sample.total) / (roots[:size] @ roots[:size])
+        by_initial = (expected.by_initial - sample.signed.total) / (roots[:size] @ roots[:size])
         by_rates = (expected.by_jumps - expected.times[:, None])[free] * units
         return -expected.value / sample.total, -2 * roots * np.append(by_initial, by_rates) / sample.total
 

@@ -115,7 +115,7 @@ def _race(field: list[Climber], rounds: tuple[tuple[int, int], ...], tolerance: 
 
 def _distinct(field: list[Climber]) -> list[Climber]:
     """Send to the back those that have nearly the same curve as a better one, as they share its maximum."""
-    weight = field[0].contour.weight
+    weight = np.abs(field[0].contour.weight)
     logs = np.log([climber.point.chances for climber in field])
     distances = ((logs[:, None] - logs) ** 2) @ weight
     repeats = np.tril(distances < _ALIKE, -1).any(axis=1)

@@ -12,7 +12,8 @@ from ...arrays import Floats
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution, LifetimeDistribution, PhaseType
 from ...text import number, plural, quantity
-from ..lifetimes.empirical import estimate_empirical
+from ..lifetimes.observation import first_entry
+from ..lifetimes.overlay import Overlay, overlay
 from ..result import FitResult, curve_times, summary_table
 from .evidence import bin_edges
 
@@ -77,26 +78,47 @@ class PhaseTypeFit(FitResult):
         return float(self.parameter_count * np.log(self.data.units) - 2 * self.log_likelihood) if self.data else np.nan
 
     @cached_property
-    def reference(self) -> LifetimeDistribution:
-        """What the fit is held against: the data's Kaplan–Meier or Turnbull estimate, or the target."""
-        if self.target is not None:
-            return self.target
-        assert self.data is not None
-        return estimate_empirical(self.data).distribution
+    def _overlay(self) -> Overlay | None:
+        return None if self.data is None else overlay(self.data, self.distribution)
+
+    @property
+    def reference(self) -> LifetimeDistribution | None:
+        """What the fit is held against: the data's Kaplan–Meier or Turnbull estimate, or the target.
+
+        If no unit was observed from new, the estimate starts from the fit's own reliability at the first entry age.
+        Data with both intervals and late entry have no estimate, and give None.
+        """
+        return self.target if self._overlay is None else self._overlay.steps
+
+    def _last_age(self, share: float) -> float:
+        """The data's last time, or the age by which this share of the target has failed."""
+        if self.data is not None:
+            return self.data.last_time
+        assert self.target is not None
+        return float(self.target.ppf(share))
 
     @property
     def horizon(self) -> float:
         """The age at which the default `curve` ends."""
-        return 1.15 * (self.data.last_time if self.data else float(self.reference.ppf(0.99)))
+        return 1.15 * self._last_age(0.99)
 
     @cached_property
     def largest_gap(self) -> float:
-        """The largest vertical distance between the fitted cdf and the `reference`, within the data."""
-        if isinstance(steps := self.reference, EmpiricalDistribution):
+        """The largest vertical distance between the fitted cdf and the `reference`, within the data; NaN with none.
+
+        If no unit was observed from new, both are taken for the units that reach the first entry age.
+        """
+        steps = self.reference
+        if steps is None:
+            return np.nan
+        if isinstance(steps, EmpiricalDistribution):
             ages = steps.upper[:: 1 + steps.upper.size // 2000]
         else:
             ages = steps.ppf(np.linspace(0, 1, 1001)[1:-1])
         ages = np.append(ages, ages * (1 - 1e-12))
+        if self._overlay is not None and (start := self._overlay.start):
+            ages = np.maximum(ages, start)
+            return float(np.abs(self.distribution.sf(ages) - steps.sf(ages)).max() / steps.sf(start))
         return float(np.abs(self.distribution.cdf(ages) - steps.cdf(ages)).max())
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
@@ -110,12 +132,18 @@ class PhaseTypeFit(FitResult):
     def describe(self) -> str:
         """How close the fit is, and the lives that it gives."""
         unit = self.data.unit if self.data else None
-        return (
-            f"With {plural(self.phases, 'phase')}, the cdf is within {number(self.largest_gap, 2)} of the "
-            f"{'empirical one' if self.data else 'target'}. The mean life is "
-            f"{quantity(self.distribution.mean(), unit)}, and a tenth of the units fail by "
-            f"{quantity(self._quantiles[0], unit)}."
+        phases = plural(self.phases, "phase")
+        b10 = self._quantiles[0]
+        lives = (
+            f"mean life is {quantity(self.distribution.mean(), unit)}, and a tenth of the units fail by "
+            f"{quantity(b10, unit)}"
         )
+        if self.data is not None and b10 < first_entry(self.data):
+            lives += ", but no unit was observed that young"
+        if self.reference is None:
+            return f"With {phases}, the {lives}."
+        reference = "empirical one" if self.data else "target"
+        return f"With {phases}, the cdf is within {number(self.largest_gap, 2)} of the {reference}. The {lives}."
 
     @cached_property
     def _quantiles(self) -> Floats:
@@ -154,6 +182,13 @@ class PhaseTypeFit(FitResult):
 
 
 def histogram(fit: PhaseTypeFit, bins: int | ArrayLike) -> tuple[Floats, Floats]:
-    """The edges and the heights of the bars that stand for the fit's reference, which allows for censoring."""
-    edges = bin_edges(bins, fit.data.last_time if fit.data else fit.reference.ppf(0.999))
+    """The edges and the heights of the bars that stand for the fit's reference, which allows for censoring.
+
+    Under late entry they cover only the ages that the reference speaks for. With no reference there are none.
+    """
+    if fit.reference is None:
+        return np.zeros(1), np.empty(0)
+    edges = bin_edges(bins, fit._last_age(0.999))
+    if fit._overlay is not None and fit.data is not None and fit.data.has_late_entry:
+        edges = np.unique(np.clip(edges, fit._overlay.start, fit._overlay.end))
     return edges, np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)

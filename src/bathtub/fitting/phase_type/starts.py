@@ -42,9 +42,20 @@ def starts(sample: Sample, contour: Contour, phases: int) -> list[tuple[Floats, 
     rates = np.array([*starting_rates(sample, phases)])
     chances = contour.by_entry(rates)
     initial = np.full((len(rates), 1, phases), 1 / phases)
+    of_exits, of_entries = np.split(chances, [sample.weight.size], axis=2)
     for _ in range(6):
-        initial *= (sample.weight / sample.total / (initial @ chances)) @ chances.transpose(0, 2, 1)
+        gain = _by_initial(initial, of_exits, sample.weight / sample.total)
+        if sample.entry.size:  # each phase is held to the entries that it explains, in place of to all the units
+            from_new = max(contour.observed_from_new, 0.0)
+            gain *= sample.total / (from_new + _by_initial(initial, of_entries, sample.entry_weight))
+            gain /= (initial * gain).sum(axis=2, keepdims=True)
+        initial *= gain
     return list(zip(0.98 * initial[:, 0] + 0.02 / phases, rates, strict=True))
+
+
+def _by_initial(initial: Floats, chances: Floats, weight: Floats) -> Floats:
+    """For each chain, the derivative of the weighted log chances in each entry probability."""
+    return (weight / (initial @ chances)) @ chances.transpose(0, 2, 1)
 
 
 def reshuffled(initial: Floats, rates: Floats) -> Iterator[tuple[Floats, Floats]]:
