@@ -43,6 +43,7 @@ class FitResult(ABC):
     converged: bool = True
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    _data_warnings: tuple[str, ...] = ()  # see `data_warnings`
 
     def __post_init__(self) -> None:
         # The data's warnings arrive among both their notes and the fit's warnings, and are to be listed once.
@@ -75,3 +76,14 @@ class FitResult(ABC):
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return f"<p><b>{escape(self._title())}</b></p>{table_html(self.to_dataframe())}<ul>{notes}</ul>"
+
+
+def data_warnings(source: object) -> tuple[str, ...]:
+    """Return those of a result's warnings that are about its data: the reader's, and those about unobserved ages.
+
+    No choice of model cures them, so they pass to whatever is built on the result. A bare distribution has none.
+    """
+    if not isinstance(source, FitResult):
+        return ()
+    from_reader = getattr(getattr(source, "data", None), "warnings", ())
+    return tuple(dict.fromkeys([*from_reader, *source._data_warnings]))

@@ -15,7 +15,7 @@ from ..distributions import as_lifetime_distribution
 from ..errors import DataError
 from ..fitting.phase_type import PhaseTypeFit, fit_phase_type
 from ..fitting.phase_type.fit import MAX_PHASES
-from ..fitting.result import FitResult
+from ..fitting.result import FitResult, data_warnings
 from ..text import plural
 from .parallel import Progress, run_tasks
 
@@ -28,8 +28,8 @@ class PhaseCountComparison(FitResult):
     """The result of `compare_phase_counts`.
 
     Its table ``"summary"`` is ``phases, parameters, log_likelihood, aic, bic, doubtful, recommended``.
-    A fit is doubtful if it carries a warning of its own, as when it spikes on a single time. The data's warnings
-    hold for every fit, and do not count.
+    A fit is doubtful if it carries a warning of its own, as when it spikes on a single time. Warnings about the
+    data, such as ages at which no unit was observed, do not count.
 
     Attributes
     ----------
@@ -42,7 +42,6 @@ class PhaseCountComparison(FitResult):
     fits: tuple[PhaseTypeFit, ...]
     best: PhaseTypeFit
     criterion: str
-    _inherited_warnings: tuple[str, ...] = ()
 
     @property
     def recommended(self) -> int:
@@ -63,7 +62,7 @@ class PhaseCountComparison(FitResult):
                 fit.log_likelihood,
                 fit.aic,
                 fit.bic,
-                any(warning not in self._inherited_warnings for warning in fit.warnings),
+                bool(set(fit.warnings) - set(data_warnings(fit))),
                 fit is self.best,
             )
             for fit in self.fits
@@ -105,14 +104,12 @@ def compare_phase_counts(
     if as_lifetime_distribution(data) is None:
         data = read_lifetimes(data)
     fits = run_tasks(fit_phase_type, [(data, count, bins) for count in sorted(counts)], n_jobs, progress)
-    comparison = compare(fits, criterion, getattr(data, "warnings", ()))
+    comparison = compare(fits, criterion)
     issue_warnings(comparison.warnings)
     return comparison
 
 
-def compare(
-    fits: Sequence[PhaseTypeFit], criterion: str, inherited_warnings: tuple[str, ...] = ()
-) -> PhaseCountComparison:
+def compare(fits: Sequence[PhaseTypeFit], criterion: str) -> PhaseCountComparison:
     """For fits in order of their number of phases."""
     if fits[0].data is None:
         values = np.array([fit.log_likelihood for fit in fits])
@@ -129,5 +126,5 @@ def compare(
         converged=all(fit.converged for fit in fits),
         notes=notes,
         warnings=best.warnings,
-        _inherited_warnings=inherited_warnings,
+        _data_warnings=data_warnings(best),
     )

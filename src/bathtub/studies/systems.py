@@ -19,7 +19,7 @@ from ..distributions.systems.combine import TOLERANCE, coherent, doubts, summed
 from ..distributions.systems.parts import Part, make_parts
 from ..distributions.systems.structure import Structure, numbered_paths
 from ..errors import DataError
-from ..fitting.result import FitResult, curve_times, summary_table
+from ..fitting.result import FitResult, curve_times, data_warnings, summary_table
 from ..text import listing, number, plural, quantity
 
 STRUCTURES = {
@@ -147,13 +147,16 @@ def named_parts(parts: Mapping[Any, Any] | Iterable[Any]) -> dict[str, Any]:
 
 
 def _part_warnings(parts: Mapping[str, Any]) -> list[str]:
-    """The warnings of the parts that are fits, each once, with the names of the parts that carry it."""
+    """The warnings about the parts' data, each once, with the names of the parts that carry it."""
     carriers: dict[str, list[str]] = {}
     for name, part in parts.items():
-        if isinstance(part, FitResult):
-            for warning in part.warnings:
-                carriers.setdefault(warning, []).append(repr(name))
-    return [f"Part{'s' * (len(names) > 1)} {listing(names)}: {warning}" for warning, names in carriers.items()]
+        for warning in data_warnings(part):
+            carriers.setdefault(warning, []).append(repr(name))
+    warnings = []
+    for warning, names in carriers.items():
+        noun = "Part" if len(names) == 1 else "Parts"
+        warnings.append(f"{noun} {listing(names)}: {warning}")
+    return warnings
 
 
 def analyse_system(
@@ -170,7 +173,7 @@ def analyse_system(
     Parameters
     ----------
     parts : mapping of names to parts, or a list of parts
-        As for `series`. The warnings of a part that is a fit become the system's, under the part's name.
+        As for `series`. A fit's warnings about its data become the system's, under the part's name.
     structure : {"series", "parallel", "k_out_of_n", "standby", "paths"}
     k : int
         For ``"k_out_of_n"``.
@@ -206,7 +209,8 @@ def analyse_system(
         needed = {"series": len(made), "parallel": 1}.get(structure) or whole_number("k", k, 1, len(made))
         diagram = Structure.voting(needed, len(made))
     system = summed(made, tolerance) if diagram is None else coherent(made, diagram, tolerance)
-    warnings = _part_warnings(named) + doubts(system.error, tolerance)
+    inherited = _part_warnings(named)
+    warnings = inherited + doubts(system.error, tolerance)
     if len(units) > 1:
         warnings.append(f"The parts' data are in different units, {listing(sorted(map(str, units)))}. Convert them.")
     issue_warnings(warnings)
@@ -217,6 +221,7 @@ def analyse_system(
         unit=units.pop() if len(units) == 1 else None,
         notes=(*notes, *system.notes, *warnings),
         warnings=tuple(warnings),
+        _data_warnings=tuple(inherited),
         _parts=tuple(made),
         _diagram=diagram,
         _mission_time=mission_time,

@@ -17,7 +17,7 @@ from ...errors import FitError
 from ...text import percent, quantity
 from ..result import FitResult, summary_table
 from .events import Events
-from .observation import Observation, first_entry
+from .observation import Caveats, Observation, first_entry
 from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull
 
 ESTIMATES = {
@@ -119,6 +119,7 @@ class EmpiricalFit(FitResult):
 
 
 def plotting_positions(steps: EmpiricalDistribution) -> tuple[Floats, Floats]:
+    """Return the age of each step, and the cumulative hazard halfway down it."""
     middles = (np.append(1.0, steps.reliability[:-1]) + steps.reliability) / 2
     # The end of an inspection interval is where the estimate is known, unless it is zero there.
     known = (steps.lower < steps.upper) & (steps.reliability > 0)
@@ -178,6 +179,7 @@ def estimate_empirical(
     """`fit_empirical` for checked arguments. It leaves the issuing of warnings to its caller."""
     notes = list(data.notes)
     doubts = list(data.warnings)
+    caveats = Caveats()
     solution = None
     if data.has_late_entry:
         _require_risk_sets(data, method)
@@ -226,6 +228,7 @@ def estimate_empirical(
         converged=solution is None or solution.converged,
         notes=(*notes, *doubts),
         warnings=tuple(doubts),
+        _data_warnings=caveats.warnings,
         _turnbull=solution,
     )
 

@@ -16,7 +16,7 @@ from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, a
 from ...distributions.approximation import Approximation
 from ...errors import FitError
 from ...text import number, percent, plural, quantity
-from ..result import FitResult, curve_times, summary_table
+from ..result import FitResult, curve_times, data_warnings, summary_table
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
 from .observation import first_entry, largest_risk_set, last_exit
 from .piecewise import fit_piecewise_weibull
@@ -31,6 +31,7 @@ class Target:
     data: Lifetimes | None
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
+    data_warnings: tuple[str, ...]
     _rows: dict[float, tuple[float, int, float, float]] = field(default_factory=dict)
 
     def row(self, gph: GPH) -> tuple[float, int, float, float]:
@@ -223,7 +224,13 @@ def fit_to_target(target: Target, rate: float | None) -> GPHFit:
             f"The default rate leaves a gap of {number(gap, 2)} to the target, as a closer fit takes very many "
             f"terms. A higher rate, up to {number(0.99 * approximation.highest_rate, 3)}, narrows it."
         )
-    return GPHFit(distribution=gph, notes=(*target.notes, *doubts), warnings=tuple(doubts), _target=target)
+    return GPHFit(
+        distribution=gph,
+        notes=(*target.notes, *doubts),
+        warnings=tuple(doubts),
+        _data_warnings=target.data_warnings,
+        _target=target,
+    )
 
 
 def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
@@ -243,9 +250,11 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
     if isinstance(source, EmpiricalFit):
         steps = with_tail(source, tail, notes)
         name = f"the {ESTIMATES[source.method].replace('Red', 'red')} estimate"
-        return Target(name, Approximation(steps, largest_risk_set(source.data)), data, tuple(notes), doubts)
-    name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
-    return Target(name, Approximation(distribution), data, tuple(notes), doubts)
+        approximation = Approximation(steps, largest_risk_set(source.data))
+    else:
+        name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
+        approximation = Approximation(distribution)
+    return Target(name, approximation, data, tuple(notes), doubts, data_warnings(source))
 
 
 def with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:

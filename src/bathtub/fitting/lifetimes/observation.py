@@ -22,6 +22,8 @@ _SMALL_RISK_SET = 5
 
 @dataclass(frozen=True)
 class Caveats:
+    """Sentences for a result: warnings where the matter could change a decision, and notes where it could not."""
+
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -130,8 +132,10 @@ class Observation:
                 "and the mean life rest on it too."
             )
             # A steep fit to a narrow range of ages puts little before them, and is no less of a guess for that.
-            mostly_unobserved = self.first_entry > np.median(self.events.failure_times) / 2
-            caveats += Caveats.of(text, matters=share > _MODELLED_SHARE or bool(mostly_unobserved))
+            mostly_unobserved = bool(self.first_entry > np.median(self.events.failure_times) / 2)
+            if flexible:  # it could have put almost any share there, so its own is no gauge of what was missed
+                share = max(share, -np.expm1(-self.events.mean_hazard() * self.first_entry))
+            caveats += Caveats.of(text, matters=share > _MODELLED_SHARE or mostly_unobserved)
         if self.gaps.size:
             share = float(np.sum(life.sf(self.gaps[0]) - life.sf(self.gaps[1])))
             text = f"{self._gap_clause()}. The fit has {_share(share)} of all units fail there, by its form alone."

@@ -12,7 +12,7 @@ from ...errors import DataError, FitError
 from ...text import number, plural, quantity
 from .events import Events
 from .likelihood import Likelihood, Model
-from .observation import Observation
+from .observation import Caveats, Observation
 from .piecewise_result import PiecewiseWeibullFit
 from .regression import Regression
 from .search import Search
@@ -23,6 +23,10 @@ MOST_SEGMENTS = 20
 _REGRESSION_NOTE = (
     "The regression method treats the points of a cumulative hazard as independent, and they are not: its "
     "F test finds a change in about 97% of plain Weibull samples of 40."
+)
+_UNOBSERVED_AGES_NOTE = (
+    "The cumulative hazard lacks the ages at which no unit was observed. That bends it on the Weibull plot, and the "
+    "F test may take the bend for a change. The shapes and scales do allow for those ages."
 )
 
 
@@ -103,6 +107,8 @@ def fit_piecewise_weibull(
         log_likelihood = float(Likelihood(data, model.change_points, model.spans)(model.parameters))
         if selection.tests and selection.change_points.size:
             doubts.append(f'{_REGRESSION_NOTE} Check its change points with method="likelihood".')
+            if regression.has_unobserved_ages:
+                doubts.append(_UNOBSERVED_AGES_NOTE)
         else:
             notes.append(_REGRESSION_NOTE)
     else:
@@ -115,6 +121,7 @@ def fit_piecewise_weibull(
         affected = "The intervals" if method == "regression" else "The band and the intervals of the lives"
         notes.append(f"{affected} take the change points as known, so they are too narrow near a change.")
     life = model.distribution()
+    caveats = Caveats()
     if data.has_late_entry:
         caveats = Observation(data).model_caveats(life, flexible=selection.change_points.size > 0)
         notes += caveats.notes
@@ -127,6 +134,7 @@ def fit_piecewise_weibull(
         confidence_level=confidence_level,
         notes=(*notes, *doubts),
         warnings=tuple(doubts),
+        _data_warnings=caveats.warnings,
         _model=model,
         _covariance=covariance,
         _tests=tuple(selection.tests),

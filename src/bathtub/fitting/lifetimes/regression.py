@@ -35,6 +35,10 @@ class Regression:
         self._unobserved = events.unobserved_spans()
         self._least = least
 
+    @property
+    def has_unobserved_ages(self) -> bool:
+        return bool((self._unobserved[0] < self.times[-1]).any())
+
     def _points(self, start: float, first: int, stop: int) -> tuple[Floats, Floats, Floats]:
         failed = self._failed[first:stop]
         return (

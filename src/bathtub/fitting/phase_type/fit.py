@@ -14,7 +14,8 @@ from ...errors import DataError, FitError
 from ...text import listing, number, percent, plural, quantity
 from ..lifetimes.empirical import estimate_empirical
 from ..lifetimes.gph import with_tail
-from ..lifetimes.observation import Observation
+from ..lifetimes.observation import Caveats, Observation
+from ..result import data_warnings
 from .evidence import bin_edges, binned, log_likelihood, quadrature
 from .maximise import Optimum, maximise
 from .moments import match_moments
@@ -74,13 +75,14 @@ def fit_phase_type(
     target = as_lifetime_distribution(data)
     points = read_lifetimes(data) if target is None else quadrature(target)
     notes = list(points.notes) if target is None else []
-    doubts = list(points.warnings if target is None else getattr(data, "warnings", ()))
+    inherited = points.warnings if target is None else data_warnings(data)
+    doubts = list(inherited)
     _require_information(points)
     edges = None if bins is None else bin_edges(bins, points.last_time if target is None else target.ppf(0.999))
     evidence = points if edges is None else binned(points, edges)
     converged, trace = True, np.empty(0)
     if method == "moments":
-        life = _by_moments(evidence, target if edges is None else None, notes, doubts)
+        life = _by_moments(evidence, target if edges is None else None, notes)
     else:
         _require_information(evidence)
         by_em = method == "em"
@@ -102,13 +104,9 @@ def fit_phase_type(
             if not points.failed.all() and (left := life.sf(points.last_time)) > 0.05:
                 age = quantity(points.last_time, points.unit)
                 notes.append(f"The fit leaves {percent(left)} working at {age}; the mean life rests on its tail.")
-        if points.has_late_entry:
-            observation = Observation(points)
-            caveats = observation.model_caveats(life, flexible=phases > 1)
-            if phases > 1:
-                caveats += observation.sparse_start_caveats(life)
-            notes += caveats.notes
-            doubts += caveats.warnings
+    caveats = _late_entry_caveats(points, life, method)
+    notes += caveats.notes
+    doubts += caveats.warnings
     value = log_likelihood(life, evidence)
     fit = PhaseTypeFit(
         distribution=life,
@@ -120,6 +118,7 @@ def fit_phase_type(
         converged=converged,
         notes=(*notes, *doubts),
         warnings=tuple(doubts),
+        _data_warnings=(*inherited, *caveats.warnings),
         _edges=edges,
         _trace=tuple(trace + (value - trace[-1])) if trace.size else (),  # back in the data's own unit
     )
@@ -161,19 +160,25 @@ def _require_information(data: Lifetimes) -> None:
         )
 
 
-def _by_moments(
-    data: Lifetimes, target: LifetimeDistribution | None, notes: list[str], warnings: list[str]
-) -> PhaseType:
+def _late_entry_caveats(data: Lifetimes, life: PhaseType, method: str) -> Caveats:
+    if not data.has_late_entry:
+        return Caveats()
+    observation = Observation(data)
+    if method == "moments":  # they are those of the Kaplan–Meier estimate
+        return observation.empirical_caveats(hits_zero=True)
+    if life.phases == 1:
+        return observation.model_caveats(life, flexible=False)
+    return observation.model_caveats(life, flexible=True) + observation.sparse_start_caveats(life)
+
+
+def _by_moments(data: Lifetimes, target: LifetimeDistribution | None, notes: list[str]) -> PhaseType:
     if target is None:
         if data.has_intervals and data.has_late_entry:
             raise FitError(
                 "The moments come from an empirical estimate, and with late entry there is none for intervals or "
                 'bins. Use method="likelihood", which allows for both.'
             )
-        estimate = estimate_empirical(data)
-        notes += [note for note in estimate.notes if data.has_late_entry and note not in estimate.warnings]
-        warnings += [warning for warning in estimate.warnings if warning not in warnings]
-        target = with_tail(estimate, "exponential", notes)
+        target = with_tail(estimate_empirical(data), "exponential", notes)
         if data.has_intervals:
             notes.append("For the moments, the failures are spread evenly over their intervals.")
     moments = [target.moment(order) for order in (1, 2, 3)]
