@@ -16,38 +16,70 @@ from support import entered_late, observed
 
 SIZES = (30, 100, 300)
 CENSORINGS = (None, "random", "end")
-ENTRIES = ("uniform", "heavy", "short_window", "old_only", "rounded", "inspected")
 BATHTUB = bathtub.PiecewiseWeibull([0.5, 4], [400, 60], change_points=[100])
+STEPS_TO_THE_MEDIAN = 12  # of the grid on which rounded and inspected ages lie
 
 
-def late_entry_sample(life, size, pattern, generator):
-    """A sample with about ``size`` failures: where few of the units fail, there are more units."""
-    median, old = life.ppf([0.5, 0.9])
-    if pattern == "heavy":  # as the transformers: 30% from new, the others up to old age, and most still working
-        entry = generator.uniform(0, old, 3 * size) * (generator.random(3 * size) > 0.3)
-        return entered_late(life, entry, generator.uniform(0, median, 3 * size), generator)
-    if pattern == "short_window":
-        return entered_late(life, generator.uniform(0, old, 10 * size), old / 25, generator)
-    if pattern == "old_only":
-        return entered_late(life, generator.uniform(life.ppf(0.3), life.ppf(0.7), size), np.inf, generator)
-    data = entered_late(life, generator.uniform(0, life.ppf(0.7), size), old, generator)
-    if pattern == "uniform":
-        return data
-    step = median / 12
-    entry = np.floor(data.entry / step) * step
-    data = entered_late(life, entry, np.ceil(old / step) * step, generator)
-    upper = np.maximum(np.ceil(data.time / step - 1e-9) * step, entry + step)
-    if pattern == "rounded":
-        return bathtub.Lifetimes(upper, data.failed, entry=entry)
-    lower = np.where(data.failed, np.maximum(upper - step, entry), upper)
-    return bathtub.Lifetimes.from_intervals(lower, np.where(data.failed, upper, np.inf), entry=entry)
+# Each pattern of late entry gives roughly ``size`` failures: where few of the units fail, there are more units.
+def uniform(life, size, generator):
+    """Units enter at any age up to the B70 life, and most are followed until they fail."""
+    return entered_late(life, generator.uniform(0, life.ppf(0.7), size), life.ppf(0.9), generator)
+
+
+def heavy(life, size, generator):
+    """As the power transformers: 30% are seen from new, the others enter up to old age, and most still work."""
+    units = 3 * size
+    entry = generator.uniform(0, life.ppf(0.9), units)
+    entry[generator.random(units) < 0.3] = 0
+    return entered_late(life, entry, generator.uniform(0, life.median(), units), generator)
+
+
+def short_window(life, size, generator):
+    """A fleet of all ages is watched for a twenty-fifth of the B90 life."""
+    old = life.ppf(0.9)
+    return entered_late(life, generator.uniform(0, old, 10 * size), old / 25, generator)
+
+
+def old_only(life, size, generator):
+    """No unit is seen before the B30 life."""
+    return entered_late(life, generator.uniform(life.ppf(0.3), life.ppf(0.7), size), np.inf, generator)
+
+
+def rounded(life, size, generator):
+    """As `uniform`, with entries on a grid and the exits rounded up to it."""
+    step = life.median() / STEPS_TO_THE_MEDIAN
+    entry_steps = np.floor(generator.uniform(0, life.ppf(0.7), size) / step)
+    window_steps = np.ceil(life.ppf(0.9) / step)
+    data = entered_late(life, entry_steps * step, window_steps * step, generator)
+    exit_steps = np.where(data.failed, np.ceil(data.time / step), entry_steps + window_steps)
+    return bathtub.Lifetimes(exit_steps * step, data.failed, entry=data.entry)
+
+
+def inspected(life, size, generator):
+    """As `rounded`, with each failure given as the interval in which it lies."""
+    step = life.median() / STEPS_TO_THE_MEDIAN
+    data = rounded(life, size, generator)
+    last_seen_working = (np.round(data.time / step) - data.failed) * step
+    return bathtub.Lifetimes.from_intervals(last_seen_working, data.upper, entry=data.entry)
+
+
+def two_cohorts(life, size, generator):
+    """New units are watched up to the B30 life and old ones from the B60 life, with no unit in between."""
+    entry = np.repeat([0, life.ppf(0.6)], size)
+    window = np.repeat([life.ppf(0.3), life.ppf(0.9) - life.ppf(0.6)], size)
+    return entered_late(life, entry, window, generator)
+
+
+ENTRIES = {
+    pattern.__name__: pattern for pattern in (uniform, heavy, short_window, old_only, rounded, inspected, two_cohorts)
+}
 
 
 def samples(life, size, censoring, replications):
     """``censoring`` is one of `CENSORINGS`, or one of the patterns of late entry in `ENTRIES`."""
-    generator = np.random.default_rng([size, (CENSORINGS + ENTRIES).index(censoring)])
+    generator = np.random.default_rng([size, [*CENSORINGS, *ENTRIES].index(censoring)])
     if censoring in ENTRIES:
-        return (late_entry_sample(life, size, censoring, generator) for _ in range(replications))
+        return (ENTRIES[censoring](life, size, generator) for _ in range(replications))
     return (observed(life, size, generator, censoring) for _ in range(replications))
 
 
@@ -82,6 +114,17 @@ def coverage(life, size, censoring, replications, segments=1):
     return {name: count / fitted for name, count in hits.items()}
 
 
+def kaplan_meier_coverage(life, size, pattern, replications):
+    """The share of 90% bounds at the B80 life that hold the reliability, given survival to the first entry."""
+    age = life.ppf(0.8)
+    hits = []
+    for data in samples(life, size, pattern, replications):
+        curve = bathtub.fit_empirical(data).to_dataframe("curve")
+        step = curve[curve.time <= age].iloc[-1]
+        hits.append(step.lower <= life.sf(age) / life.sf(data.entry.min()) <= step.upper)
+    return np.mean(hits)
+
+
 def observed_from_new():
     for censoring in CENSORINGS:
         for size in SIZES:
@@ -106,6 +149,9 @@ def late_entry():
                 shares = coverage(weibull, size, pattern, 500).values()
                 line += f", cover {min(shares):.3f}-{max(shares):.3f}"
             print(line, flush=True)
+    for pattern in ("uniform", "heavy", "old_only"):
+        shares = [kaplan_meier_coverage(weibull, size, pattern, 500) for size in SIZES]
+        print(f"{pattern}: Kaplan–Meier bounds cover {np.round(shares, 3)}")
     for pattern in ("uniform", "heavy"):
         print(f"{pattern}: bathtub found", share_with_a_change(BATHTUB, 200, pattern, 300))
         shares = coverage(BATHTUB, 200, pattern, 300, segments=2)

@@ -5,7 +5,16 @@ from scipy import stats
 import bathtub
 from bathtub.fitting.lifetimes.events import Events
 from bathtub.fitting.lifetimes.regression import Regression
-from lifetime_study import BATHTUB, CENSORINGS, SIZES, coverage, samples, share_with_a_change
+from lifetime_study import (
+    BATHTUB,
+    CENSORINGS,
+    ENTRIES,
+    SIZES,
+    coverage,
+    kaplan_meier_coverage,
+    samples,
+    share_with_a_change,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
@@ -40,6 +49,25 @@ def test_one_segment_intervals_cover(size, censoring):
 def test_two_segment_intervals_allow_for_the_search():
     shares = coverage(BATHTUB, 100, None, 150, segments=2)
     assert min(shares.values()) >= 0.85, shares
+
+
+@pytest.mark.parametrize("pattern", ENTRIES)
+def test_a_change_is_rarely_found_under_late_entry(pattern):
+    assert share_with_a_change(stats.expon(), 60, pattern, 150) <= 0.1
+
+
+def test_a_clear_bathtub_is_found_under_late_entry():
+    assert share_with_a_change(BATHTUB, 200, "uniform", 30) >= 0.9
+
+
+@pytest.mark.parametrize("pattern", ["heavy", "old_only"])
+def test_one_segment_intervals_cover_under_late_entry(pattern):
+    shares = coverage(bathtub.PiecewiseWeibull([1.5], [100]), 30, pattern, 400)
+    assert all(0.85 <= share <= 0.95 for share in shares.values()), shares
+
+
+def test_kaplan_meier_bounds_cover_under_late_entry():
+    assert 0.85 <= kaplan_meier_coverage(stats.weibull_min(1.5), 100, "heavy", 400) <= 0.95
 
 
 def test_the_papers_f_test_finds_a_change_in_97_percent_of_plain_samples():
