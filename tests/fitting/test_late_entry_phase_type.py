@@ -124,7 +124,7 @@ def test_the_moments_are_those_of_the_kaplan_meier_estimate_with_its_tail():
 
 @pytest.mark.parametrize(("data", "bins"), [(inspected(staggered()), None), (staggered(), 10)], ids=repr)
 def test_the_moments_refuse_intervals_and_bins(data, bins):
-    with pytest.raises(FitError, match='late entry.*method="likelihood"'):
+    with pytest.raises(FitError, match=r'late entry.*method="likelihood"'):
         fit_phase_type(data, bins=bins, method="moments")
 
 
@@ -171,10 +171,24 @@ def test_the_largest_gap_is_measured_among_the_units_that_reach_the_first_entry(
 def test_the_histogram_is_the_kaplan_meier_estimate_for_the_share_that_reaches_the_first_entry():
     data = old_units()
     fit = fit_phase_type(data, 6)
-    edges, heights = histogram(fit, 8)
+    edges, heights = histogram(fit, np.arange(0, 175, 25))
     shares = np.diff(fit_empirical(data).distribution.cdf(edges))
-    assert edges[0] == 50
     assert heights * np.diff(edges) == pytest.approx(fit.distribution.sf(50) * shares)
+
+
+def test_a_gap_does_not_count_against_the_fit_and_has_no_bars():
+    fit = fit_phase_type(with_a_gap(5000), 6)
+    edges, heights = histogram(fit, 7)
+    true_heights = np.diff(WEIBULL.cdf(edges)) / np.diff(edges)
+    true_heights[3] = 0  # the bin from 60 to 80; those beside it are half observed
+    assert fit.largest_gap < 0.02
+    assert heights == pytest.approx(true_heights, rel=0.1)
+
+
+def test_a_fit_that_no_unit_survives_to_its_entry_has_no_reference():
+    fit = fit_phase_type(Lifetimes([1000.5, 1001, 1001.5], entry=[1000, 1000, 1000]), 1)
+    assert fit.distribution.mean() == pytest.approx(1, rel=1e-3)
+    assert fit.reference is None
 
 
 def test_intervals_with_late_entry_have_no_reference():

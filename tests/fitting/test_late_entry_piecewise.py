@@ -223,6 +223,11 @@ def test_lives_below_the_first_entry_are_called_extrapolation():
     assert "no unit was observed that young" in fit.describe()
 
 
+def test_a_gap_in_which_many_units_would_fail_is_warned_of():
+    with pytest.warns(FitWarning, match="from age 50 to 90"):
+        fit_piecewise_weibull(with_a_gap(), segments=1)
+
+
 def test_units_seen_at_every_age_give_no_caveat():
     fit = fit_piecewise_weibull(staggered(), segments=1)
     assert fit.notes == ()
@@ -240,5 +245,6 @@ def test_a_hazard_that_falls_faster_than_any_weibulls_is_refused():
 def test_intervals_with_late_entry_have_no_empirical_table():
     fit = fit_piecewise_weibull(inspected(staggered()))
     assert "empirical" not in fit.table_names
+    assert any("no empirical estimate" in note for note in fit.notes)
     with pytest.raises(FitError, match="both intervals and late entry"):
         _ = fit.empirical

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..distributions import EmpiricalDistribution, LifetimeDistribution
+from ..fitting.lifetimes.overlay import Overlay
 
 MOST_POINTS = 600
 
@@ -17,16 +18,26 @@ def thinned(size: int, most: int = MOST_POINTS) -> Integers:
     return np.unique(np.concatenate([near, spread, size - 1 - near]))
 
 
-def staircase(steps: EmpiricalDistribution, end: float, first_age: float = 0.0) -> tuple[Floats, Floats]:
-    """The corners of an empirical reliability curve, from ``first_age``, which is zero or a corner, to ``end``."""
-    kept = thinned(steps.upper.size)
+def staircase(steps: EmpiricalDistribution, end: float, kept: Integers | None = None) -> tuple[Floats, Floats]:
+    """The corners of an empirical reliability curve, from age zero to ``end``. ``kept`` chooses the steps to draw."""
+    if kept is None:
+        kept = thinned(steps.upper.size)
     after = steps.reliability[kept]
     ages = np.concatenate([[0.0], np.column_stack([steps.lower[kept], steps.upper[kept]]).ravel()])
     levels = np.repeat(np.append(1.0, after), 2)[:-1]
     start = max(steps.tail_start or end, ages[-1])
     tail = np.linspace(start, max(end, start), 40 if steps.tail_start else 1)
-    shown = ages >= first_age
-    return np.append(ages[shown], tail), np.append(levels[shown], steps.sf(tail))
+    return np.append(ages, tail), np.append(levels, steps.sf(tail))
+
+
+def overlay_staircase(estimate: Overlay) -> tuple[Floats, Floats]:
+    """The corners of the estimate over the ages that it speaks for."""
+    # A bridge has few steps for its length, so it is thinned apart from the failures.
+    bridged = np.flatnonzero(estimate.bridged)
+    kept = np.union1d(thinned(estimate.bridged.size), bridged[thinned(bridged.size)])
+    ages, levels = staircase(estimate.steps, estimate.end, kept)
+    shown = ages >= estimate.start
+    return ages[shown], levels[shown]
 
 
 def cdf_points(life: LifetimeDistribution, end: float) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ from .form import Form
 from .frame import Settings
 from .lives import LifeEstimator
 from .settings import Number, Option
+from .unobserved import UnobservedAges
 
 _TARGETS = {"empirical": "Empirical estimate", "piecewise_weibull": "Piecewise Weibull fit"}
 _TAILS = {"exponential": "Exponential", "none": "None (stops short)"}
@@ -58,6 +59,7 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         self._density = Chart("Density")
         self._target_density = self._density.line("Target", GREY, width=1.6)
         self._fitted_density = self._density.line("GPH", BLUE)
+        self._unobserved = UnobservedAges(self._cdf, self._density)
         self._gaps = Chart("Convergence", log="xy")
         self._ladder = self._gaps.line("", BLUE)
         self._present = self._gaps.points("", ORANGE, size=90)
@@ -107,6 +109,7 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         self._density.frame(span, up_to(per_unit("Density", unit), density, exact))
         self._target_density.draw(ages[: exact.size], exact)
         self._fitted_density.draw(ages, density)
+        self._unobserved.draw(result.data)
 
         table = result.to_dataframe("convergence")
         self._gaps.frame(around(per_unit("Rate λ", unit), table["rate"]), around("Largest gap", table["largest_gap"]))

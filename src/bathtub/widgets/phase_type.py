@@ -15,12 +15,13 @@ from ..text import plural
 from .axes import Span, age_label, between, per_unit, up_to
 from .charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Chart
 from .controls import Choice, Slider, Switch
-from .curves import cdf_points, staircase
+from .curves import cdf_points, overlay_staircase
 from .diagrams import Picture, chain_html
 from .form import Form
 from .frame import Settings
 from .lives import LifeEstimator
 from .settings import CountOrNumbers, Option, WholeNumber
+from .unobserved import UnobservedAges
 
 _STRUCTURES = {"cf1": "Chain (CF1)", "general": "General"}
 _METHODS = {"likelihood": "Maximum likelihood", "em": "Plain EM (the paper's)", "moments": "Three moments"}
@@ -67,6 +68,7 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
             kind: (self._density.line(label, colour), self._cdf.line("", colour), self._hazard.line("", colour))
             for kind, (label, colour) in _KINDS.items()
         }
+        self._unobserved = UnobservedAges(self._density, self._cdf, self._hazard)
         self._counts = Chart("Number of phases", log="x", wide=True, height=170)
         self._criteria = self._counts.line("", PINK), self._counts.line("", GREY, dashed=True)
         self._best, self._present = self._counts.ring("", PINK), self._counts.points("", ORANGE, size=60)
@@ -120,6 +122,7 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
         self._cdf.frame(span, Span("Fraction failed", 0, min(1.02, 1.15 * most_failed)))
         self._paint_reference(result)
         self._hazard.frame(span, up_to(per_unit("Hazard", unit), main["hazard"]))
+        self._unobserved.draw(data)
         for kind, lines in self._curves.items():
             for line, column in zip(lines, ("density", "cdf", "hazard"), strict=True):
                 line.emphasise(kind == reported)
@@ -131,8 +134,9 @@ class PhaseTypeEstimator(LifeEstimator[PhaseTypeFit]):
     def _paint_reference(self, result: PhaseTypeFit) -> None:
         estimate = result._overlay
         if estimate is not None:
-            ages, reliability = staircase(estimate.steps, estimate.end, estimate.start)
-            self._reference.draw(ages, 1 - reliability, estimate.label if estimate.start else "Empirical")
+            ages, reliability = overlay_staircase(estimate)
+            label = estimate.label if estimate.bridges.size else "Empirical"
+            self._reference.draw(ages, 1 - reliability, label)
         elif result.target is not None:
             self._reference.draw(*cdf_points(result.target, result.horizon), "Target")
         else:

@@ -14,12 +14,13 @@ from ..text import number, percent
 from .axes import Span, age_label, around, per_unit, up_to
 from .charts import BLUE, GREY, ORANGE, PALETTE, Chart
 from .controls import ChanceSlider, Choice, NumberList
-from .curves import ages_across, staircase, thinned
+from .curves import ages_across, overlay_staircase, thinned
 from .data_kinds import LIFETIMES
 from .form import Form
 from .frame import Settings
 from .lives import LifeEstimator
 from .settings import Number, Numbers, Option, WholeNumber
+from .unobserved import UnobservedAges
 
 _METHODS = {"likelihood": "Maximum likelihood", "regression": "Regression (the paper's)"}
 _SEGMENTS = {None: "Automatic"} | {count: str(count) for count in range(1, 7)}
@@ -69,6 +70,7 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         self._curve = self._reliability.line("Fit", BLUE)
         self._hazard = Chart("Hazard")
         self._rate = self._hazard.line("", BLUE)
+        self._unobserved = UnobservedAges(self._hazard, self._reliability, self._plot)
         self._handles = [
             self._plot.handles("Change point (drag it)", ORANGE),
             self._reliability.handles("", ORANGE),
@@ -127,7 +129,7 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         if estimate is None:
             self._steps.clear()
         else:
-            self._steps.draw(*staircase(estimate.steps, estimate.end, estimate.start), estimate.label)
+            self._steps.draw(*overlay_staircase(estimate), estimate.label)
         self._curve.draw(curve["time"], curve["reliability"])
 
         # A steep wear-out may leave the chart, so that the floor of the bathtub keeps its shape.
@@ -135,6 +137,7 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         ceiling = 6 * life.cumulative_hazard(data.last_time) / data.last_time
         self._hazard.frame(ages, up_to(per_unit("Hazard", data.unit), *np.minimum(bodies, ceiling)))
         self._rate.draw(curve["time"][1:], curve["hazard"][1:])
+        self._unobserved.draw(data)
 
         self._handles[0].draw(life.change_points, life.cumulative_hazard(life.change_points))
         self._handles[1].draw(life.change_points, life.sf(life.change_points))

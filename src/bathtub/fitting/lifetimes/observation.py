@@ -48,6 +48,7 @@ class Observation:
 
     def __init__(self, data: Lifetimes) -> None:
         self._unit = data.unit
+        self._has_intervals = data.has_intervals
         self.events = LateEntryEvents.of_units(data, exits=np.where(data.failed, data.upper, data.lower))
         spans = self.events.unobserved_spans()
         from_zero = spans[0] == 0
@@ -122,7 +123,7 @@ class Observation:
         return Caveats(warnings=(text,))
 
     def model_caveats(self, life: LifetimeDistribution, flexible: bool) -> Caveats:
-        """For a fitted life. A ``flexible`` model has parameters that the ages beside a gap do not pin down."""
+        """For a fitted life. A ``flexible`` model has parameters that the observed ages do not pin down."""
         caveats = Caveats()
         if self.first_entry:
             share = float(life.cdf(self.first_entry))
@@ -139,7 +140,9 @@ class Observation:
         if self.gaps.size:
             share = float(np.sum(life.sf(self.gaps[0]) - life.sf(self.gaps[1])))
             text = f"{self._gap_clause()}. The fit has {_share(share)} of all units fail there, by its form alone."
-            caveats += Caveats.of(text, matters=flexible and share > _MODELLED_SHARE)
+            caveats += Caveats.of(text, matters=share > _MODELLED_SHARE)
+        if self._has_intervals:
+            caveats += Caveats(notes=("Intervals with late entry have no empirical estimate to hold the fit against.",))
         return caveats
 
     def sparse_start_caveats(self, life: LifetimeDistribution) -> Caveats:
@@ -168,6 +171,11 @@ def _share(share: float) -> str:
 def first_entry(data: Lifetimes) -> float:
     """The age up to which no unit was observed; 0 if some were observed from new."""
     return Observation(data).first_entry if data.has_late_entry else 0.0
+
+
+def unobserved_spans(data: Lifetimes) -> Floats:
+    """A row of starts and a row of ends of the spans in which no unit was observed, up to the last that was."""
+    return Observation(data).events.unobserved_spans() if data.has_late_entry else np.empty((2, 0))
 
 
 def last_exit(data: Lifetimes) -> float:

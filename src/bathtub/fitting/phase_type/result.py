@@ -85,7 +85,7 @@ class PhaseTypeFit(FitResult):
     def reference(self) -> LifetimeDistribution | None:
         """What the fit is held against: the data's Kaplan–Meier or Turnbull estimate, or the target.
 
-        If no unit was observed from new, the estimate starts from the fit's own reliability at the first entry age.
+        At the ages at which no unit was observed, the estimate has the fit's own hazard.
         Data with both intervals and late entry have no estimate, and give None.
         """
         return self.target if self._overlay is None else self._overlay.steps
@@ -184,11 +184,12 @@ class PhaseTypeFit(FitResult):
 def histogram(fit: PhaseTypeFit, bins: int | ArrayLike) -> tuple[Floats, Floats]:
     """The edges and the heights of the bars that stand for the fit's reference, which allows for censoring.
 
-    Under late entry they cover only the ages that the reference speaks for. With no reference there are none.
+    Under late entry a bin at mostly unobserved ages is left empty. With no reference there are no bars.
     """
     if fit.reference is None:
         return np.zeros(1), np.empty(0)
     edges = bin_edges(bins, fit._last_age(0.999))
-    if fit._overlay is not None and fit.data is not None and fit.data.has_late_entry:
-        edges = np.unique(np.clip(edges, fit._overlay.start, fit._overlay.end))
-    return edges, np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)
+    heights = np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)
+    if fit._overlay is not None and fit._overlay.bridges.size:
+        heights[fit._overlay.observed_shares(edges) < 0.5] = 0.0
+    return edges, heights
