@@ -16,6 +16,7 @@ from support import entered_late, observed
 
 SIZES = (30, 100, 300)
 CENSORINGS = (None, "random", "end")
+WEIBULL = bathtub.PiecewiseWeibull([1.5], [100])
 BATHTUB = bathtub.PiecewiseWeibull([0.5, 4], [400, 60], change_points=[100])
 STEPS_TO_THE_MEDIAN = 12  # of the grid on which rounded and inspected ages lie
 
@@ -95,7 +96,7 @@ def share_with_a_change(life, size, censoring, replications, **settings):
     return np.mean([fit.segments > 1 for fit in fits(life, size, censoring, replications, **settings)])
 
 
-def coverage(life, size, censoring, replications, segments=1):
+def coverage(life, size, censoring, replications, segments=1, **settings):
     """The share of 90% intervals that hold the true value, for each quantity."""
     truth = {"mean_life": life.mean(), "b10_life": life.ppf(0.1), "median_life": life.median()}
     for index in range(segments):
@@ -104,7 +105,7 @@ def coverage(life, size, censoring, replications, segments=1):
             truth[f"change_point_{index}"] = life.change_points[index - 1]
     hits = dict.fromkeys([*truth, "reliability"], 0)
     fitted = 0
-    for fit in fits(life, size, censoring, replications, segments=segments):
+    for fit in fits(life, size, censoring, replications, segments=segments, **settings):
         fitted += 1
         summary = fit.to_dataframe().set_index("quantity")
         for name, value in truth.items():
@@ -129,14 +130,18 @@ def observed_from_new():
     for censoring in CENSORINGS:
         for size in SIZES:
             false = [share_with_a_change(stats.weibull_min(m), size, censoring, 1000) for m in (0.5, 1, 3)]
-            shares = coverage(bathtub.PiecewiseWeibull([1.5], [100]), size, censoring, 1000).values()
+            shares = coverage(WEIBULL, size, censoring, 1000).values()
             print(f"{censoring}, n={size}: false changes {np.round(false, 3)}, cover {min(shares)}-{max(shares)}")
         print(f"{censoring}: bathtub found", share_with_a_change(BATHTUB, 200, censoring, 500))
     print("two segments", {k: float(v) for k, v in coverage(BATHTUB, 200, None, 1000, segments=2).items()})
 
 
-def late_entry():
-    weibull = bathtub.PiecewiseWeibull([1.5], [100])
+def coverage_range(life, size, pattern, **settings):
+    shares = coverage(life, size, pattern, 500, **settings).values()
+    return f"{min(shares):.3f}-{max(shares):.3f}"
+
+
+def late_entry_by_pattern():
     for pattern in ENTRIES:
         replications = 200 if pattern == "inspected" else 500  # fits to intervals are slow
         for size in SIZES:
@@ -146,20 +151,32 @@ def late_entry():
             refused = np.round([1 - len(found) / replications for found in changes], 3)
             line = f"{pattern}, n={size}: false changes {false}, refused {refused}"
             if pattern != "rounded":  # times that are rounded up are not the lives whose truth is known
-                shares = coverage(weibull, size, pattern, 500).values()
-                line += f", cover {min(shares):.3f}-{max(shares):.3f}"
+                line += f", cover {coverage_range(WEIBULL, size, pattern)}"
             print(line, flush=True)
+
+
+def late_entry_other_intervals():
+    falling = bathtub.PiecewiseWeibull([0.5], [100])
     for pattern in ("uniform", "heavy", "old_only"):
-        shares = [kaplan_meier_coverage(weibull, size, pattern, 500) for size in SIZES]
+        shares = [kaplan_meier_coverage(WEIBULL, size, pattern, 500) for size in SIZES]
         print(f"{pattern}: Kaplan–Meier bounds cover {np.round(shares, 3)}")
+        print(f"{pattern}: shape 0.5 covers", coverage_range(falling, 100, pattern))
+        print(f"{pattern}: regression covers", coverage_range(WEIBULL, 100, pattern, method="regression"), flush=True)
+
+
+def late_entry_bathtub():
     for pattern in ("uniform", "heavy"):
         print(f"{pattern}: bathtub found", share_with_a_change(BATHTUB, 200, pattern, 300))
         shares = coverage(BATHTUB, 200, pattern, 300, segments=2)
-        print(f"{pattern}: two segments", {name: round(float(share), 3) for name, share in shares.items()}, flush=True)
+        print(f"{pattern}: two segments", {name: round(float(share), 3) for name, share in shares.items()})
+        warned = np.mean([bool(fit.warnings) for fit in fits(BATHTUB, 200, pattern, 300, segments=2)])
+        print(f"{pattern}: two segments warned of", warned, flush=True)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", bathtub.FitWarning)
     if sys.argv[1:] != ["late_entry"]:
         observed_from_new()
-    late_entry()
+    late_entry_by_pattern()
+    late_entry_other_intervals()
+    late_entry_bathtub()

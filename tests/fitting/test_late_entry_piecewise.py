@@ -228,6 +228,13 @@ def test_a_gap_in_which_many_units_would_fail_is_warned_of():
         fit_piecewise_weibull(with_a_gap(), segments=1)
 
 
+def test_a_bathtub_is_warned_of_if_hardly_any_unit_was_seen_from_new():
+    data = staggered(600, life=BATHTUB)
+    assert fit_piecewise_weibull(data, 2).warnings == ()
+    with pytest.warns(FitWarning, match="fewer than 5 were observed from new"):
+        fit_piecewise_weibull(data.subset(data.entry > 0), 2)
+
+
 def test_units_seen_at_every_age_give_no_caveat():
     fit = fit_piecewise_weibull(staggered(), segments=1)
     assert fit.notes == ()

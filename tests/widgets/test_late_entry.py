@@ -1,5 +1,6 @@
 """The lifetime estimators with units that entered late."""
 
+import bqplot
 import numpy as np
 import pandas as pd
 import pytest
@@ -51,8 +52,8 @@ def test_the_gph_estimator_refuses_such_intervals_until_its_target_is_changed():
 def test_the_empirical_points_and_steps_lie_on_the_true_life(make):
     data = make(20_000)
     estimator = PiecewiseWeibullEstimator(data, segments=1)
-    points = marks(estimator, "Weibull plot")[0]
-    steps = marks(estimator, "Reliability")[1]
+    points = next(mark for mark in marks(estimator, "Weibull plot") if isinstance(mark, bqplot.Scatter))
+    *_, steps, _fit, _handles = marks(estimator, "Reliability")
     assert np.isin(points.x, data.time[data.failed]).all()
     assert np.exp(-points.y) == pytest.approx(WEIBULL.sf(points.x), abs=0.03)
     assert steps.y == pytest.approx(WEIBULL.sf(steps.x), abs=0.03)
@@ -62,7 +63,7 @@ def test_the_empirical_points_and_steps_lie_on_the_true_life(make):
 @pytest.mark.parametrize(("kind", "chart"), list(zip(KINDS, ["Hazard", "Density", "Hazard"], strict=True)))
 def test_unobserved_ages_are_shaded_until_the_data_change(kind, chart):
     estimator = kind(with_a_gap(30))
-    shading = marks(estimator, chart)[-1]
+    shading = marks(estimator, chart)[0]
     assert np.unique(shading.x).tolist() == [50, 90]
     assert "No unit observed" in page(estimator)
     estimator.data = staggered(30)

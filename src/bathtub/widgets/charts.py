@@ -125,6 +125,12 @@ class Chart(ipywidgets.VBox):
         )
         return self._add(Band, mark, label, "area", colour)
 
+    def backdrop(self, label: str, colour: str, opacity: float) -> Band:
+        """A band behind every other mark, so that it neither tints them nor takes the pointer from them."""
+        band = self.band(label, colour, opacity)
+        self.figure.marks = [band.mark, *self.figure.marks[:-1]]
+        return band
+
     def histogram(self, label: str) -> Band:
         return self.band(label, GREY, outline=0.6)
 

@@ -7,7 +7,7 @@ from ..fitting.lifetimes.observation import unobserved_spans
 from .charts import ORANGE, Chart
 from .series import Band
 
-_OPACITY = 0.12  # light enough to lie over the curves
+_OPACITY = 0.12  # half that of a confidence band, which must show against it
 
 
 class UnobservedAges:
@@ -25,7 +25,7 @@ class UnobservedAges:
                 band.clear()
             return
         if not self._bands:  # most data have no such ages, and their charts are spared the marks
-            self._bands = [chart.band("", ORANGE, _OPACITY) for chart in self._charts]
+            self._bands = [chart.backdrop("", ORANGE, _OPACITY) for chart in self._charts]
             self._bands[0].label = "No unit observed"
         # Each span is a column from below the chart to above it.
         ages = np.repeat(spans.T.ravel(), 2)

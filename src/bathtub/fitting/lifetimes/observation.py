@@ -145,6 +145,16 @@ class Observation:
             caveats += Caveats(notes=("Intervals with late entry have no empirical estimate to hold the fit against.",))
         return caveats
 
+    def early_failure_caveats(self) -> Caveats:
+        """For Wald intervals of a hazard that may fall at first. They miss how many more could have failed young."""
+        if self.events.at_risk[0] >= _SMALL_RISK_SET:
+            return Caveats()
+        text = (
+            f"The hazard may be highest in new units, and fewer than {_SMALL_RISK_SET} were observed from new. More "
+            "may fail early than the intervals allow for, so their lower bounds for the lives may be too high."
+        )
+        return Caveats(warnings=(text,))
+
     def sparse_start_caveats(self, life: LifetimeDistribution) -> Caveats:
         """For a flexible fit with no intervals, which would otherwise not show how little its start rests on."""
         first_enough = int(np.argmax(self.events.at_risk >= self._small_risk_set))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arguments import choice, fraction, whole_number
+from ...arguments import choice, fraction, normal_quantile, whole_number
 from ...arrays import Floats
 from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
@@ -17,6 +17,7 @@ from .piecewise_result import PiecewiseWeibullFit
 from .regression import Regression
 from .search import Search
 from .selection import Rules, Selection, by_likelihood, by_regression, make_search
+from .uncertainty import Wald
 
 MOST_SEGMENTS = 20
 
@@ -120,14 +121,11 @@ def fit_piecewise_weibull(
     if given is None and selection.change_points.size:
         affected = "The intervals" if method == "regression" else "The band and the intervals of the lives"
         notes.append(f"{affected} take the change points as known, so they are too narrow near a change.")
-    life = model.distribution()
-    caveats = Caveats()
-    if data.has_late_entry:
-        caveats = Observation(data).model_caveats(life, flexible=selection.change_points.size > 0)
-        notes += caveats.notes
-        doubts += caveats.warnings
+    caveats = _late_entry_caveats(data, model, covariance, confidence_level)
+    notes += caveats.notes
+    doubts += caveats.warnings
     fit = PiecewiseWeibullFit(
-        distribution=life,
+        distribution=model.distribution(),
         log_likelihood=log_likelihood,
         data=data,
         method=method,
@@ -143,6 +141,23 @@ def fit_piecewise_weibull(
     )
     issue_warnings(doubts)
     return fit
+
+
+def _late_entry_caveats(data: Lifetimes, model: Model, covariance: Floats | None, confidence_level: float) -> Caveats:
+    """``covariance`` is the regression's, or None for a fit by likelihood."""
+    if not data.has_late_entry:
+        return Caveats()
+    observation = Observation(data)
+    has_changes = model.change_points.size > 0
+    caveats = observation.model_caveats(model.distribution(), flexible=has_changes)
+    if covariance is None:
+        if not has_changes:  # the profile intervals of one segment allow for early failures
+            return caveats
+        covariance = Likelihood(data, model.change_points, model.spans).covariance(model.parameters)
+    lowest_first_shape = Wald(model, covariance, normal_quantile(confidence_level)).shapes()[0, 0]
+    if lowest_first_shape < 1:
+        caveats += observation.early_failure_caveats()
+    return caveats
 
 
 def _checked_change_points(change_points: ArrayLike, segments: int | None, data: Lifetimes) -> Floats:

@@ -82,14 +82,22 @@ class Regression:
             unobserved = np.clip((self._unobserved - start) / span, 0, 1)
             unobserved = unobserved[:, unobserved[0] < unobserved[1]]
             if unobserved.size:
-                level, shape, x = _fit_observed_hazard(x, y, weight, unobserved)
-            centre = np.average(x, weights=weight)
-            slope = weight * (x - centre) / (weight @ (x - centre) ** 2)
-            solution = np.array([weight / weight.sum() - centre * slope, slope])
-            parameters.append(np.array([level, shape]) if unobserved.size else solution @ y)
+                level, shape, by_shape = _fit_observed_hazard(x, y, weight, unobserved)
+                solution = _least_squares(by_shape, weight)
+                parameters.append(np.array([level, shape]))
+            else:
+                solution = _least_squares(x, weight)
+                parameters.append(solution @ y)
             influence = np.cumsum((solution * np.exp(-y))[:, ::-1], axis=1)[:, ::-1]
             blocks.append(influence * (weight / self._at_risk[first:stop] ** 2) @ influence.T)
         return Model(change_points, spans, np.concatenate(parameters)), linalg.block_diag(*blocks)
+
+
+def _least_squares(x: Floats, weight: Floats) -> Floats:
+    """Return the matrix that takes the values at x to their line's intercept and slope."""
+    centre = np.average(x, weights=weight)
+    slope = weight * (x - centre) / (weight @ (x - centre) ** 2)
+    return np.array([weight / weight.sum() - centre * slope, slope])
 
 
 def _fit_observed_hazard(x: Floats, y: Floats, weight: Floats, unobserved: Floats) -> tuple[float, float, Floats]:

@@ -76,7 +76,9 @@ def _life_table(data: Lifetimes, edges: Floats, failures: Floats) -> Lifetimes:
     widths = np.diff(edges)
     exposure = np.diff(events.exposure(edges))
     observed = exposure > 0
-    starts, ends, failures = edges[:-1][observed], edges[1:][observed], failures[observed]
+    starts = edges[:-1][observed]
+    ends = edges[1:][observed]
+    failures = failures[observed]
     mean_at_risk = exposure[observed] / widths[observed]
     # d failures are a share 1 − exp(−d/n) of those who start, which leaves d/(exp(d/n) − 1) survivors.
     survivors = mean_at_risk / special.exprel(failures / mean_at_risk)

@@ -17,6 +17,8 @@ from ..lifetimes.overlay import Overlay, overlay
 from ..result import FitResult, curve_times, summary_table
 from .evidence import bin_edges
 
+_LEAST_OBSERVED_SHARE = 0.5  # of a bin; below it a bar would show more of the fit than of the data
+
 METHODS = {"likelihood": "maximum likelihood", "em": "EM", "moments": "three moments"}
 
 
@@ -86,7 +88,7 @@ class PhaseTypeFit(FitResult):
         """What the fit is held against: the data's Kaplan–Meier or Turnbull estimate, or the target.
 
         At the ages at which no unit was observed, the estimate has the fit's own hazard.
-        Data with both intervals and late entry have no estimate, and give None.
+        It is None for intervals with late entry, and if the fit lets no unit reach the first entry age.
         """
         return self.target if self._overlay is None else self._overlay.steps
 
@@ -191,5 +193,5 @@ def histogram(fit: PhaseTypeFit, bins: int | ArrayLike) -> tuple[Floats, Floats]
     edges = bin_edges(bins, fit._last_age(0.999))
     heights = np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)
     if fit._overlay is not None and fit._overlay.bridges.size:
-        heights[fit._overlay.observed_shares(edges) < 0.5] = 0.0
+        heights[fit._overlay.observed_shares(edges) < _LEAST_OBSERVED_SHARE] = 0.0
     return edges, heights

@@ -53,7 +53,8 @@ class Sample:
             parts.append([times, times * reach, weight])
         rows = ~exact & ~suspended
         parts.append(_merged_intervals(data.lower[rows] / scale, data.upper[rows] / scale, data.count[rows], width))
-        entry = entry_weight = np.empty(0)
+        entry = np.empty(0)
+        entry_weight = np.empty(0)
         if data.entry is not None and data.has_late_entry:
             late = informative & (data.entry > 0)
             entry, entry_weight = _merged(data.entry[late] / scale, data.count[late], width, least_rows)
