@@ -99,10 +99,15 @@ def _is_long_fleet(table: Table) -> bool:
 def _is_wide_fleet(table: Table) -> bool:
     filled = [Clues(table, column) for column in table.columns if column not in table.dismissed]
     filled = [clues for clues in filled if clues.cells]
-    ages = [int(clues.name) for clues in filled if clues.name.isdecimal()]
+    # Under another reader's headers, a row of ages passes for a record.
+    names = [clues.name if table.has_header else clues.column.rows([0]).as_text().values[0] for clues in filled]
+    ages = [int(name) for name in names if name.isdecimal()]
     in_steps = len(ages) > 1 and all(later == earlier + 1 for earlier, later in pairwise(ages))
-    if in_steps and table.has_header and "shipped" not in _by_role(table, vocabularies.LIFETIMES):
-        return any(not looks_numeric(clues.name) for clues in filled)
+    if in_steps and "shipped" not in _by_role(table, vocabularies.LIFETIMES):
+        corner = [name for name in names if not looks_numeric(name)]
+        return bool(corner) if table.has_header else any(vocabularies.FLEET.role(name) == "unit" for name in corner)
+    if not filled:
+        return False
     first = _by_role(table, vocabularies.FLEET).get("age") or filled[0]
     counts = [clues for clues in filled if clues.column is not first.column]
     is_an_age = "time" in first.topics and first.is_whole and bool((np.diff(first.filled) == 1).all())

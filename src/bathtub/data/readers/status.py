@@ -207,7 +207,7 @@ def _check_codes(
     if not any(map(is_missing, unlisted)):
         return
     read_as = f"In column {column.name!r}, a blank was read as a suspension"
-    if any(by_word.get(cell) == RIGHT for cell in unlisted):
+    if any(by_word.get(cell) == RIGHT and meaning_of(cell) != "planned" for cell in unlisted):
         table.warn(
             f"{read_as}, though the column has its own value for those. Fill in the blanks, if you can.",
             Answer("a blank is a unit that had not failed", {"censoring": {"": "right"}}),

@@ -57,8 +57,8 @@ FLEET = Vocabulary(
         "type": _TYPE,
         "unit": _UNIT,
         "age": "age, service year, year of service, ship age, 연차, 수명연차, 함령, 연령",
-        "failures": "failures, failure count, count, counts, number of failures, repairs, events, event, n, "
-        "고장회수, 고장횟수, 고장건수, 고장수",
+        "failures": "failures, failure count, count, counts, number of failures, no of failures, repairs, events, "
+        "event, n, 고장회수, 고장횟수, 고장건수, 고장수",
         "exposure": "exposure, observed share, 관측기간",
         "time": "time, failure time, time of failure, age at failure, days, hours, 고장시간",
         "date": _FAILURE_DATE,
@@ -84,7 +84,7 @@ UNIT_DATES = Vocabulary(
 RATES = Vocabulary(
     {
         "source": "source, plant, site, name, station, id, aircraft, unit, 출처, 자료원, 발전소, 플랜트, 호기",
-        "failures": "failures, failure count, number of failures, events, count, k, "
+        "failures": "failures, failure count, number of failures, no of failures, n failures, events, count, k, "
         "고장회수, 고장횟수, 고장건수, 고장수",
         "exposure": "exposure, exposure time, time, t, operating time, operating hours, observation time, hours, "
         "years, reactor years, 관측기간, 관측시간, 운전시간, 운전기간",

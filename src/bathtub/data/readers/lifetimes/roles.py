@@ -176,13 +176,13 @@ def _settle_failures_and_suspensions(table: Table) -> None:
         flags = clues_for(table, "suspensions")
         if is_yes_or_no(flags.cells) and not is_blank(flags.column).any() and table.is_open("censored"):
             roles["censored"] = roles.pop("suspensions")
-    if "failures" not in roles or "suspensions" in roles or "time" in roles:
+    if "failures" not in roles or "time" in roles:
         return
     failures = clues_for(table, "failures")
     has_other_times = any(clues.has_numbers and clues.may_be_times for clues in unused_clues(table))
     if failures.is_whole and has_other_times and "time" not in failures.topics and not status_role(table):
         find_time(table, None)
-    else:
+    elif "suspensions" not in roles:
         roles["time"] = roles.pop("failures")
 
 
