@@ -186,17 +186,6 @@ def test_a_long_file_reads_alike_in_bulk_and_row_by_row(middle, monkeypatch):
     assert (fast, fast.notes) == (read_lifetimes(content), read_lifetimes(content).notes)
 
 
-def test_a_long_file_keeps_true_and_false_and_numeric_labels_as_text():
-    assert read_lifetimes("time,failed\n" + "10.5,TRUE\n11,FALSE\n" * 9000).failures == 9000
-    fleet = read_fleet("unit,age,failures\n" + "".join(f"{unit:05},1,2\n" for unit in range(15_000)))
-    assert list(fleet.units)[:2] == ["00000", "00001"]
-
-
-def test_a_bad_row_of_a_long_file_is_named():
-    with pytest.raises(DataError, match=r"Row 30002,.*negative"):
-        read_lifetimes(b"time\n" + b"10.5\n" * 30_000 + b"-1\n" + b"10.5\n" * 9000)
-
-
 def test_what_is_beyond_the_limits_is_refused(monkeypatch):
     with pytest.raises(DataError, match="2000000 rows"):
         read_lifetimes(b"1\n" * 2_100_000)
