@@ -15,6 +15,9 @@ from ..text import plural
 from .advice import Advice, Answer
 
 
+_LONG = 10_000
+
+
 def counted_row(position: int) -> str:
     return f"Row {position + 1}"
 
@@ -66,7 +69,7 @@ class Column:
     @cached_property
     def coded(self) -> tuple[Integers, list[str]]:
         """Which of the distinct cells each row holds, and those cells as text, in order of appearance."""
-        codes, distinct = pd.factorize(self.values)
+        codes, distinct = _factorize(self.values)
         cells = [as_label(cell) for cell in distinct]
         if codes.size and codes.min() < 0:
             codes = np.where(codes < 0, len(cells), codes)
@@ -81,6 +84,16 @@ class Column:
     def as_text(self) -> "Column":
         source = self if self.typed is None else self.holding(self.typed())
         return self.holding(source.each(str, object))
+
+
+def _factorize(values: Any) -> tuple[Integers, Any]:
+    """As pandas does it, but with no hashing for a long column of two numbers, such as a status."""
+    if values.dtype.kind == "f" and values.size > _LONG and (pair := pd.unique(values[:100])).size == 2:
+        is_second = values == pair[1]
+        if (is_second | (values == pair[0])).all():
+            return is_second.astype(np.intp), pair
+    codes, distinct = pd.factorize(values)
+    return codes, distinct
 
 
 def as_label(value: Any) -> str:

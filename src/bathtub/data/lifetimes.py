@@ -113,11 +113,11 @@ class Lifetimes(Records):
         """
         starts = numeric_column("lower", lower)
         ends = numeric_column("upper", upper, starts.values.size)
-        no_start = np.isnan(starts.values) | np.isneginf(starts.values)
-        no_end = np.isnan(ends.values) | np.isposinf(ends.values)
+        no_start = ~(starts.values > -np.inf)
+        no_end = ~(ends.values < np.inf)
         starts.refuse(no_start & no_end, "both ends of the interval are missing. Give at least one.")
         first = require_amounts(starts.holding(np.where(no_start, 0.0, starts.values)), "time")
-        last = np.where(no_end, np.inf, ends.values)
+        last = np.fmin(ends.values, np.inf)  # NaN becomes infinite
         ends.refuse(last < first, "the interval ends at {}, before it starts. Correct or swap its ends.")
         self = cls.__new__(cls)
         self._store(first, last, count, entry, group, mode, unit, notes, warnings)

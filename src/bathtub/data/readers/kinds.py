@@ -98,7 +98,7 @@ def _is_long_fleet(table: Table) -> bool:
 
 def _is_wide_fleet(table: Table) -> bool:
     filled = [Clues(table, column) for column in table.columns if column not in table.dismissed]
-    filled = [clues for clues in filled if clues.cells]
+    filled = [clues for clues in filled if clues.filled.size or clues.cells]
     # Under another reader's headers, a row of ages passes for a record.
     names = [clues.name if table.has_header else clues.column.rows([0]).as_text().values[0] for clues in filled]
     ages = [int(name) for name in names if name.isdecimal()]

@@ -14,12 +14,14 @@ import pandas as pd
 
 from ...errors import DataError
 from ..checks import Column
+from .decoding import refuse_too_many
 from .layout import IsHeader, Layout, find_table, tidy_cell
 from .numbers import MISSING, is_missing, is_plain_number, marks_that_fit
 from .scanning import Rows
 
 LONG = 100_000  # characters
 _HEAD = 20_000
+_LINES_IN_THE_HEAD = 300
 _NO_DELIMITER = "\x01"
 # Before 3.1, pandas rounds a number as Python does only when asked. Since then it always does, and warns if asked.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -32,11 +34,13 @@ def read_in_bulk(
 ) -> tuple[Layout, list[Column]] | None:
     """The text's layout, with only the first of its rows, and all of its columns."""
     try:
-        head = find_table(text[: text.rfind("\n", 0, _HEAD)], is_header, delimiter)
+        first_lines = text[:_HEAD].split("\n")[:-1][:_LINES_IN_THE_HEAD]
+        head = find_table("\n".join(first_lines), is_header, delimiter)
         separator = head.delimiter or _NO_DELIMITER
         if separator == " " or not separator.isascii() or len(head.rows) < 2 or head.rows[0].line == head.rows[1].line:
             return None
         rows = Rows((text if text.endswith("\n") else f"{text}\n").encode(), separator)
+        refuse_too_many(rows.bounds.size - 1)
         is_record, left_out = rows.records(head)
         columns = _parse(rows.joined(is_record), np.flatnonzero(is_record), head, decimal)
     except (DataError, ValueError, IndexError, OverflowError):
@@ -109,7 +113,6 @@ def _read_csv(body: bytes, delimiter: str, width: int, **options: Any) -> pd.Dat
             header=None,
             names=range(width),
             skipinitialspace=True,
-            skip_blank_lines=False,
             keep_default_na=False,
             **options,
         )

@@ -46,9 +46,12 @@ def as_text(content: str | bytes, encoding: str | None, notes: list[str], warnin
     text = _unix_lines(text)
     if "\0" in text or _CONTROL.search(text, 0, _CHECKED_CHARACTERS):
         raise DataError(_NOT_TEXT)
-    if text.count("\n") > MAX_ROWS + _SPARE_ROWS:
-        raise DataError(_too_large(f"The file has more than {MAX_ROWS} rows."))
     return text
+
+
+def refuse_too_many(rows: int) -> None:
+    if rows > MAX_ROWS + _SPARE_ROWS:
+        raise DataError(_too_large(f"The file has more than {MAX_ROWS} rows."))
 
 
 def _unix_lines(text: str) -> str:

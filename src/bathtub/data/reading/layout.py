@@ -159,7 +159,7 @@ def _filled(row: Row) -> list[str]:
 
 def _delimiter(text: str, is_header: IsHeader) -> str | None:
     head = "\n".join(text.split("\n", _HEAD)[:_HEAD])
-    for delimiter in "\t;|, ":
+    for delimiter in filter(head.__contains__, "\t;|, "):
         rows = [row for row in split(head, delimiter) if any(row.cells)]
         if not rows:
             continue

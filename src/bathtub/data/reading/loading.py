@@ -13,7 +13,7 @@ from ...text import plural
 from ..checks import Column, counted_row
 from .bulk import LONG, read_in_bulk
 from .cells import StoredNumber
-from .decoding import as_text, read_content
+from .decoding import as_text, read_content, refuse_too_many
 from .headers import Vocabulary
 from .layout import IsHeader, Layout, find_table, is_total, lay_out, tidy_cell
 from .matching import spelling_key
@@ -65,6 +65,7 @@ def _from_text(
     if len(text) > LONG and (bulk := read_in_bulk(text, is_header, delimiter, decimal)):
         layout, columns = bulk
     else:
+        refuse_too_many(text.count("\n"))
         layout = find_table(text, is_header, delimiter)
         columns = _columns(layout)
     if '"' in text and layout.delimiter:

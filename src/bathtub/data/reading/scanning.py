@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Booleans, Integers
-from .layout import INVISIBLE, TOTAL_WORDS, Layout, LeftOut, Row, is_remark, split, trimming
+from .layout import INVISIBLE, TOTAL_WORDS, Layout, LeftOut, Row, is_remark, split, tidy_cell, trimming
 
 _NEWLINE, _QUOTE, _HASH = b'\n"#'
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f\x85\xa0\u2002\u2003\u2007\u2009\u202f\u3000"
@@ -59,10 +59,13 @@ class Rows:
 
     def cells(self, index: int) -> list[str]:
         text = self.content[self.bounds[index] : self.bounds[index + 1]].decode()
-        return split(text, self.delimiter)[0].cells
+        if '"' in text:
+            return split(text, self.delimiter)[0].cells
+        return [tidy_cell(cell) for cell in text.split(self.delimiter)]
 
     def joined(self, chosen: Booleans) -> bytes:
-        """The text of the chosen rows."""
+        """The text of the chosen rows. Empty lines stay in it, as the parser skips them faster."""
+        chosen = chosen | (np.diff(self.bounds) == 1)
         edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
         if edges.size > 2 * _FEW_GAPS:
             return self._bytes[np.repeat(chosen, np.diff(self.bounds))].tobytes()
@@ -116,9 +119,11 @@ class Rows:
         unsettled = ~is_blank & ~is_comment
         places = self._after(wrapping, places[unsettled])
 
-        doubtful = [rows[unsettled][self._starting(places, words, signs)], self._with_a_subtotal(first)]
-        settled = rows[~unsettled]
-        return rows[is_blank], rows[is_comment], np.setdiff1d(np.concatenate(doubtful), settled)
+        is_doubtful = np.zeros(self.bounds.size - 1, dtype=bool)
+        is_doubtful[rows[unsettled][self._starting(places, words, signs)]] = True
+        is_doubtful[self._with_a_subtotal(first)] = True
+        is_doubtful[rows[~unsettled]] = False
+        return rows[is_blank], rows[is_comment], np.flatnonzero(is_doubtful)
 
     def _at(self, places: Integers) -> NDArray[np.uint8]:
         return self._bytes.take(places, mode="clip")
@@ -150,8 +155,9 @@ class Rows:
     def _with_a_subtotal(self, first: int) -> Integers:
         """The rows that hold "total" anywhere, since a label such as "Acme Total" may start with any letter."""
         places = []
+        start = int(self.bounds[first])
         for initial, ending in ((b"l", b"otal"), (b"L", b"OTAL")):
-            place = self.content.find(ending, self.bounds[first]) if initial in self.content else -1
+            place = self.content.find(ending, start) if self.content.find(initial, start) > 0 else -1
             while place >= 0:
                 places.append(place)
                 place = self.content.find(ending, place + 1)

@@ -169,11 +169,11 @@ def _doubt_a_later_age(table: Table, lives: Lives, clues: Clues) -> bool:
 def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
     if not table.is_open("count") or clues.numbers is None or _is_already_doubted(table, clues):
         return False
-    lower, upper = lives.lower.values, lives.upper.values
+    lower, upper = (bound.values[sample_rows(len(table))] for bound in (lives.lower, lives.upper))
     labels = [table.roles[role].coded[0] for role in ("group", "mode") if role in table.roles and not clues.is_long]
     steps = np.diff(np.unique(lives.last_seen[sample_rows(len(table))]))
     is_on_a_grid = steps.size > 1 and np.allclose(steps, steps[0])
-    is_grouped = is_on_a_grid or bool((lives.failed & (lower < upper)).any())
+    is_grouped = is_on_a_grid or bool(((lower < upper) & (upper < np.inf)).any())
     if not may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=are_distinct(lower, upper, *labels)):
         return False
     name = table.describe(clues.column)
@@ -195,8 +195,7 @@ def _doubt_other_work(table: Table, lives: Lives, clues: Clues) -> None:
     failures = [cells[code] for code in np.unique(codes[lives.failed]) if cells[code] not in work]
     of_survivors = {cells[code] for code in np.unique(codes[~lives.failed])}
     answers = []
-    is_exact = not (lives.failed & (lives.lower.values < lives.upper.values)).any()
-    if failures and of_survivors.isdisjoint(failures) and is_exact:
+    if failures and of_survivors.isdisjoint(failures) and not lives.has_intervals:
         as_status = table.choosing(failed=clues.column) | {"failure_codes": failures}
         answers.append(Answer(f"only {listing(map(repr, failures))} are failures, and the rest suspensions", as_status))
     table.warn(
@@ -209,11 +208,7 @@ def _doubt_other_work(table: Table, lives: Lives, clues: Clues) -> None:
 
 def _doubt_exact_times(table: Table, lives: Lives) -> None:
     """A test that is passed or failed shows only that the failure came before it."""
-    if (
-        "lower" in table.roles
-        or not lives.failed.any()
-        or (lives.failed & (lives.lower.values < lives.last_seen)).any()
-    ):
+    if "lower" in table.roles:
         return
     role = status_role(table)
     time = clues_for(table, "time")
@@ -222,7 +217,7 @@ def _doubt_exact_times(table: Table, lives: Lives) -> None:
         status = clues_for(table, role)
         if passes := [cell for cell in status.cells[:20] if meaning_of(cell) == "passed"]:
             evidence = f"column {status.name!r} has {passes[0]!r}"
-    if not evidence:
+    if not evidence or not lives.failed.any() or lives.has_intervals:
         return
     successive = SUCCESSIVE
     if role is None and lives.failed.all():

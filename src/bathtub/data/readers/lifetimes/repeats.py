@@ -101,10 +101,9 @@ def _doubt_the_labels(table: Table, lives: Lives, clues: Clues) -> bool:
 
 def _doubt_the_clock(table: Table, lives: Lives, labels: list[Clues]) -> None:
     """Times in order are most often a sorted sample. They are one machine's clock if something else says so."""
-    times = lives.last_seen
-    if times.size < _FEWEST_IN_ORDER or "time" not in table.roles or lives.count is not None or lives.entry is not None:
+    if len(table) < _FEWEST_IN_ORDER or "time" not in table.roles or lives.count is not None or lives.entry is not None:
         return
-    if (np.diff(times[:_HEAD]) < 0).any() or (np.diff(times) < 0).any():
+    if (np.diff(lives.lower.values[:_HEAD]) < 0).any() or (np.diff(lives.last_seen) < 0).any():
         return
     if any(len(clues.cells) > 1 and clues.is_a_label and not clues.is_consecutive for clues in labels):
         return
@@ -143,7 +142,7 @@ def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str
 
 def as_gaps(table: Table, lives: Lives) -> Lives:
     """The times from each row to the unit's next one. A row that is no failure ends a life as a suspension."""
-    if lives.entry is not None or lives.count is not None or (lives.lower.values < lives.last_seen).any():
+    if lives.entry is not None or lives.count is not None or lives.has_intervals:
         raise DataError("Gaps need one exact time in each row, with no counts, intervals or entry ages.")
     labels = [clues for clues in _labels_of_units(table) if clues.is_a_label and not _are_all_distinct(clues)]
     which = np.zeros(len(table), dtype=np.intp)

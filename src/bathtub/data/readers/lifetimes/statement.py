@@ -1,6 +1,7 @@
 """What the user has stated of a table of lifetimes, and what the reader makes of the table's rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -63,16 +64,20 @@ class Lives:
     table_rows: Integers | None = None
     unit: str | None = None
 
-    @property
+    @cached_property
     def failed(self) -> Booleans:
         return np.asarray(self.upper.values < np.inf)
 
-    @property
+    @cached_property
     def last_seen(self) -> Floats:
         """The last age that each row mentions."""
         return np.where(self.failed, self.upper.values, self.lower.values)
 
     @property
+    def has_intervals(self) -> bool:
+        return bool((self.failed & (self.lower.values < self.upper.values)).any())
+
+    @cached_property
     def counts(self) -> Floats:
         if self.count is None:
             return np.ones(len(self.lower))
