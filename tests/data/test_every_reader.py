@@ -202,10 +202,10 @@ def test_what_is_beyond_the_limits_is_refused(monkeypatch):
         read_lifetimes(BOOK)
 
 
-def test_a_frames_total_is_left_out_and_an_unlabelled_one_is_noted():
+def test_a_frames_total_is_left_out_and_an_unlabelled_one_is_doubted():
     plants = read_rates(pd.DataFrame({"source": ["a", "b", "Total"], "failures": [1, 2, 3], "exposure": [4, 5, 9]}))
     assert (len(plants), plants.notes) == (2, ("Left out the last row as a total.",))
-    assert "sum of the rest" in read_lifetimes(b"time\n1\n2\n3\n4\n5\n15").notes[0]
+    assert "sum of the rest" in read_lifetimes(b"time\n1\n2\n3\n4\n5\n15").warnings[0]
 
 
 def test_a_known_header_in_another_sense():

@@ -33,7 +33,7 @@ def _as_code(value: Any) -> str:
     if value is Ellipsis:
         return "..."
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key!r}: {_as_code(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_as_code(key)}: {_as_code(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_as_code, value)) + "]"
     return repr(value)

@@ -14,7 +14,6 @@ from ..errors import DataError
 from ..text import plural
 from .advice import Advice, Answer
 
-
 _LONG = 10_000
 
 

@@ -7,12 +7,12 @@ from ...errors import DataError
 from ...text import listing, plural
 from ..advice import Answer
 from ..checks import Column
-from ..reading.headers import unit_named
+from ..reading.headers import unit_named, words_in
 from ..reading.matching import as_values, cells_named
 from ..reading.numbers import is_missing
 from ..reading.table import Table
 from .clues import Clues, sample_rows, unused_clues
-from .words import says_other_work
+from .words import meaning_of, says_other_work
 
 _SMALL_COUNT = 5  # a column of counts nearly always has one this small, and a cost or a serial number has not
 _ROWS_FOR_EACH_CLASS = 4
@@ -71,7 +71,10 @@ def may_be_counts(clues: Clues, *, rows_are_grouped: bool, rows_are_distinct: bo
         return False
     classes, sizes = np.unique(values, return_counts=True)
     is_a_class = values.size >= _ROWS_FOR_EACH_CLASS * classes.size and sizes[0] < 2 * sizes.mean()
-    if classes.size == 1 or (is_a_class and classes[-1] - classes[0] < classes.size):
+    is_numbered = classes[-1] - classes[0] < classes.size
+    if classes.size == 1 or (is_a_class and is_numbered):
+        return False
+    if not rows_are_grouped and (is_numbered or classes[0] == 0):
         return False
     has_ties = classes.size < values.size
     return bool(values.min() <= _SMALL_COUNT and (has_ties or values.size < 20)) or (
@@ -87,6 +90,20 @@ def other_work_in(clues: Clues, counted: Booleans) -> list[str]:
     return [cells[code] for code in np.unique(codes[counted]) if says_other_work(cells[code])]
 
 
+def names_work(clues: Clues) -> bool:
+    """Whether the column says what was done or what failed, rather than something about the unit."""
+    has_such_words = any(says_other_work(cell) or meaning_of(cell) in ("failed", "repaired") for cell in clues.cells)
+    return has_such_words or clues.mentions("status", "work")
+
+
+def is_headed_as_kinds_of_work(clues: Clues) -> bool:
+    """Whether the column is like "Order type", with a few codes whose meaning only their owner knows."""
+    words = set(words_in(clues.name))
+    is_headed_so = words & {"type", "kind", "category"} and words & {"order", "wo", "work", "job", "maintenance"}
+    is_headed_so = is_headed_so or words & {"worktype", "auftragsart"}
+    return bool(is_headed_so) and clues.is_code and len(clues.cells) > 1
+
+
 def _may_be_kinds(clues: Clues) -> bool:
     """Whether the column has few enough distinct cells to be kinds of work, rather than prose or names."""
     is_short = len(clues.column) <= len(clues.sample)
@@ -97,7 +114,7 @@ def other_work_problem(clues: Clues, work: list[str], counted: Booleans) -> str:
     rows = int((clues.column.each(set(work).__contains__) & counted).sum())
     return (
         f"Column {clues.name!r} says {listing(map(repr, work), 'or')} in {plural(rows, 'row')} "
-        f"that {'was' if rows == 1 else 'were'} counted as failures."
+        f"that counted as {'a failure' if rows == 1 else 'failures'}."
     )
 
 

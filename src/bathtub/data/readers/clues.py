@@ -19,6 +19,8 @@ from ..reading.numbers import is_infinite, is_missing, looks_numeric, parse_numb
 from ..reading.table import Table
 
 _SAMPLE = 2000  # rows of a long table by which a column is judged
+_FIRST_YEAR = 1900
+_LAST_YEAR = 2100
 _MOST_CODES = 20  # a column with more distinct cells is no code
 
 # Each topic's words, as patterns for one whole word of a header. Korean is written without spaces.
@@ -33,18 +35,19 @@ _TOPICS = {
     r"group|area|version|rev|revision|sex|gender|treatment|warranty|part|component|name|year|week|quarter",
     "unit": r"id|serial|sn|vin|unit|asset|machine|equipment|equip|tag|system|vehicle|truck|bus|ship|aircraft|tail|"
     r"engine|pump|turbine|compressor|motor|device|item|specimen|subject|maschine|anlage|.*(장비|호기|일련번호).*",
-    "time": r"times?|age|life|lifetime|duration|ttf|meter|odometer|odo|mileage|reading|rdg|runtime|uptime|"
+    "time": r"tbf|tsn|tso|csn|"
+    r"times?|age|life|lifetime|duration|ttf|meter|odometer|odo|mileage|reading|rdg|runtime|uptime|"
     r"inspection|zeit|stunden|alter|laufzeit|durée|temps|heures|tiempo|horas|.*(시간|수명|기간).*",
     "count": r"n|no|nr|nb|num|number|counts?|cnt|qty|quantity|freq|frequency|weights?|wt|w|pcs|pieces|units|items|"
     r"multiplicity|population|failures|events|fails|anzahl|menge|stück|stk|nombre|quantité|cantidad|.*(수량|개수|数量).*",
     "entry": r"entry|entered|enter|trunc|truncat\w+|tl|initial|start|begin|first|prior|install\w*|fit(ted|ment)|"
-    r"enrol\w*|baseline|purchased?|acquired|eintritt\w*",
-    "inspection": r"inspect\w*|insp|check\w*|readout|.*(점검|검사).*",
+    r"tstart|bought|beg[au]n|enrol\w*|baseline|purchased?|acquired|eintritt\w*",
+    "inspection": r"inspect\w*|insp|check\w*|found|readout|.*(점검|검사).*",
     "bound": r"l|u|lo|hi|low|high|lower|upper|lb|ub|min|max|from|to|left|right|xl|xr|earliest|latest|last|"
-    r"previous|prev|next|before|after|stop|end|exit|until",
+    r"tstop|previous|prev|next|before|after|stop|end|exit|until",
     "status": r"status|state|cens\w*|surviv\w*|susp\w*|fail(ed|ure)?|event|delta|result|outcome|reason|cause|"
     r"condition|disposition|flag|code|zustand|grund|état|estado",
-    "work": r"work|job|task|action|activity|maintenance|mode|fault|problem|symptom|defect",
+    "work": r"work|job|task|action|activity|maintenance|mode|fault|problem|symptom|defect|component|part",
     "cumulative": r"cum|cumul\w*|accumulated|clock|elapsed|odometer|meter|total|.*누적.*",
     "exposure": r"exposure|observed|observation|share|fraction|usage|use|operating|running|utili[sz]ation|availability",
     "service": r"install\w*|fitted|commission\w*|service|built|manufactured|delivered|start",
@@ -62,6 +65,8 @@ def topics_of(header: str) -> frozenset[str]:
     spelt_out = [word for word in words if len(word) > 1]
     if any(map(unit_named, spelt_out)) or (spelt_out and words[-1] in _UNIT_LETTERS):
         topics.add("time")
+    if "system" in words and "time" in topics:  # "System age" runs on through repairs
+        topics.add("cumulative")
     if words in (["t", "0"], ["time", "0"], ["age", "0"]):
         topics |= {"time", "entry"}
     if re.search("[$€£¥₩]", header):
@@ -106,7 +111,10 @@ class Clues:
     @property
     def is_a_label(self) -> bool:
         """Whether the header names a unit, as "Serial" and "Pump no" do and "Pump type" and "Pump hours" do not."""
-        return "unit" in self.topics and self.topics <= {"unit", "reference"}
+        is_an_identifier = words_in(self.name)[-1:] in (["id"], ["serial"], ["sn"]) and not self.mentions("reference")
+        return "unit" in self.topics and (
+            self.topics <= {"unit", "reference"} or (is_an_identifier and self.mentions("work"))
+        )
 
     @property
     def is_a_reference(self) -> bool:
@@ -184,6 +192,11 @@ class Clues:
     @property
     def is_binary(self) -> bool:
         return self.is_whole and bool(self.filled.max() <= 1)
+
+    @property
+    def has_years(self) -> bool:
+        """Whether it holds years of the calendar."""
+        return self.is_whole and bool(self.filled.min() >= _FIRST_YEAR and self.filled.max() <= _LAST_YEAR)
 
     @property
     def is_consecutive(self) -> bool:

@@ -137,7 +137,10 @@ def _doubt_the_filters(table: Table) -> None:
 def _from_counts(table: Table) -> tuple[Floats, Column]:
     roles = table.roles
     roles.pop("result", None)
-    counts = {role: require_counts(table.counts(roles[role])) for role in _COUNTS if role in roles}
+    counts = {"tested": require_counts(table.counts(roles["tested"]))} if "tested" in roles else {}
+    for role in roles.keys() & {"failed", "passed"}:
+        column = table.counts_among(roles[role], counts["tested"]) if "tested" in roles else table.counts(roles[role])
+        counts[role] = require_counts(column)
     tested = counts["tested"] if "tested" in counts else counts["failed"] + counts["passed"]
     failed = counts["failed"] if "failed" in counts else tested - counts["passed"]
     if "passed" in counts:
@@ -216,7 +219,8 @@ def _doubt_the_results(table: Table, ages: Floats, has_failed: np.ndarray) -> No
 
 
 def _evidence_of_lives(table: Table, cells: list[str], ages: Floats, has_failed: np.ndarray) -> str:
-    if words := [cell for cell in cells if phrase(cell) in _OF_LIVES]:
+    headers = {column.name.casefold() for column in table.roles.values()}  # under "Result", S is a success
+    if words := [cell for cell in cells if phrase(cell) in _OF_LIVES and not (len(cell) == 1 and "result" in headers)]:
         return f"{words[0]!r} marks a suspension"
     if any(meaning_of(cell) == "passed" for cell in cells):
         return ""

@@ -1,5 +1,6 @@
 """Reading `RateEvidence` from a table."""
 
+import re
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...text import listing
 from ..advice import Advice, Answer
 from ..checks import Column, require_counts
 from ..rates import RateEvidence
-from ..reading.headers import words_in
+from ..reading.headers import bracketed, length_in_years, words_in
 from ..reading.loading import Source
 from ..reading.numbers import is_blank
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
@@ -23,6 +24,7 @@ RatesSource: TypeAlias = "RateEvidence | Source"
 
 HEADINGS = ("component", "failure_mode")
 _COUNTS = ("failures", "demands", "population")
+_RATE_UNITS = {"fit": "1e9 h", "fits": "1e9 h", "fpmh": "1e6 h"}
 _OF_A_HEADING = {"component": "component", "equipment": "component", "mode": "failure_mode"}
 
 
@@ -111,6 +113,7 @@ def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str
     unit = unit or (table.unit_of(roles["exposure"]) or stated_unit if "exposure" in roles else None)
     _audit(table, cells)
     table.keep(*roles)
+    _in_the_unit_of_the_exposure(cells, table, unit)
     _from_percentiles(cells, table)
     _for_the_whole_population(cells, table)
     size = len(table)
@@ -143,6 +146,11 @@ def _require_evidence(table: Table) -> None:
     roles = table.roles.keys()
     has_records = "failures" in roles and bool(roles & {"exposure", "demands"})
     has_evidence = has_records or bool(roles & {"median", "p05"})
+    if "error_factor" in roles and not roles & {"median", "p05"}:
+        raise DataError(
+            "An error factor goes with a median, and the table has none. A lognormal's median is its mean times "
+            "exp(-s²/2), where s is ln(error factor)/1.645."
+        )
     if not has_evidence:
         raise DataError(
             Advice(
@@ -161,6 +169,7 @@ def _audit(table: Table, cells: dict[str, Column]) -> None:
     """Doubt the columns that would change the exposure, the count, or what may be pooled."""
     if "failures" not in cells:
         return
+    _doubt_a_total(table, cells)
     is_counted = cells["failures"].values > 0
     for clues in unused_clues(table):
         name = table.describe(clues.column)
@@ -181,6 +190,40 @@ def _audit(table: Table, cells: dict[str, Column]) -> None:
                 Answer(f"{name} parts rates that do not pool", table.choosing(**{headings[0]: clues.column})),
                 no_bearing(table, clues),
             )
+
+
+def _doubt_a_total(table: Table, cells: dict[str, Column]) -> None:
+    """A source with the failures and the exposure of all the others together is their total."""
+    size = cells.get("exposure") or cells.get("demands")
+    if size is None or "source" not in cells or np.count_nonzero(size.values > 0) < 3:
+        return
+    is_total = np.logical_and.reduce([np.isclose(2 * c.values, np.nansum(c.values)) for c in (cells["failures"], size)])
+    if is_total.any():
+        sources = cells["source"].values
+        table.warn(
+            f"Source {sources[is_total][0]!r} has the failures and the exposure of all the others together.",
+            Answer("it is their total", {"where": table.where | {"source": sources[~is_total].tolist()}}),
+        )
+
+
+def _in_the_unit_of_the_exposure(cells: dict[str, Column], table: Table, unit: str | None) -> None:
+    """Convert a handbook's rates, where their header states another unit than the plants' exposure has."""
+    if "exposure" not in cells or unit is None:
+        return
+    for role in cells.keys() & {"median", "p05", "p95"}:
+        rates = cells[role]
+        stated = bracketed(rates.name)
+        per = _RATE_UNITS.get(stated.casefold()) or re.sub(r"^.*?(per\s|/)\s*", "", stated)
+        if not stated or per == unit:
+            continue
+        own, other = length_in_years(per), length_in_years(unit)
+        if own is None or other is None:
+            table.warn(
+                f"Column {rates.name!r} was read as a rate per {unit}, like the exposure. If it is not, convert it."
+            )
+        elif own != other:
+            cells[role] = rates.holding(rates.values * other / own)
+            table.notes.append(f"Converted {rates.name!r} to a rate per {unit}, with 365.25 days to a year.")
 
 
 def _may_be_a_population(clues: Clues) -> bool:

@@ -33,6 +33,8 @@ _KIND_OF_MEANING = {
 }
 # These also name a side, a leak or a repair, so they count only in a column that holds nothing but statuses.
 _SHORT_FORMS = {"left": LEFT, "l": LEFT, "right": RIGHT, "r": RIGHT, "i": INTERVAL, "e": EXACT, "observed": EXACT}
+_NO_FAILURES = ("opening", "checked", "void")
+_OF_R = {"0": "right", "1": "exact", "2": "left", "3": "interval"}  # Surv(type = "interval")
 _MOST_LISTED = 12
 
 
@@ -74,7 +76,8 @@ def _kinds_by_convention(
     """The kinds of the remaining cells, if all follow one convention for censoring: L, R and I, or -1 for left."""
     words = set(others.values())
     names_a_kind = words & {"left", "right", "l", "i"} or {LEFT, INTERVAL} & set(kinds.values())
-    if words <= _SHORT_FORMS.keys() and names_a_kind:
+    is_event_or_censored = words == {"e"} and set(map(phrase, kinds)) == {"c"}
+    if words <= _SHORT_FORMS.keys() and (names_a_kind or is_event_or_censored):
         return {cell: _SHORT_FORMS[word] for cell, word in others.items()}
     # Beside 1 alone, -1 is as often a suspension. Under "censored", 2 is an interval by SurPyval's convention.
     numbered = {"-1": LEFT, "2": INTERVAL} if yes_means_failed is False else {"-1": LEFT}
@@ -150,15 +153,29 @@ def answers_on_codes(cells: list[str], kinds: Mapping[str, int], **arguments: An
     """Ways to say which of the cells are failures. ``arguments`` go with each."""
     answers = []
     survivors = [cell for cell in cells if is_missing(cell) or kinds.get(cell) == RIGHT or says_no_failure(cell)]
-    failures = [cell for cell in cells if cell not in survivors]
+    failures = [cell for cell in cells if cell not in survivors and meaning_of(cell) not in _NO_FAILURES]
     are_words = not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in failures)
-    if survivors and are_words and 0 < len(failures) <= _MOST_LISTED:
-        meaning = f"the failures are the rows with {listing(map(repr, failures), 'or', most=_MOST_LISTED)}"
-        answers.append(Answer(meaning, arguments | {"failure_codes": failures}))
+    is_anchored = bool(survivors) or EXACT in kinds.values()  # with no known word, any guess could be the reverse
+    if is_anchored and len(failures) < len(cells) and are_words:
+        answers += answers_naming(failures, **arguments)
     answers.append(Answer("you can name the values that mean a failure", arguments | {"failure_codes": [...]}))
-    if not are_words and len(cells) > 2:
+    if {"0", "3"} <= set(cells) <= _OF_R.keys():
+        meaning = "as in R, 0 is a suspension, 1 a failure, 2 left-censored and 3 an interval"
+        answers.append(Answer(meaning, arguments | {"censoring": {int(cell): _OF_R[cell] for cell in cells}}))
+    elif not are_words and len(cells) > 2:
         meaning = "a value marks units that were found failed, at some time before their age"
         answers.append(Answer(meaning, arguments | {"failure_codes": [...], "censoring": {...: "left"}}))
+    return answers
+
+
+def answers_naming(failures: list[str], **arguments: Any) -> list[Answer]:
+    """Answers that take for failures the words that say so, and then those that merely do not deny it."""
+    plain = [cell for cell in failures if meaning_of(cell) in ("failed", "rejected", "repaired")]
+    answers = []
+    for only, codes in (("only ", plain if plain != failures else []), ("", failures)):
+        if 0 < len(codes) <= _MOST_LISTED:
+            meaning = f"the failures are {only}the rows with {listing(map(repr, codes), 'or', most=_MOST_LISTED)}"
+            answers.append(Answer(meaning, arguments | {"failure_codes": codes}))
     return answers
 
 
@@ -166,7 +183,14 @@ def _check_words(table: Table, column: Column, kinds: dict[str, int], yes_means_
     """Note or doubt what was read without the user's word."""
     meanings = {cell: meaning_of(cell) for cell in kinds}
     if {"yes", "no"} & set(meanings.values()):
-        _refuse_contrary_legend(column, bool(yes_means_failed))
+        _refuse_contrary_legend(f"The header {column.name!r}", bracketed(column.name), bool(yes_means_failed))
+        _refuse_contrary_legend("The text above the table", table.title, bool(yes_means_failed))
+    if set(kinds.values()) == {RIGHT} and len(kinds) > 1 and (removed := [c for c in kinds if phrase(c) == "removed"]):
+        table.warn(
+            f"In column {column.name!r}, {removed[0]!r} was read as a suspension, so no unit failed.",
+            Answer("the removed units had failed", {"failure_codes": removed}),
+            Answer("they had not", {"censoring": dict.fromkeys(removed, "right")}),
+        )
     if planned := [repr(cell) for cell, meaning in meanings.items() if meaning == "planned"]:
         table.notes.append(f"In column {column.name!r}, {listing(planned)} was read as a suspension.")
     if kinds.get("-1") != LEFT:
@@ -216,15 +240,15 @@ def _check_codes(
         table.notes.append(f"{read_as}.")
 
 
-def _refuse_contrary_legend(column: Column, yes_means_failed: bool) -> None:
-    """Stop at a header such as "Status (0 = failed)", which reverses the usual coding."""
+def _refuse_contrary_legend(place: str, legend: str, yes_means_failed: bool) -> None:
+    """Stop at a legend such as "Status (0 = failed)", which reverses the usual coding."""
     failure = int(not yes_means_failed)
-    for digit, word in re.findall(r"\b([01])\s*[=:]\s*([^\W\d]+(?: [^\W\d]+)*)", bracketed(column.name)):
+    for digit, word in re.findall(r"\b([01])\s*[=:]\s*([^\W\d]+(?: [^\W\d]+)*)", legend):
         kind = _KIND_OF_MEANING.get(meaning_of(word) or meaning_of(word.split()[0]) or "")
         if kind == (EXACT if int(digit) == failure else RIGHT):
             raise DataError(
                 Advice(
-                    f"The header {column.name!r} reverses the usual meaning of 1 and 0.",
+                    f"{place} reverses the usual meaning of 1 and 0.",
                     Answer(f"{failure} is a failure", {"failure_codes": [failure]}),
                 )
             )
@@ -242,11 +266,13 @@ def settles_the_status(cells: list[str]) -> bool:
     is_a_side = {phrase(cell) for cell in cells} <= {"left", "right"}
     if not cells or len(kinds) < len(cells) or is_a_test or is_a_side:
         return False
-    return not letters or letters == {"f", "s"}
+    return not letters or letters in ({"f", "s"}, {"f", "c"})
 
 
 def may_be_status(cells: list[str]) -> bool:
     """Whether a column with an unknown header could be telling failures from suspensions."""
     kinds = kinds_by_word(cells, None)
+    if {phrase(cell) for cell in cells} == {"s", "l"}:  # small and large
+        return False
     names_a_status = any(len(cell) > 1 for cell in kinds) or any(map(says_no_failure, cells))
     return bool(cells) and (is_yes_or_no(cells) or len(kinds) == len(cells) or names_a_status)

@@ -10,16 +10,19 @@ _FAILURE_DATE = (
     "date, failure date, fail date, date of failure, date failed, failed on, repair date, event date, 고장일, 고장일자"
 )
 _UNIT = (
-    "unit, units, unit id, id, ship, vessel, vehicle, asset, asset id, machine, serial, serial number, "
+    "unit, units, unit id, id, ship, vessel, vehicle, asset, asset id, assetnum, machine, serial, serial number, "
     "equipment, system, 함정, 함명, 장비, 호기"
 )
 _TYPE = "type, unit type, class, model, engine, engine type, family, 유형, 형식, 기종, 엔진"
 _WINDOW_START = "start, start date, from, observed from, observation start, window start, 관측시작, 관측시작일"
 _WINDOW_END = "end, end date, to, until, observed to, observed until, observation end, window end, 관측종료, 관측종료일"
 
+_RETIRED = "retired, retired on, retirement date, decommissioned, scrapped, scrapped on, sold on, out of service"
+
 LIFETIMES = Vocabulary(
     {
         "time": "time, times, t, age, life, lifetime, lifetimes, duration, ttf, time to failure, "
+        "tbf, time between failures, "
         "time in service, operating time, running time, run time, service life, hours, hrs, operating hours, "
         "running hours, hours to failure, days, days to failure, weeks, months, years, minutes, cycles, "
         "cycles to failure, km, miles, mileage, distance, 시간, 고장시간, 수명, 사용시간, 운용시간, 관측기간, 관측시간",
@@ -31,7 +34,8 @@ LIFETIMES = Vocabulary(
         "lower": "lower, left, lower bound, interval start, last inspection, last seen working, 하한",
         "upper": "upper, right, upper bound, interval end, found failed, first seen failed, 상한",
         "failures": "failures, failure time, failure times",
-        "suspensions": "suspensions, suspension time, suspension times, censored time, censored times",
+        "suspensions": "suspensions, suspension time, suspension times, censored time, censored times, "
+        "withdrawn, withdrawals, n censor",
         "tested": "tested, inspected, units tested, units inspected, number tested, number inspected, sample size",
         "in_service": _IN_SERVICE + ", start date",
         "date": _FAILURE_DATE,
@@ -43,6 +47,9 @@ LIFETIMES = Vocabulary(
         "observed_from": "observed from, observation start, entry date, records start, first seen, 관측시작일",
         "origin": "",
         "prior_age": "",
+        "end": _RETIRED,
+        "left_censored": "left censored, is left censored, found at inspection",
+        "surviving": "surviving, survivors, number surviving, units surviving, still working, remaining",
         "at_risk": "at risk, number at risk, units at risk, no at risk, n at risk, n risk",
         "group": "group, groups, vendor, supplier, manufacturer, 그룹, 제조사",
         "mode": "mode, failure mode, mode of failure, failure cause, cause of failure, cause, 고장모드, 고장원인",
@@ -70,6 +77,9 @@ FLEET = Vocabulary(
         "event": "status, state, event type, type of event, failed, failure, 상태",
         "censored": "censored, is censored, suspended",
         "gap": "gap, tbf, time between failures, hours between failures, days between failures, interarrival time",
+        "start": "tstart",
+        "end": f"stop, tstop, {_RETIRED}",
+        "failures": "cumulative failures, total failures",
         "planned": "planned",
         "from_new": "from new",
     },
@@ -78,7 +88,8 @@ REPAIRS = FLEET  # a log reads alike whichever of the two readers it is given to
 
 UNIT_TYPES = Vocabulary({"unit": _UNIT, "type": _TYPE})
 UNIT_DATES = Vocabulary(
-    {"unit": _UNIT, "in_service": _IN_SERVICE}, hints={"type": _TYPE, "start": _WINDOW_START, "end": _WINDOW_END}
+    {"unit": _UNIT, "in_service": _IN_SERVICE},
+    hints={"type": _TYPE, "start": _WINDOW_START, "end": f"{_WINDOW_END}, {_RETIRED}"},
 )
 
 RATES = Vocabulary(
@@ -106,7 +117,8 @@ ONE_SHOT = Vocabulary(
         "연차, 시간, 시점",
         "tested": "tested, units tested, number tested, inspected, trials, sample size, samples, n, m, total, count, "
         "quantity, qty, 시험수, 시험수량, 시료수, 샘플수, 수량",
-        "failed": "failed, fail, failure, failures, number failed, defective, 고장, 고장수, 고장회수, 불량, 불량수",
+        "failed": "failed, fail, failure, failures, number failed, defective, percent failed, "
+        "고장, 고장수, 고장회수, 불량, 불량수",
         "passed": "passed, pass, success, successes, survived, worked, 성공, 성공수, 합격",
         "result": "result, outcome, status, pass fail, 결과, 판정, 고장형태",
     }

@@ -24,6 +24,7 @@ _MEANINGS = {
     "repaired": r"repair(ed|s)?|replace(d|ment)?|수리|교체",
     "closing": r"end(ed)?( of \w+)?|eof|retired|scrapped|decommissioned|sold|종료",
     "opening": r"start(ed)?( of \w+)?|installed|commissioned",
+    "void": r"can|cancel+ed|void|duplicate|no test|not tested|invalid|restored|upgraded?|modification",
     "checked": r"inspect(ion|ed)|check|lubrication|cleaning|calibration|test|점검",
 }
 _PATTERNS = {meaning: re.compile(words) for meaning, words in _MEANINGS.items()}
@@ -37,6 +38,9 @@ _NO_FAILURE = re.compile(
     rf"{_SURVIVOR.pattern}|\b(pm|(?<!not )(?<!non )(planned|scheduled)|prevent(at)?ive|routine|overhaul|no fault|nff|"
     r"wartung|(?<!un)geplant)\b|예방|계획정비"
 )
+
+
+_PLANNED_WORK = re.compile(r"(pm|planned|scheduled|prevent(at)?ive|routine|periodic|annual)\b")
 
 
 def phrase(cell: str) -> str:
@@ -67,6 +71,11 @@ def says_survivor(cell: str) -> bool:
     return _SURVIVOR.search(phrase(cell)) is not None
 
 
+def begins_with_planned_work(cell: str) -> bool:
+    """Whether a job's description names planned work, rather than mentions some."""
+    return _PLANNED_WORK.match(phrase(cell)) is not None
+
+
 def says_other_work(cell: str) -> bool:
     """Whether the cell names a job that mends no failure."""
-    return meaning_of(cell) in ("planned", "checked") or _NO_FAILURE.search(phrase(cell)) is not None
+    return meaning_of(cell) in ("planned", "checked", "void") or _NO_FAILURE.search(phrase(cell)) is not None

@@ -42,10 +42,11 @@ def read_in_bulk(
         rows = Rows((text if text.endswith("\n") else f"{text}\n").encode(), separator)
         refuse_too_many(rows.bounds.size - 1)
         is_record, left_out = rows.records(head)
-        columns = _parse(rows.joined(is_record), np.flatnonzero(is_record), head, decimal)
+        indices = np.flatnonzero(is_record)
+        columns = _parse(rows.joined(is_record), indices, head, decimal)
     except (DataError, ValueError, IndexError, OverflowError):
         return None
-    return replace(head, left_out=left_out), columns
+    return replace(head, left_out=left_out, last_line=int(indices[-1]) + 1), columns
 
 
 def _parse(body: bytes, indices: Any, head: Layout, decimal: str | None) -> list[Column]:

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from ...text import listing
 from ..advice import Answer
 from ..checks import Column
 from .headers import plain
@@ -20,6 +21,10 @@ _CLOCK = re.compile(
     r"[t\s]+(오전|오후)?\s*(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-])(\d\d):?(\d\d))?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+# What a database writes where it has no date.
+_NEVER = re.compile(
+    r"((2099|2999|9999)[-/.]?12[-/.]?31|(31[-/.]12|12[-/.]31)[-/.](2099|2999|9999)|0[0./-]{7,9})([ T][\d:]+)?"
+)
 _SERIALS = (10_000, 80_000)  # a spreadsheet's day numbers from 1927 to 2119
 _DAY_ZERO = datetime(1899, 12, 30)
 _DAY_ZERO_OF_1904 = datetime(1904, 1, 1)  # in workbooks that began on an old Mac
@@ -72,6 +77,9 @@ def parse_dates(
         refuse_broken_cells(column)
     texts = [column.as_text() for column in columns]
     cells = {cell for column in texts for cell in column.coded[1] if not is_missing(cell)}
+    if placeholders := sorted(filter(_NEVER.fullmatch, cells)):
+        notes.append(f"Read {listing(map(repr, placeholders))} as no date.")
+        cells -= set(placeholders)
     day_zero = _DAY_ZERO_OF_1904 if counts_from_1904 else _DAY_ZERO
     readings = {cell: _readings(cell, day_zero) for cell in cells}
 

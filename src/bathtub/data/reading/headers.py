@@ -29,6 +29,8 @@ _YEAR_IN = {
     "min": 365.25 * 24 * 60,
     "s": 365.25 * 24 * 3600,
 }
+_MULTIPLES = {"": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+_MULTIPLE = re.compile(r"(?P<multiple>10\^\d|1e\+?\d\d?|1[0,]*|thousand|million|billion)?\s*(?P<unit>[a-z]+)")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -71,6 +73,24 @@ def is_unit(text: str) -> bool:
     return unit_named(text) is not None
 
 
+def is_of_shares(header: str) -> bool:
+    return "%" in plain(header) or not {"percent", "percentage", "pct"}.isdisjoint(words_in(header))
+
+
+def length_in_years(unit: str) -> float | None:
+    """The length of a unit such as "h", "kh", "1000 h" or "million hours". None if it is no calendar time."""
+    found = _MULTIPLE.fullmatch(plain(unit).casefold())
+    if found is None:
+        return None
+    name = found["unit"]
+    multiple = _MULTIPLES.get(found["multiple"] or "") or float(found["multiple"].replace("10^", "1e").replace(",", ""))
+    if name.startswith("k") and year_in(name[1:]):
+        name = name[1:]
+        multiple *= 1000
+    year = year_in(name)
+    return None if year is None else multiple / year
+
+
 def year_in(unit: str | None) -> float | None:
     """The length of a year in a unit of calendar time. None for cycles, distances and unknown units."""
     return _YEAR_IN.get(unit_named(unit or "") or "")
@@ -102,7 +122,7 @@ class Vocabulary:
 
 
 def _look_up(header: str, headers_by_role: Mapping[str, str]) -> str | None:
-    words = _words(header)
+    words = _words(re.sub(r"(?<=\w)\s*#$", " no", header))  # "Failure #" numbers the rows
     keys = ["".join(words)]
     if len(words) > 1 and words[-1] in _UNIT_OF:  # "Time in hours" and "time_h" are both "time"
         keys.append("".join(words[:-2] if words[-2] == "in" else words[:-1]))

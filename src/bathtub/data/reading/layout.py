@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +12,8 @@ from ...text import listing
 from .headers import is_unit, plain, words_in
 from .numbers import is_missing, looks_numeric
 
-TOTAL_WORDS = ("total", "totals", "sum", "mean", "average", "합계", "총계", "소계", "계", "평균")
+_AVERAGES = ("mean", "average", "평균")
+TOTAL_WORDS = ("total", "totals", "sum", "summe", "gesamt", "somme", "totale", "합계", "총계", "소계", "계", *_AVERAGES)
 INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
 
 _HEAD = 200  # lines that are examined for the delimiter and the header
@@ -22,6 +23,13 @@ _TOTAL = re.compile(
     rf"((grand|sub)[ -]?)?({'|'.join(TOTAL_WORDS)})\s*:?|(sub[ -]?total|total (for|of)) .+|.+ (sub)?total",
     re.IGNORECASE,
 )
+# These are no records when they stand below the table. A load or a size may also be "Min" or "Max".
+_STATISTIC = re.compile(
+    r"(count|n|min(imum)?|max(imum)?|median|avg|st(an)?d(ard)?\.? ?dev(iation)?\.?|stdev|sd|var(iance)?|mttf|mtbf|"
+    r"mittelwert|moyenne)\s*[:=]?",
+    re.IGNORECASE,
+)
+_ALSO_LABELS = {"n", "min", "max", "minimum", "maximum", "sd", "avg"}
 _COMMENT = re.compile(r"#(\s|$)|```")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}\b", re.IGNORECASE)
 _COUNTING_UNITS = {"pcs", "pc", "ea", "no", "n", "count", "counts", "number", "units", "items", "개", "회", "건"}
@@ -47,6 +55,7 @@ class LeftOut:
     comment: list[int] = field(default_factory=list)
     header: list[int] = field(default_factory=list)
     total: list[int] = field(default_factory=list)
+    average: list[int] = field(default_factory=list)
     below: list[int] = field(default_factory=list)
     blank: list[int] = field(default_factory=list)
 
@@ -56,6 +65,7 @@ class LeftOut:
             "as a comment": self.comment,
             "as a repeated header": self.header,
             "as a total": self.total,
+            "as an average": self.average,
             "below the table": self.below,
             "as blank": self.blank,
         }
@@ -63,6 +73,16 @@ class LeftOut:
             f"Left out row{'s' * (len(lines) > 1)} {_listed(lines)} {reason}."
             for reason, lines in reasons.items()
             if lines
+        ]
+
+    def warnings(self, last_record: int) -> list[str]:
+        """An average stands below its table. Among the records, the word may be a label, as of a load."""
+        lines = [line for line in self.average if line < last_record]
+        if not lines:
+            return []
+        return [
+            f"Row{'s' * (len(lines) > 1)} {_listed(lines)} among the records began with a word for an average, and "
+            "did not count. If that word is a label, write it in another way."
         ]
 
 
@@ -74,13 +94,18 @@ def _listed(lines: Sequence[int], most: int = 8) -> str:
 
 @dataclass(frozen=True)
 class Layout:
-    """``typed_header`` is the header's row as it stands in the file, before any row of units is joined to it."""
+    """``typed_header`` is the header's row as it stands in the file, before any row of units is joined to it.
+
+    ``title`` is the text above the table, and ``last_line`` the number of its last record's row.
+    """
 
     header: list[str] | None
     typed_header: list[str] | None
     rows: list[Row]
     delimiter: str | None
     left_out: LeftOut
+    title: str
+    last_line: int
 
 
 def find_table(text: str, is_header: IsHeader, delimiter: str | None) -> Layout:
@@ -117,7 +142,8 @@ def lay_out(every_row: list[Row], is_header: IsHeader, delimiter: str | None) ->
         _refuse_overflow(header, body)
         header = header + [""] * (width - len(header))
     padded = [Row(line, cells + [""] * (width - len(cells))) for line, cells in body]
-    return Layout(header, typed_header, padded, delimiter, left_out)
+    title = "\n".join(", ".join(_filled(row)) for row in rows[:start])
+    return Layout(header, typed_header, padded, delimiter, left_out, title, padded[-1].line)
 
 
 def split(text: str, delimiter: str | None) -> list[Row]:
@@ -255,7 +281,16 @@ def trimming(cells: list[str], header: list[str] | None) -> str | None:
         return "comment"
     if cells == header:
         return "header"
-    return "total" if is_total(first) else None
+    # A row that is as full as the header, and has a word beside its numbers, is a record of the make "Total".
+    rest = [cell for cell in cells[cells.index(first) + 1 :] if not is_missing(cell)]
+    is_full = header is not None and len(rest) + 1 >= sum(map(bool, header))
+    if not is_total(first) or (is_full and any(map(looks_numeric, rest)) and not all(map(_is_figure, rest))):
+        return None
+    return "average" if first.casefold().rstrip(" :") in _AVERAGES else "total"
+
+
+def _is_figure(cell: str) -> bool:
+    return any(letter.isdigit() for letter in cell)
 
 
 def _without_trimmings(body: list[Row], header: list[str] | None, left_out: LeftOut) -> list[Row]:
@@ -266,18 +301,34 @@ def _without_trimmings(body: list[Row], header: list[str] | None, left_out: Left
             getattr(left_out, reason).append(row.line)
         else:
             kept.append(row)
-    end = len(kept)
-    while end > 1 and is_remark(kept[end - 1]):
-        end -= 1
-    left_out.below = [row.line for row in kept[end:]]
-    return kept[:end]
+    left_out.below = lines_below(reversed(kept[1:]))
+    return kept[: len(kept) - len(left_out.below)]
+
+
+def lines_below(rows_upwards: Iterable[Row]) -> list[int]:
+    """The numbers of the last rows that are remarks, or statistics such as a median."""
+    lines: list[int] = []
+    labels: list[str] = []
+    below_the_statistics = 0
+    for row in rows_upwards:
+        label = _filled(row)[0].casefold()
+        if _STATISTIC.fullmatch(label) and has_number(row):
+            labels.append(label)
+        elif not _is_remark(row):
+            break
+        lines.append(row.line)
+        below_the_statistics += not labels
+        if len(set(labels)) < len(labels):
+            break
+    are_statistics = len(set(labels)) == len(labels) and not set(labels) <= _ALSO_LABELS
+    return sorted(lines if are_statistics else lines[:below_the_statistics])
 
 
 def is_total(cell: object) -> bool:
     return isinstance(cell, str) and _TOTAL.fullmatch(cell.strip()) is not None
 
 
-def is_remark(row: Row) -> bool:
+def _is_remark(row: Row) -> bool:
     """Whether a row is prose, as opposed to a record with a bad or missing number."""
     first, *rest = (plain(cell) or "-" for cell in row.cells if cell)
     prose = not first[0].isdigit() and not is_missing(first) and (" " in first or ":" in first)

@@ -72,7 +72,10 @@ def _from_text(
         warnings += _swallowed_rows(columns, layout.delimiter)
     has_header = layout.header is not None
     notes += layout.left_out.notes()
-    return Table(_in_use(columns, has_header), notes, warnings, has_header, decimal, layout.delimiter)
+    warnings += layout.left_out.warnings(layout.last_line)
+    return Table(
+        _in_use(columns, has_header), notes, warnings, has_header, decimal, layout.delimiter, title=layout.title
+    )
 
 
 def _columns(layout: Layout) -> list[Column]:
@@ -111,7 +114,17 @@ def _from_workbook(workbook: Workbook, name: str | int | None, is_header: IsHead
     has_header = layout.header is not None
     columns = [_with_stored_numbers(column) for column in _in_use(_columns(layout), has_header)]
     notes = [*sheet.notes, *layout.left_out.notes()]
-    return Table(columns, notes, [*sheet.warnings], has_header, decimal, counts_from_1904=sheet.counts_from_1904)
+    warnings = [*sheet.warnings, *layout.left_out.warnings(layout.last_line)]
+    return Table(
+        columns,
+        notes,
+        warnings,
+        has_header,
+        decimal,
+        counts_from_1904=sheet.counts_from_1904,
+        title=layout.title,
+        sheet_names=tuple(workbook.sheet_names),
+    )
 
 
 def _with_stored_numbers(column: Column) -> Column:

@@ -11,7 +11,7 @@ from ..checks import Column
 from .cells import is_broken
 from .headers import plain, unit_named
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", "."})
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", ".", "*"})
 
 _INFINITE = {"inf": np.inf, "+inf": np.inf, "infinity": np.inf, "∞": np.inf, "-inf": -np.inf}
 _LIKE_A_NUMBER = re.compile(r"[<>+-]?\s*[.,]?\d[\d.,'’ ]*(e[+-]?\d+)?\s*(?P<unit>[^\W\d_]+\.?)?\s*\+?", re.IGNORECASE)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Booleans, Integers
-from .layout import INVISIBLE, TOTAL_WORDS, Layout, LeftOut, Row, is_remark, split, tidy_cell, trimming
+from .layout import INVISIBLE, TOTAL_WORDS, Layout, LeftOut, Row, lines_below, split, tidy_cell, trimming
 
 _NEWLINE, _QUOTE, _HASH = b'\n"#'
 _ODD_SPACES = "\x0b\x0c\x1c\x1d\x1e\x1f\x85\xa0\u2002\u2003\u2007\u2009\u202f\u3000"
@@ -78,7 +78,7 @@ class Rows:
         is_record = np.ones(self.bounds.size - 1, dtype=bool)
         is_record[:first] = False
         blank, comments, doubtful = self._sift(first, head.typed_header)
-        found: dict[str, list[int]] = {"blank": [], "comment": [], "header": [], "total": []}
+        found: dict[str, list[int]] = {"blank": [], "comment": [], "header": [], "total": [], "average": []}
         for index in doubtful.tolist():
             cells = self.cells(index)
             if reason := (trimming(cells, head.typed_header) if any(cells) else "blank"):
@@ -89,16 +89,13 @@ class Rows:
         for rows in indices.values():
             is_record[rows] = False
 
-        below = []
-        last = is_record.size - 1
-        while last > first and (not is_record[last] or is_remark(Row(last + 1, self.cells(last)))):
-            if is_record[last]:
-                below.append(last + 1)
-                is_record[last] = False
-            last -= 1
+        upwards = (index for index in range(is_record.size - 1, first, -1) if is_record[index])
+        below = lines_below(Row(index + 1, self.cells(index)) for index in upwards)
+        is_record[np.array(below, dtype=np.intp) - 1] = False
+        last = is_record.size - 1 - int(is_record[::-1].argmax())
         indices["blank"] = indices["blank"][indices["blank"] < last]
 
-        left_out = LeftOut(above=head.left_out.above, below=below[::-1])
+        left_out = LeftOut(above=head.left_out.above, below=below)
         for reason, rows in indices.items():
             before_the_first = [line for line in getattr(head.left_out, reason) if line <= first]
             setattr(left_out, reason, before_the_first + (rows + 1).tolist())

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...arrays import Booleans
+from ...arrays import Booleans, Floats
 from ...errors import DataError
 from ...text import listing, plural
 from ..advice import Advice, Answer
 from ..checks import Column
-from .headers import Vocabulary, unit_in
+from .headers import Vocabulary, is_of_shares, unit_in
 from .matching import as_values, rows_named, spelling_key
 from .numbers import is_blank, is_missing, parse_numbers, refuse_broken_cells
 
@@ -31,6 +31,8 @@ class Table:
 
     Attributes
     ----------
+    title : str
+        The text above the table.
     roles : dict
         The column in each role.
     choices : dict
@@ -50,6 +52,8 @@ class Table:
     decimal: str | None = None
     delimiter: str | None = ","
     counts_from_1904: bool = False
+    title: str = ""
+    sheet_names: tuple[str, ...] = ()
     roles: dict[str, Column] = field(default_factory=dict)
     choices: dict[str, str | int | None] = field(default_factory=dict)
     dismissed: list[Column] = field(default_factory=list)
@@ -89,13 +93,36 @@ class Table:
             if unit:
                 self._units_in_cells[column.name] = unit
         if _ends_in_its_sum(column.values):
-            self.notes.append(
+            # Small counts add up by chance too often for a warning.
+            doubts = self.notes if whole else self.warnings
+            doubts.append(
                 f"The last value of {column.name!r} is the sum of the rest. If it is a total, label its row 'Total'."
             )
         return column
 
     def counts(self, column: Column) -> Column:
+        if is_of_shares(column.name):
+            raise DataError(f"Column {column.name!r} holds shares, where numbers are needed. Convert them.")
         return self.numbers(column, whole=True)
+
+    def counts_among(self, column: Column, totals: Floats) -> Column:
+        """The column as counts, which it may give as percentages of the totals."""
+        if not is_of_shares(column.name):
+            return self.counts(column)
+        bare = (
+            column
+            if column.values.dtype.kind == "f"
+            else column.holding(column.each(lambda cell: cell.rstrip("% "), object))
+        )
+        percentages = self.numbers(bare)
+        counts = percentages.values * totals / 100
+        # A percentage may have been rounded to a whole number.
+        is_no_count = np.abs(counts - np.round(counts)) > totals * 0.005 + 1e-9
+        percentages.refuse(is_no_count, "{} percent of those tested is no whole number. Give the numbers themselves.")
+        if 0 < np.nanmax(percentages.values) <= 1 and totals.max() >= 100:
+            self.warn(f"Column {column.name!r} was read as percentages, though none is above 1. Check that 1 is 1%.")
+        self.notes.append(f"Read {column.name!r} as percentages of those tested.")
+        return percentages.holding(np.round(counts))
 
     def labels(self, column: Column) -> Column:
         """The column as typed, with words that differ only in case or spacing given their first spelling."""
@@ -249,6 +276,10 @@ class Table:
             raise DataError(f"No row passes the filter on {names}.")
         self.notes.append(f"Kept {int(kept.sum())} of {plural(kept.size, 'row')}, by the filter on {names}.")
         self.keep_rows(kept)
+
+    def substitute(self, old: Column, new: Column) -> None:
+        self.columns = [new if column is old else column for column in self.columns]
+        self.roles = {role: new if column is old else column for role, column in self.roles.items()}
 
     def keep_rows(self, kept: Booleans) -> None:
         shorter = {column: column.rows(kept) for column in self.columns}

@@ -15,7 +15,15 @@ from ..clues import clues_for, unused_clues
 from ..opening import open_table, reading, rows_of
 from ..repairs.log import LogStatement, read_log
 from .counting import count_by_age
-from .tables import Cells, as_new_failures, doubt_the_ages, from_long_table, from_wide_table
+from .tables import (
+    Cells,
+    as_new_failures,
+    doubt_a_total,
+    doubt_the_ages,
+    from_long_table,
+    from_wide_table,
+    keep_filtered_years,
+)
 from .unit_types import NAME, look_up_types
 
 FleetSource: TypeAlias = "FleetCounts | RepairLog | Source"
@@ -99,7 +107,7 @@ def _from_table(
         return _filtered(_from_log(read_log(table, where, statement), period, types), afterwards)
     _refuse_arguments_of_a_log(statement, "A table of counts")
     table.set_filters(where)
-    cells = _cells(table, cumulative)
+    cells = _cells(table, cumulative, afterwards)
     return _filtered(_with_types(cells, types, table.notes, table.warnings), afterwards)
 
 
@@ -121,7 +129,7 @@ def _refuse_arguments_of_a_log(statement: LogStatement, source: str) -> None:
         raise DataError(f"{source} takes no failure codes, in-service dates or window of observation.")
 
 
-def _cells(table: Table, cumulative: bool | None) -> Cells:
+def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cells:
     roles = table.roles.keys()
     is_long = roles >= {"unit", "age", "failures"}
     if not is_long and "age" not in table.choices:
@@ -137,9 +145,14 @@ def _cells(table: Table, cumulative: bool | None) -> Cells:
                 Answer("you can name them", table.choosing(unit=..., age=..., failures=...)),
             )
         )
-    table.apply_filters()
+    if is_long:
+        keep_filtered_years(table)
+    else:
+        table.apply_filters()
     cells = from_long_table(table) if is_long else from_wide_table(table)
     doubt_the_ages(table, cells["age"])
+    if "unit" not in afterwards:
+        doubt_a_total(table, cells)
     return as_new_failures(table, cells, cumulative)
 
 

@@ -1,5 +1,7 @@
 """A fleet's counts from a long table or a wide one, and the doubts about them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -11,13 +13,14 @@ from ...reading.headers import words_in
 from ...reading.layout import is_total
 from ...reading.numbers import is_blank, looks_numeric
 from ...reading.table import Table
-from ..audit import no_bearing, other_work_in, other_work_problem
+from ..audit import names_work, no_bearing, other_work_in, other_work_problem
 from ..clues import Clues, unused_clues
 
 Cells = dict[str, Column]
 
 _FIRST_CALENDAR_YEAR = 1900
 _LAST_CALENDAR_YEAR = 2200
+_FEWEST_IN_A_TOTAL = 6
 _FEWEST_RISES = 10  # an ageing fleet's counts also rise, but chance makes them fall now and then
 _OF_NO_UNIT = {"exposure", "fleet", "units", "ships", "vehicles", "population", "cumulative", "hours", "rate"}
 
@@ -69,7 +72,7 @@ def from_wide_table(table: Table) -> Cells:
     kept = ["age"] if has_a_row_for_each_age else ["unit", "type"]
     # Any other known header, such as Model, is then a unit's name.
     table.roles = {role: column for role, column in table.roles.items() if role in kept}
-    if not has_a_row_for_each_age and not any(looks_numeric(column.name) for column in table.unused):
+    if not has_a_row_for_each_age and not any(_age_in(column.name) for column in table.unused):
         raise DataError(Advice("The table has no column of ages.", Answer("you can name it", table.choosing(age=...))))
     body = [clues.column for clues in unused_clues(table) if _holds_counts(clues, has_a_row_for_each_age)]
     if not body:
@@ -87,21 +90,31 @@ def from_wide_table(table: Table) -> Cells:
         _doubt_the_names(table, body)
         return cells | {"unit": heads, "age": table.numbers(table.roles["age"]).rows(rows)}
     labels = {role: table.labels(column).rows(rows) for role, column in table.roles.items()}
-    return cells | labels | {"age": table.numbers(heads)}
+    return cells | labels | {"age": table.numbers(heads.holding(heads.each(_age_in, object)))}
+
+
+def _age_in(header: str) -> str:
+    """The number in a header such as 3, "Y3" or "Year 3". Empty if it has none."""
+    age = re.sub(r"^(y|yr|year|age)[\s_]*", "", header, flags=re.IGNORECASE)
+    return age if looks_numeric(age) else ""
 
 
 def _holds_counts(clues: Clues, has_a_row_for_each_age: bool) -> bool:
     if is_total(clues.name) or clues.name.casefold().startswith("unnamed"):
         return False
     if not has_a_row_for_each_age:
-        return looks_numeric(clues.name)
+        return bool(_age_in(clues.name))
     return not (clues.mentions("money") or (clues.mentions("remark") and not clues.has_numbers))
 
 
 def _doubt_the_names(table: Table, body: list[Column]) -> None:
     for column in body:
         words = words_in(column.name)
-        if not _OF_NO_UNIT.isdisjoint(words) or words in (["year"], ["count"], ["n"], ["failures"]) or "total" in words:
+        if (
+            not _OF_NO_UNIT.isdisjoint(words)
+            or words in (["count"], ["n"], ["failures"])
+            or {"total", "year"} & set(words)
+        ):
             table.warn(
                 f"Column {column.name!r} was read as one unit's failures, but its header is no unit's name.",
                 Answer("it is no unit", table.ignoring(column)),
@@ -129,6 +142,40 @@ def as_new_failures(table: Table, cells: Cells, cumulative: bool | None) -> Cell
             Answer("each counts only its own age", {"cumulative": False}),
         )
     return cells
+
+
+def doubt_a_total(table: Table, cells: Cells) -> None:
+    """A "unit" whose counts are the sum of all the others' is the fleet."""
+    rows = pd.DataFrame({role: cells[role].values for role in ("unit", "age", "failures")}).dropna()
+    by_unit = rows.groupby("unit", sort=False)["failures"].sum()
+    if by_unit.size < 3 or by_unit.max() < _FEWEST_IN_A_TOTAL or 2 * by_unit.max() != by_unit.sum():
+        return
+    largest = by_unit.idxmax()
+    signed = rows["failures"].where(rows["unit"] == largest, -rows["failures"])
+    if rows["age"].nunique() > 1 and not signed.groupby(rows["age"]).sum().any():
+        others = [unit for unit in by_unit.index if unit != largest]
+        table.warn(
+            f"The counts of {largest!r} are the sum of all the others, so each failure may have been counted twice.",
+            Answer("it is their total", {"where": table.where | {"unit": others}}),
+        )
+
+
+def keep_filtered_years(table: Table) -> None:
+    """Apply the filters to a long table. One on a kind of work leaves a year observed, with no failures."""
+    on_work = [kept for column, kept in table.filters.items() if names_work(Clues(table, column))]
+    if not on_work:
+        table.apply_filters()
+        return
+    passes = np.logical_and.reduce(on_work)
+    years = pd.DataFrame({role: table.roles[role].coded[0] for role in ("unit", "age")})
+    has_a_row = pd.Series(passes).groupby([years["unit"], years["age"]]).transform("any").to_numpy()
+    stands_in = ~has_a_row & ~years.duplicated().to_numpy()
+    failures = table.counts(table.roles["failures"])
+    table.substitute(table.roles["failures"], failures.holding(np.where(passes, failures.values, 0)))
+    table.filters = {
+        column: kept | stands_in if names_work(Clues(table, column)) else kept for column, kept in table.filters.items()
+    }
+    table.apply_filters()
 
 
 def doubt_the_ages(table: Table, ages: Column) -> None:

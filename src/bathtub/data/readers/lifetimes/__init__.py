@@ -19,7 +19,7 @@ from .. import kinds
 from ..opening import reading, rows_of
 from ..status import Codes
 from .ages import read_ages
-from .audit import audit
+from .audit import audit, doubt_missing_survivors
 from .dated import read_dates
 from .repeats import as_gaps, check_repeats
 from .roles import is_dated, settle_roles
@@ -67,7 +67,7 @@ def read_lifetimes(
     columns : mapping, optional
         A header, or a position from 0, for any of the roles ``time, failed, censored, count, lower, upper, entry,
         group, mode, failures, suspensions, tested, at_risk, shipped, in_service, date, end, observed_from, origin,
-        prior_age, unit``. None says that the table has no such column.
+        prior_age, left_censored, surviving, unit``. None says that the table has no such column.
     where : mapping, optional
         For a header, the value or values of the rows to keep.
     ignore : header, position or list of them, optional
@@ -139,7 +139,7 @@ def _lives(table: Table, where: RowChoices, statement: Statement) -> Lives:
     if find_chart(table):
         return read_chart(table, where, statement)
     adopt_status(table, statement)
-    filter_rows(table, where)
+    filter_rows(table, where, statement)
     settle_roles(table, statement)
     if is_tally(table):
         lives = read_tally(table, statement)
@@ -152,6 +152,7 @@ def _lives(table: Table, where: RowChoices, statement: Statement) -> Lives:
             lives = as_gaps(table, lives)
         lives = at_inspections(table, lives, statement.inspections)
     lives = with_the_rest_of_the_sample(table, lives, statement)
+    doubt_missing_survivors(table, lives, statement)
     table.keep(*table.roles)
     return lives
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Booleans, Integers
+from ....arrays import Booleans, Floats, Integers
 from ....errors import DataError
 from ....text import listing, number
 from ...advice import Advice, Answer
@@ -14,13 +14,16 @@ from ...reading.dates import days_between, one_date, parse_dates
 from ...reading.headers import unit_in, unit_named, year_in
 from ...reading.table import Table
 from ..audit import unit_from_a_column
-from ..clues import sample_rows, unused_clues
+from ..clues import Clues, clues_for, sample_rows, unused_clues
 from ..status import EXACT, INTERVAL, LEFT, RIGHT
+from ..words import says_yes
 from .statement import Lives, Statement, status_role
 from .statuses import read_kinds
 
-_SUSPENSION_MARK = re.compile(r"^>\s*|\s*\+$")
+_SUSPENSION_MARK = re.compile(r"^>\s*|(?<=\d)\s*[+*]$")
+_RANGE = re.compile(r"(\d[\d.,]*)\s*(?:-|–|~|to)\s*(\d[\d.,]*)")
 _FOUND_FAILED_MARK = re.compile(r"^<\s*")
+_FAR_ABOVE = 20
 _DAYS_IN_A_YEAR = 365.25
 
 
@@ -32,12 +35,28 @@ def read_ages(table: Table, statement: Statement) -> Lives:
         lives = between_bounds(table, lower, table.numbers(roles["upper"]), kinds)
     else:
         time, kinds = _times_and_kinds(table, kinds, statement)
-        last_seen_working = table.numbers(roles["lower"]) if "lower" in roles else None
+        last_seen_working = table.numbers(roles["lower"]) if "lower" in roles else _starts_of_ranges(table, time)
         lives = at_times(table, time, kinds, last_seen_working)
     unit = statement.unit or unit_of(table, "time", "lower", "upper", "entry", "origin", "prior_age")
     count = table.counts(roles["count"]) if "count" in roles else None
     lives = replace(lives, count=count, unit=unit, entry=_entry(table, lives, unit, statement))
     return _from_new(table, lives)
+
+
+def has_ranges(clues: Clues) -> bool:
+    """Whether most cells are like 100-200."""
+    cells = clues.cells[:50] if clues.numbers is None else []
+    ranges = [found for found in map(_RANGE.fullmatch, cells) if found and len(found[1]) <= len(found[2])]
+    return 2 * len(ranges) >= len(cells) > 0
+
+
+def _starts_of_ranges(table: Table, time: Column) -> Column | None:
+    """Where the times are ranges, their starts. Any other time is its own start."""
+    if not has_ranges(clues_for(table, "time")):
+        return None
+    starts = table.roles["time"].each(lambda cell: found[1] if (found := _RANGE.fullmatch(cell)) else "", object)
+    numbers = table.numbers(time.holding(starts)).values
+    return time.holding(np.where(np.isnan(numbers), time.values, numbers))
 
 
 def unit_of(table: Table, *roles: str) -> str | None:
@@ -57,6 +76,8 @@ def unit_of(table: Table, *roles: str) -> str | None:
 
 def _times_and_kinds(table: Table, kinds: Integers | None, statement: Statement) -> tuple[Column, Integers]:
     time, marks = _without_marks(table.roles["time"])
+    if has_ranges(clues_for(table, "time")):
+        time = time.holding(time.each(lambda cell: _RANGE.sub(r"\2", cell), object))
     time = table.numbers(time)
     if kinds is None:
         kinds = _kinds_without_status(table, time, marks, statement)
@@ -68,7 +89,11 @@ def _times_and_kinds(table: Table, kinds: Integers | None, statement: Statement)
             kinds = np.where(marks == LEFT, LEFT, kinds)
     if np.isnan(time.values).any():
         time = _with_survivors_ages(table, time, kinds, statement)
+    if status_role(table) is None:
+        time.refuse(time.values < 0, "the time {} is negative. If that marks a suspension, write it as in 340+.")
     require_amounts(time, "time")
+    if "left_censored" in table.roles:
+        kinds = np.where(table.roles["left_censored"].each(says_yes), LEFT, kinds)
     return time, kinds
 
 
@@ -93,13 +118,15 @@ def _kinds_without_status(table: Table, time: Column, marks: Integers | None, st
     kinds = np.full(len(time), EXACT) if marks is None else marks.copy()
     suspensions = []
     if (kinds == RIGHT).any():
-        suspensions.append("times marked with + or >")
+        suspensions.append("times marked with +, * or >")
     if "end" in table.roles or (statement.last_age is not None and np.isnan(time.values).any()):
         kinds[np.isnan(time.values)] = RIGHT
         suspensions.append(f"rows with no {time.name!r}")
     if statement.last_age is not None and statement.sample_size is None and (time.values == statement.last_age).any():
         kinds[time.values == statement.last_age] = RIGHT
         suspensions.append(f"times of {number(statement.last_age, 7)}")
+    if marks is not None and any(cell.endswith("*") for cell in table.roles["time"].coded[1]):
+        table.warn("A star was taken to mark a suspension. If it does, write + instead; if not, take it off.")
     if (kinds == LEFT).any():
         table.notes.append("Times marked with < were read as left-censored: failed at some time before.")
     if suspensions:
@@ -151,7 +178,7 @@ def at_times(table: Table, time: Column, kinds: Integers, last_seen_working: Col
         lower = np.where(kinds == LEFT, 0.0, lower)
     if last_seen_working is None:
         if kinds.max() == INTERVAL:
-            _ask_for_the_other_bound(table, kinds == INTERVAL)
+            _ask_for_the_other_bound(table, kinds)
         return Lives(time.holding(lower), upper)
 
     since = last_seen_working.values
@@ -167,11 +194,13 @@ def at_times(table: Table, time: Column, kinds: Integers, last_seen_working: Col
         is_unbounded, "this is blank, so the failure's time counts as exact."
     ):
         table.warn(f"{complaint} For a unit that was found failed at its first inspection, fill in 0.")
-    table.notes.append(f"A failure was read as lying between {last_seen_working.name!r} and {time.name!r}.")
+    if last_seen_working.name != time.name:
+        table.notes.append(f"A failure was read as lying between {last_seen_working.name!r} and {time.name!r}.")
     return Lives(last_seen_working.holding(lower), upper)
 
 
-def _ask_for_the_other_bound(table: Table, is_interval: Booleans) -> None:
+def _ask_for_the_other_bound(table: Table, kinds: Integers) -> None:
+    is_interval = kinds == INTERVAL
     status = table.roles[status_role(table) or ""]
     time = table.roles.get("time")
     sample = sample_rows(len(status))
@@ -185,7 +214,7 @@ def _ask_for_the_other_bound(table: Table, is_interval: Booleans) -> None:
             if fits.all():
                 meaning = f"{table.describe(clues.column)} is the {end} of the interval"
                 answers.append(Answer(meaning, table.choosing(**{role: clues.column})))
-    if time is not None:
+    if time is not None and not (kinds == EXACT).any():
         meaning = "the units were inspected at every time in the table, and failed since the one before"
         as_exact = dict.fromkeys(status.rows(is_interval).coded[1], "exact")
         answers.append(Answer(meaning, {"inspections": "successive", "censoring": as_exact}))
@@ -196,6 +225,7 @@ def between_bounds(table: Table, lower: Column, upper: Column, kinds: Integers |
     """Each row has two bounds. A status beside them must agree, and says what a single age stands for."""
     starts = np.where(np.isneginf(lower.values), np.nan, lower.values)
     ends = np.where(np.isposinf(upper.values), np.nan, upper.values)
+    ends = _without_placeholder(table, upper.holding(ends), starts)
     lower.refuse(np.isnan(starts) & np.isnan(ends), "both ends of the interval are missing. Give at least one.")
     if kinds is not None:
         is_one_age = np.isnan(starts) | np.isnan(ends) | (starts == ends)
@@ -208,6 +238,16 @@ def between_bounds(table: Table, lower: Column, upper: Column, kinds: Integers |
         ends = np.select([kinds == RIGHT, kinds == LEFT], [np.nan, age], ends)
     starts = np.where(np.isnan(starts), 0.0, starts)
     return Lives(lower.holding(starts), upper.holding(np.where(np.isnan(ends), np.inf, ends)))
+
+
+def _without_placeholder(table: Table, ends: Column, starts: Floats) -> Floats:
+    """An upper bound such as 99999, far above all others, stands for none."""
+    largest = np.fmax.reduce(ends.values)
+    others = np.fmax.reduce(np.concatenate([starts, ends.values[ends.values < largest], [0]]))
+    if not (re.fullmatch("9{3,}|10{6,}", number(largest, 15).replace(".", "")) and largest > _FAR_ABOVE * others > 0):
+        return np.asarray(ends.values)
+    table.notes.append(f"In column {ends.name!r}, {number(largest, 15)} was read as no bound.")
+    return np.where(ends.values == largest, np.nan, ends.values)
 
 
 def _refuse_contradictions(table: Table, contradicts: Booleans, *, has_open_ends: bool) -> None:

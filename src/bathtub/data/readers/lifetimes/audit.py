@@ -1,13 +1,22 @@
 """Holding every column that is left over against the lives, for what could change their meaning."""
 
+import re
+
 import numpy as np
 
 from ....arrays import Floats
 from ....text import listing, number, plural
 from ...advice import Answer
-from ...reading.headers import unit_in, unit_named, words_in
+from ...reading.headers import is_of_shares, unit_in, unit_named, words_in
 from ...reading.table import Table
-from ..audit import are_distinct, may_be_counts, no_bearing, other_work_in, other_work_problem
+from ..audit import (
+    are_distinct,
+    is_headed_as_kinds_of_work,
+    may_be_counts,
+    no_bearing,
+    other_work_in,
+    other_work_problem,
+)
 from ..clues import Clues, clues_for, sample_rows, unused_clues
 from ..words import meaning_of
 from .roles import is_dated
@@ -19,6 +28,10 @@ from .tallies import EXACT_TIMES, SINGLE, SUCCESSIVE
 # one that speaks of time.
 _CHANCE_IF_UNKNOWN = 0.02
 _CHANCE_IF_OF_TIME = 0.2
+_HIGHEST_CODE = 3
+_UNITS_ON_TEST = re.compile(
+    r"\bn ?= ?(\d+)|(\d+) (?:units|parts|items|specimens|samples|devices|pieces|components)\b", re.IGNORECASE
+)
 _FEWEST_TIES = 3
 
 
@@ -60,7 +73,7 @@ def _doubt_a_second_status(table: Table, lives: Lives, clues: Clues) -> bool:
     is_the_same = len(set(zip(clues.sample.coded[0], failed, strict=True))) == len(set(failed))
     if not says_censored or is_the_same or (clues.numbers is not None and not clues.is_whole):
         return False
-    if clues.numbers is not None and len(clues.cells) > 4:
+    if clues.numbers is not None and clues.filled.max() > _HIGHEST_CODE:
         return False
     table.warn(
         f"Column {clues.name!r} speaks of censoring or truncation, and says something that the status does not. "
@@ -148,9 +161,18 @@ def _doubt_a_later_age(table: Table, lives: Lives, clues: Clues) -> bool:
     ages, times = clues.numbers[is_bounded], lives.last_seen[sample][is_bounded]
     if (ages < times).any() or np.array_equal(ages, times):
         return False
+    if "trunc" in clues.name.casefold():
+        table.warn(
+            f"Column {clues.name!r} seems to be an age after which a failure would not be in the data. No fit allows "
+            "for such right truncation, and without it the lives look too short.",
+            no_bearing(table, clues),
+        )
+        return True
     is_headed_so = clues.mentions("inspection", "bound")
     has_open_ends = not is_bounded.all()
-    if status_role(table):
+    if clues.mentions("time") and (ages == times).any() and not (ages > times)[~lives.failed[sample][is_bounded]].any():
+        is_doubted = "2" in words_in(clues.name) or is_headed_so
+    elif status_role(table):
         fits_the_status = np.array_equal(is_bounded, lives.failed[sample])
         is_doubted = fits_the_status and (is_headed_so or (has_open_ends and _is_too_orderly(clues, times, ages)))
     else:
@@ -174,10 +196,17 @@ def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
     steps = np.diff(np.unique(lives.last_seen[sample_rows(len(table))]))
     is_on_a_grid = steps.size > 1 and np.allclose(steps, steps[0])
     is_grouped = is_on_a_grid or bool(((lower < upper) & (upper < np.inf)).any())
-    if not may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=are_distinct(lower, upper, *labels)):
+    # A tally gives each age and status one row, and runs up the ages once, or once for each status.
+    could_be_a_tally = are_distinct(lower, upper, *labels) and int((np.diff(lower) < 0).sum()) <= 1
+    is_grouped = is_grouped or np.unique(lower).size < lower.size
+    if _doubt_a_curve(table, clues):
+        return True
+    if not may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=could_be_a_tally):
         return False
     name = table.describe(clues.column)
-    answers = [Answer(f"{name} is the number of units in each row", table.choosing(count=clues.column))]
+    answers = []
+    if not clues.mentions("cumulative"):
+        answers.append(Answer(f"{name} is the number of units in each row", table.choosing(count=clues.column)))
     if status_role(table) is None and "time" in table.roles and clues.is_whole:
         meaning = f"{name} counts the failures found at successive inspections of a number of units"
         answers.append(Answer(meaning, table.choosing(failures=clues.column) | {"sample_size": ...}))
@@ -187,9 +216,57 @@ def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
     return True
 
 
+def _doubt_a_curve(table: Table, clues: Clues) -> bool:
+    """Shares that have failed by each time are a curve. Nobody can tell from them how many units there were."""
+    is_of_outcomes = clues.mentions("status") and is_of_shares(clues.name)
+    if status_role(table) or not (is_of_outcomes or clues.name.casefold() in ("reliability", "r(t)", "s(t)")):
+        return False
+    table.warn(
+        f"Each row was read as one failure, but column {clues.name!r} seems to be the share of a sample at each time. "
+        "If so, give the numbers of units.",
+        no_bearing(table, clues),
+    )
+    return True
+
+
+def doubt_missing_survivors(table: Table, lives: Lives, statement: Statement) -> None:
+    """A table with no survivors may have left them to its title, or to another sheet."""
+    if statement.sample_size is not None or not table.is_open(*STATUS_ROLES) or not lives.failed.all():
+        return
+    all_failed = Answer("all units failed", table.choosing(failed=None))
+    sizes = [int(found[1] or found[2]) for found in _UNITS_ON_TEST.finditer(table.title)]
+    if sizes and sizes[0] > lives.counts.sum():
+        table.warn(
+            f"The text above the table speaks of {sizes[0]} units, but its rows hold {number(lives.counts.sum(), 7)}.",
+            Answer("the others were still working at the last time in the table", {"sample_size": sizes[0]}),
+            Answer("the others worked until a later age", {"sample_size": sizes[0], "observed_until": ...}),
+            all_failed,
+        )
+    elif "count" in table.roles and "count" not in table.choices and "fail" in table.roles["count"].name.casefold():
+        table.warn(
+            f"Column {table.roles['count'].name!r} counts failures, but the table does not say that no unit survived.",
+            Answer("you know the number of units at the start", {"sample_size": ...}),
+            all_failed,
+        )
+    elif sheets := [name for name in table.sheet_names if meaning_of(name.rstrip("sS")) == "working"]:
+        table.warn(
+            f"Every row was read as a failure, but the workbook has a sheet {sheets[0]!r}. Put the failures and the "
+            "survivors on one sheet, with a column for their status.",
+            all_failed,
+        )
+
+
 def _doubt_other_work(table: Table, lives: Lives, clues: Clues) -> None:
     work = other_work_in(clues, lives.failed)
-    if not work or _is_already_doubted(table, clues):
+    if _is_already_doubted(table, clues):
+        return
+    if not work:
+        if table.is_open(*STATUS_ROLES) and is_headed_as_kinds_of_work(clues):
+            table.warn(
+                f"Every row was read as a failure, but column {clues.name!r} holds {listing(map(repr, clues.cells))}.",
+                Answer("only some are failures", table.choosing(failed=clues.column) | {"failure_codes": [...]}),
+                no_bearing(table, clues),
+            )
         return
     codes, cells = clues.column.coded
     failures = [cells[code] for code in np.unique(codes[lives.failed]) if cells[code] not in work]
@@ -208,7 +285,7 @@ def _doubt_other_work(table: Table, lives: Lives, clues: Clues) -> None:
 
 def _doubt_exact_times(table: Table, lives: Lives) -> None:
     """A test that is passed or failed shows only that the failure came before it."""
-    if "lower" in table.roles:
+    if table.roles.keys() & {"lower", "left_censored"}:
         return
     role = status_role(table)
     time = clues_for(table, "time")

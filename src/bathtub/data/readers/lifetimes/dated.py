@@ -12,7 +12,10 @@ from ...checks import Column
 from ...reading.dates import Dates, days_between, one_date, parse_dates
 from ...reading.numbers import is_blank
 from ...reading.table import Table
-from ..status import EXACT, RIGHT
+from ..audit import no_bearing
+from ..clues import unused_clues
+from ..status import EXACT, LEFT, RIGHT
+from ..words import says_yes
 from .ages import at_times
 from .statement import Lives, Statement, status_role
 from .statuses import read_kinds
@@ -28,7 +31,7 @@ def read_dates(table: Table, statement: Statement) -> Lives:
     roles = table.roles
     if "upper" in roles and "date" not in roles:
         roles["date"] = roles.pop("upper")
-    for role in roles.keys() & {"upper", "failures", "suspensions", "tested", "at_risk", "shipped"}:
+    for role in roles.keys() & {"upper", "failures", "suspensions", "tested", "at_risk", "shipped", "surviving"}:
         del roles[role]
     dates = _dates(table, statement)
     born = dates["in_service"]
@@ -42,6 +45,8 @@ def read_dates(table: Table, statement: Statement) -> Lives:
     else:
         is_undated = (kinds != RIGHT) & np.isnat(failure) & np.isnat(end)
         roles[status_role(table) or ""].refuse(is_undated, "{} is a failure with no date. Fill it in.")
+    if "left_censored" in roles:
+        kinds = np.where(roles["left_censored"].each(says_yes), LEFT, kinds)
     stop = failure
     for fallback in (end, last_seen, dates["observed_until"].values):
         stop = np.where(np.isnat(stop), fallback, stop)
@@ -53,6 +58,9 @@ def read_dates(table: Table, statement: Statement) -> Lives:
     )
     column.refuse(stop < born.values, "the unit's record ends before it went into service. Correct the dates.")
     table.notes.append(f"Ages are the days since {born.name!r}.")
+    is_open_ended = np.isnat(failure) & np.isnat(end) & np.isnat(last_seen)
+    if is_open_ended.any():
+        _doubt_the_last_day(table, stop, is_open_ended, kinds != RIGHT)
 
     days = column.holding(days_between(born.values, stop))
     since = dates["lower"].holding(np.maximum(days_between(born.values, last_seen), 0)) if "lower" in dates else None
@@ -86,6 +94,26 @@ def _kinds_by_dates(table: Table, failure: Dates) -> np.ndarray:
     if is_blank(end).any() or "failed" in table.choices:
         answers.append(Answer(f"every date in {end.name!r} is a failure", table.choosing(date=end)))
     raise DataError(Advice("The dates do not say which units failed.", *answers))
+
+
+def _doubt_the_last_day(table: Table, stop: Dates, is_open_ended: Booleans, failed: Booleans) -> None:
+    """Check the one day up to which the user says that the units with no date of their own worked."""
+    last_day = stop[is_open_ended][0]
+    if (is_later := failed & (stop.astype("M8[D]") > last_day)).any():
+        latest = str(stop[failed].max().astype("M8[D]"))
+        table.warn(
+            f"The survivors' records end on {last_day.astype('M8[D]')}, but {plural(int(is_later.sum()), 'failure')} "
+            "came later. That makes the lives look shorter.",
+            Answer("the records go on to the last failure", {"observed_until": latest}),
+        )
+    for clues in unused_clues(table) if "end" not in table.roles else ():
+        is_filled = ~is_blank(clues.column)
+        if clues.has_dates and (is_filled & is_open_ended).any() and not is_filled.all():
+            table.warn(
+                f"Column {clues.name!r} gives a date to some units that did not fail. It was not read.",
+                Answer("their records end on that day", table.choosing(end=clues.column)),
+                no_bearing(table, clues),
+            )
 
 
 def _with_entry(table: Table, lives: Lives, dates: dict[str, Column], stop: Dates) -> Lives:

@@ -11,17 +11,26 @@ from ...reading.dates import parse_dates
 from ...reading.headers import words_in
 from ...reading.table import Table
 from ..clues import Clues, clues_for, unused_clues
+from ..status import may_be_status
+from .ages import has_ranges
 from .statement import STATUS_ROLES, Statement, status_role
 from .statuses import names_kinds
 
 _MOST_OFFERED = 6
 _OF_FAILURES = {"failures", "failure", "failed", "fails", "events", "fail"}
-_OF_A_RECORD = {"start", "stop", "end", "exit", "begin", "from", "to", "entry"}
+_OF_A_REPAIR = {"downtime", "repair", "ttr", "mttr", "labour", "labor", "outage"}
+_OF_A_RECORD = {"start", "stop", "end", "exit", "begin", "from", "to", "entry", "tstart", "tstop"}
 
 
 def find_time(table: Table, statement: Statement | None) -> None:
     """Give a role to the column or the pair of columns that must hold the ages, or ask."""
     numeric = [clues for clues in unused_clues(table) if clues.has_numbers]
+    ranges = [clues for clues in unused_clues(table) if has_ranges(clues) and not clues.mentions("reference", "unit")]
+    if len(ranges) == 1 and not any(clues.may_be_times for clues in numeric):
+        table.roles["time"] = ranges[0].column
+        return
+    if _take_years(table, numeric):
+        return
     if pair := _bounds_among(table, numeric):
         _take_bounds(table, *pair)
         return
@@ -41,6 +50,11 @@ def find_time(table: Table, statement: Statement | None) -> None:
         table.roles["time"] = named[0].column
         if table.has_header:
             table.notes.append(f"Took column {named[0].name!r} as the times.")
+        if named[0].mentions("time", "measurement") and not _OF_A_REPAIR.isdisjoint(words_in(named[0].name)):
+            table.warn(
+                f"Column {named[0].name!r} was read as the lives, though it seems to say how long a repair took.",
+                Answer("you mean to fit it", table.choosing(time=named[0].column)),
+            )
         return
     if not named and "lower" in table.roles and "lower" not in table.choices and statement is not None:
         table.roles["time"] = table.roles.pop("lower")
@@ -55,6 +69,17 @@ def find_time(table: Table, statement: Statement | None) -> None:
         answers.append(Answer("the lives run from one date to another", table.choosing(in_service=..., date=...)))
     names = listing(repr(column.name) for column in table.columns)
     raise DataError(Advice(f"Cannot tell which column holds the times: found {names}.", *answers))
+
+
+def _take_years(table: Table, numeric: list[Clues]) -> bool:
+    """With a year of installation and one other year, a life is their difference."""
+    years = [clues for clues in numeric if clues.has_years]
+    starts = [clues for clues in years if clues.mentions("service")]
+    if len(years) != 2 or len(starts) != 1 or not table.is_open("origin", "time"):
+        return False
+    table.roles["origin"] = starts[0].column
+    table.roles["time"] = next(clues.column for clues in years if clues is not starts[0])
+    return True
 
 
 def _is_a_code(clues: Clues) -> bool:
@@ -84,6 +109,8 @@ def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
     role = status_role(table)
     has_open_ends = not np.isfinite(upper.numbers).all()
     has_kinds = role is not None and names_kinds(clues_for(table, role))
+    has_counts = role is not None and clues_for(table, role).is_whole and not clues_for(table, role).is_binary
+    is_a_tally = "failures" in table.roles or (has_counts and len(clues_for(table, role or "").cells) > 2)
     words = {*words_in(lower.name), *words_in(upper.name)}
     says_interval = lower.mentions("inspection") or "interval" in words or lower.column is table.roles.get("lower")
     says_record = lower.mentions("entry") or not _OF_A_RECORD.isdisjoint(words)
@@ -91,7 +118,7 @@ def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
         table.roles["time"] = upper.column
         table.notes.append(f"Took column {upper.name!r} as the times.")
         return
-    if not (has_open_ends or has_kinds or says_interval or (not says_record and role is None)):
+    if not (has_open_ends or has_kinds or is_a_tally or says_interval or (not says_record and role is None)):
         raise DataError(
             Advice(
                 f"{lower.name!r} and {upper.name!r} may bound each failure, or each unit's time under observation.",
@@ -187,6 +214,17 @@ def _find_the_other_end(table: Table) -> None:
             return
 
 
+def find_failures(table: Table, statement: Statement) -> None:
+    """Beside a stated number of units, the one column of whole numbers counts the failures."""
+    if not table.roles.keys() & {"tested", "at_risk"} and (statement.sample_size is None or "count" in table.roles):
+        return
+    found = [clues for clues in unused_clues(table) if clues.is_whole and not clues.is_beside_the_point]
+    named = [clues for clues in found if {"event", *_OF_FAILURES} & set(words_in(clues.name))]
+    found = named or [clues for clues in found if not clues.topics and not clues.is_consecutive]
+    if len(found) == 1 and table.is_open("failures"):
+        table.roles["failures"] = found[0].column
+
+
 def find_counts(table: Table) -> None:
     """Take a column whose header says only "how many", and whose values are whole."""
     if table.roles.keys() & {"failures", "tested", "at_risk"} or not table.is_open("count"):
@@ -197,7 +235,10 @@ def find_counts(table: Table) -> None:
         return
     (clues,) = found
     is_of_failures = not _OF_FAILURES.isdisjoint(words_in(clues.name))
-    if is_of_failures and table.is_open(*STATUS_ROLES) and "time" in table.roles:
+    may_have_a_status = any(
+        other.is_code and may_be_status(other.cells) for other in unused_clues(table) if other != clues
+    )
+    if is_of_failures and table.is_open(*STATUS_ROLES) and "time" in table.roles and not may_have_a_status:
         table.roles["failures"] = clues.column
     elif clues.filled.min() > 0 or not is_of_failures:
         table.roles["count"] = clues.column

@@ -119,7 +119,7 @@ def _doubt_the_clock(table: Table, lives: Lives, labels: list[Clues]) -> None:
 
 def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str:
     time = clues_for(table, "time")
-    if time.mentions("cumulative"):
+    if time.mentions("cumulative") and (lives.failed[:-1].all() or "total" not in time.name.casefold()):
         return f"they are headed {time.name!r}"
     others = unused_clues(table)
     statuses = [clues_for(table, role) for role in STATUS_ROLES if role in table.roles]

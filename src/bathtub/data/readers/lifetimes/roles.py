@@ -11,10 +11,11 @@ from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 from .. import kinds
-from ..clues import clues_for, unused_clues
+from ..clues import Clues, clues_for, unused_clues
 from ..status import is_yes_or_no, may_be_status
 from ..words import says_yes
-from .finding import ask_about_bounds, find_counts, find_dates, find_time
+from .ages import has_ranges
+from .finding import ask_about_bounds, find_counts, find_dates, find_failures, find_time
 from .statement import STATUS_ROLES, Statement, status_role
 from .statuses import ask_for_status
 
@@ -23,7 +24,8 @@ _DATES = ("in_service", "date", "end")
 _OF_ANY_LAYOUT = {"group", "mode", "unit", "entry", "observed_from", "origin", "prior_age", "in_service"}
 # Each layout's needed roles and its optional ones.
 _LAYOUTS: tuple[tuple[set[str], set[str]], ...] = (
-    ({"time"}, {"count", "failed", "censored", "lower", "end"}),
+    ({"time"}, {"count", "failed", "censored", "lower", "end", "left_censored"}),
+    ({"time", "surviving"}, set()),
     ({"time", "upper"}, {"count", "failed", "censored"}),
     ({"lower", "upper"}, {"count", "failed", "censored"}),
     ({"failures", "suspensions"}, {"time"}),
@@ -35,6 +37,8 @@ _LAYOUTS: tuple[tuple[set[str], set[str]], ...] = (
 def settle_roles(table: Table, statement: Statement) -> None:
     """Leave the table with the roles of one layout, or raise."""
     _drop_rivals(table)
+    _take_surpyvals_names(table)
+    _drop_misleading_headers(table)
     _drop_short_rows(table)
     _settle_dates(table)
     is_left_to_us = not any(table.choices.get(role) is not None for role in (*_AGES, *_DATES, "failures"))
@@ -58,7 +62,7 @@ def settle_roles(table: Table, statement: Statement) -> None:
     _settle_tallies(table, statement)
     _settle_end(table)
     _refuse_mixed_layouts(table)
-    if "time" in table.roles and not table.roles.keys() & {"failures", "upper", "end"}:
+    if "time" in table.roles and not table.roles.keys() & {"failures", "surviving", "upper", "end"}:
         ask_for_status(table, statement)
 
 
@@ -98,6 +102,35 @@ def _drop_rivals(table: Table) -> None:
             table.dismissed.append(table.roles.pop(rival))
 
 
+def _take_surpyvals_names(table: Table) -> None:
+    """SurPyval calls the times x and their censoring c."""
+    unused = {column.name: column for column in table.unused}
+    flags = unused.get("c")
+    if flags is None or not set(Clues(table, flags).cells) <= {"-1", "0", "1", "2"} or not table.is_open(*STATUS_ROLES):
+        return
+    time = unused.get("x") or table.roles.get("time")
+    if time is not None and time.name == "x":
+        table.roles |= {"time": time, "censored": flags}
+        if "tl" in unused and table.is_open("entry"):
+            table.roles["entry"] = unused["tl"]
+
+
+def _drop_misleading_headers(table: Table) -> None:
+    """Free the columns whose values belie their headers, such as a "Failure" that numbers the rows."""
+    if "failed" in table.roles:
+        failed = clues_for(table, "failed")
+        is_numbering = failed.is_consecutive and failed.filled[0] == 1 and words_in(failed.name) == ["failure"]
+        if is_numbering or ("time" in failed.topics and failed.numbers is not None and not failed.is_binary):
+            _drop(table, "failed")
+    if "left_censored" in table.roles and not is_yes_or_no(clues_for(table, "left_censored").cells):
+        _drop(table, "left_censored")
+    if "surviving" in table.roles:
+        surviving = clues_for(table, "surviving")
+        has_outcomes = table.roles.keys() & {*STATUS_ROLES, "failures", "count"}
+        if has_outcomes or surviving.is_binary or not surviving.is_whole or (np.diff(surviving.filled) > 0).any():
+            _drop(table, "surviving")
+
+
 def _drop_short_rows(table: Table) -> None:
     """Leave out the last rows, where only a longer table beside this one goes on."""
     own = list(table.roles.values())
@@ -131,8 +164,8 @@ def _refuse_other_kinds(table: Table) -> None:
         for column in candidates[:1]
     ]
     kinds.refuse_other_kinds(table, kinds.RATES, kinds.FLEET, otherwise=tuple(otherwise))
-    if not table.roles.keys() >= {"tested", "failed"} and "failures" not in table.roles and not status_role(table):
-        kinds.refuse_other_kinds(table, kinds.ONE_SHOT, otherwise=tuple(otherwise))
+    if "tested" in table.roles and not table.roles.keys() & {"failed", "failures"}:
+        kinds.refuse_other_kinds(table, kinds.ONE_SHOT)
 
 
 def _settle_entry(table: Table) -> None:
@@ -179,7 +212,11 @@ def _settle_failures_and_suspensions(table: Table) -> None:
     if "failures" not in roles or "time" in roles:
         return
     failures = clues_for(table, "failures")
-    has_other_times = any(clues.has_numbers and clues.may_be_times for clues in unused_clues(table))
+    others = unused_clues(table)
+    has_other_times = any((clues.has_numbers and clues.may_be_times) or has_ranges(clues) for clues in others)
+    has_other_times |= any(clues.has_numbers and clues.mentions("bound") for clues in others)
+    if roles.keys() >= {"lower", "upper"}:
+        return
     if failures.is_whole and has_other_times and "time" not in failures.topics and not status_role(table):
         find_time(table, None)
     elif "suspensions" not in roles:
@@ -189,10 +226,18 @@ def _settle_failures_and_suspensions(table: Table) -> None:
 def _settle_tallies(table: Table, statement: Statement) -> None:
     """Tell a status of 1 and 0 from numbers of failures."""
     roles = table.roles
-    if "time" not in roles:
-        return
     if "failed" in roles and "failures" not in roles and _counts_failures(table, statement):
         roles["failures"] = roles.pop("failed")
+    if roles.keys() >= {"failures", "lower", "upper"} and "time" not in roles:
+        roles["time"] = roles.pop("upper")
+    if "time" not in roles:
+        return
+    if has_ranges(clues_for(table, "time")):
+        if "failures" in roles and table.is_open("count"):
+            roles["count"] = roles.pop("failures")
+        return
+    if not roles.keys() & {"failures", "surviving", *STATUS_ROLES}:
+        find_failures(table, statement)
     lists_only_failures = statement.sample_size is not None and not status_role(table)
     if lists_only_failures and "failures" not in roles and _is_by_header(table, "count"):
         roles["failures"] = roles.pop("count")

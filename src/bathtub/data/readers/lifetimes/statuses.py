@@ -8,7 +8,7 @@ from ....text import listing, plural
 from ...advice import Advice, Answer
 from ...checks import Column
 from ...reading.headers import words_in
-from ...reading.matching import as_values
+from ...reading.matching import as_values, cells_named
 from ...reading.numbers import is_blank, is_missing
 from ...reading.table import RowChoices, Table
 from .. import kinds, vocabularies
@@ -18,6 +18,7 @@ from ..status import (
     EXACT,
     INTERVAL,
     LEFT,
+    RIGHT,
     answers_on_codes,
     is_yes_or_no,
     kinds_by_word,
@@ -25,7 +26,7 @@ from ..status import (
     read_status,
     settles_the_status,
 )
-from ..words import phrase, says_no_failure, says_survivor
+from ..words import meaning_of, phrase, says_no_failure, says_survivor
 from .statement import STATUS_ROLES, Statement, status_role
 
 _SIDES = {"side", "position", "pos", "location", "wheel", "wing", "hand", "axle", "leg", "eye"}
@@ -35,7 +36,7 @@ _MOST_STATUSES = 6  # in a column whose header and words are both unknown
 def adopt_status(table: Table, statement: Statement) -> None:
     """Take a column for the status under any header, if its words or the user's codes settle it."""
     role = status_role(table)
-    if role is not None and role not in table.choices and not statement.codes.given:
+    if role is not None and role not in table.choices and statement.codes.failures is None:
         _prefer_kinds_of_censoring(table, role)
     if not table.is_open(*STATUS_ROLES):
         return
@@ -62,6 +63,8 @@ def _candidates(table: Table) -> list[Clues]:
 def _speaks_for_itself(clues: Clues) -> bool:
     if clues.numbers is not None or not clues.is_code or not settles_the_status(clues.cells):
         return False
+    if {phrase(cell) for cell in clues.cells} == {"f", "c"} and not clues.mentions("status", "class"):
+        return False  # perhaps Fahrenheit and Celsius
     return bool({EXACT, LEFT, INTERVAL} & set(kinds_by_word(clues.cells, None).values()))
 
 
@@ -94,11 +97,11 @@ def agrees_with_status(table: Table, clues: Clues) -> bool:
     return bool(np.array_equal(*verdicts))
 
 
-def filter_rows(table: Table, where: RowChoices) -> None:
+def filter_rows(table: Table, where: RowChoices, statement: Statement) -> None:
     """Keep the chosen rows, with a warning if they were chosen by how their lives ended."""
     table.set_filters(where)
     for (choice, values), (column, kept) in zip(where.items(), table.filters.items(), strict=False):
-        if _chooses_by_outcome(table, column, kept):
+        if _chooses_by_outcome(table, column, kept) or _drops_every_survivor(table, column, kept, statement):
             other_filters = {key: value for key, value in where.items() if key != choice}
             as_codes = table.choosing(failed=column, censored=None)
             as_codes |= {"where": other_filters, "failure_codes": as_values(values)}
@@ -126,6 +129,22 @@ def _chooses_by_outcome(table: Table, column: Column, kept: np.ndarray) -> bool:
     return any(map(says_no_failure, dropped[:1000]))
 
 
+def _drops_every_survivor(table: Table, column: Column, kept: np.ndarray, statement: Statement) -> bool:
+    """Whether the rows that stay are all failures, and the survivors have a value of their own, such as a blank."""
+    role = status_role(table)
+    if role is None or column is table.roles.get("group"):
+        return False
+    status = table.roles[role]
+    if statement.codes.failures is None:
+        by_word = kinds_by_word(status.coded[1], role == "failed")
+        is_survivor = status.each(lambda cell: by_word.get(cell) == RIGHT)
+    else:
+        is_survivor = ~cells_named(status, statement.codes.failures)[status.coded[0]]
+    values = column.coded[0]
+    has_its_own_value = not np.isin(values[is_survivor], values[~is_survivor]).all()
+    return has_its_own_value and not (is_survivor & kept).any()
+
+
 def ask_for_status(table: Table, statement: Statement) -> None:
     """With no status, every time counts as a failure. Stop or warn if a column may say otherwise."""
     if statement.codes.given and status_role(table) is None:
@@ -139,8 +158,10 @@ def ask_for_status(table: Table, statement: Statement) -> None:
         return
     for clues in _candidates(table):
         if _must_be_asked(clues):
-            if is_yes_or_no(clues.cells) or clues.mentions("status"):
-                kinds.refuse_other_kinds(table, kinds.ONE_SHOT, otherwise=tuple(_answers(table, clues)))
+            if any(meaning_of(cell) == "passed" for cell in clues.cells):
+                as_tests = table.choosing(failed=clues.column) | {"inspections": "single"}
+                is_a_test = Answer("each unit was inspected once, at its age", as_tests)
+                kinds.refuse_other_kinds(table, kinds.ONE_SHOT, otherwise=(is_a_test, *_answers(table, clues)))
             raise DataError(Advice(_problem(clues), *_answers(table, clues)))
     for clues in _candidates(table):
         if _may_be_a_status(clues):

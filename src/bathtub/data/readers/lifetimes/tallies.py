@@ -14,7 +14,9 @@ from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 from .. import kinds
+from ..audit import no_bearing
 from ..clues import Clues, clues_for, unused_clues
+from ..status import may_be_status
 from .ages import unit_of
 from .statement import Lives, Statement
 
@@ -28,17 +30,14 @@ _FEWEST_RISES = 4  # counts that rise fewer times than this, and never fall, oft
 
 
 def is_tally(table: Table) -> bool:
-    return "failures" in table.roles
+    return bool(table.roles.keys() & {"failures", "surviving"})
 
 
 def read_tally(table: Table, statement: Statement) -> Lives:
     """A table with a column of failures: their times beside those of the suspensions, or their numbers."""
     roles = table.roles
     if unfit := roles.keys() & {"entry", "observed_from", "origin", "prior_age"}:
-        raise DataError(
-            f"Column {roles[min(unfit)].name!r} needs a table with one time and one status in each row, "
-            f"and {roles['failures'].name!r} is not such a status."
-        )
+        raise DataError(f"Column {roles[min(unfit)].name!r} needs a table with one time and one status in each row.")
     if statement.observed_from is not None or statement.gaps:
         raise DataError("Late entry and gaps need a table with one time and one status in each row.")
     roles.pop("in_service", None)
@@ -47,6 +46,9 @@ def read_tally(table: Table, statement: Statement) -> Lives:
     time = table.numbers(roles["time"])
     require_amounts(time, "time")
     unit = statement.unit or unit_of(table, "time", "lower")
+    if "surviving" in roles:
+        return replace(_from_survivors(table, time, statement), unit=unit)
+    _doubt_other_columns(table)
     inspections = statement.inspections or _inspections_by_evidence(table, time, statement)
     if "tested" in roles and inspections == "single":
         return replace(_from_single_inspections(table, time), unit=unit)
@@ -55,7 +57,10 @@ def read_tally(table: Table, statement: Statement) -> Lives:
 
 def _amounts(table: Table, role: str) -> Column:
     """A column of counts, in which a blank is none."""
-    column = table.counts(table.roles[role])
+    if role == "failures" and "tested" in table.roles:
+        column = table.counts_among(table.roles[role], _amounts(table, "tested").values)
+    else:
+        column = table.counts(table.roles[role])
     return column.holding(require_amounts(column.holding(np.where(is_blank(column), 0.0, column.values)), "count"))
 
 
@@ -79,6 +84,43 @@ def _from_two_lists(table: Table, statement: Statement) -> Lives:
     upper = np.concatenate([failures.values, np.full(len(table), np.inf)])
     unit = statement.unit or unit_of(table, "failures", "suspensions")
     return Lives(both.holding(times), both.holding(upper), table_rows=rows, unit=unit).rows(~np.isnan(times))
+
+
+def _from_survivors(table: Table, time: Column, statement: Statement) -> Lives:
+    """The number still working at each inspection."""
+    surviving = _amounts(table, "surviving")
+    time.refuse(np.diff(time.values, prepend=-1) <= 0, "{} is not after the time above it. Put the rows in order.")
+    if statement.sample_size is None and time.values[0] > 0:
+        raise DataError(
+            Advice(
+                f"Column {surviving.name!r} counts survivors, but not from the start.",
+                Answer("you know the number of units at the start", {"sample_size": ...}),
+            )
+        )
+    failures = -np.diff(surviving.values, prepend=statement.sample_size or surviving.values[0])
+    surviving.refuse(failures < 0, "{} is more than there were before. Correct it.")
+    suspensions = np.append(np.zeros(len(time) - 1), surviving.values[-1])
+    table.notes.append(f"Each fall in {surviving.name!r} was read as failures since the time before.")
+    return _stacked(time, _previous(time.values), failures, suspensions)
+
+
+def _doubt_other_columns(table: Table) -> None:
+    """In a table of counts, one more column of counts or of statuses is likely to matter."""
+    for clues in unused_clues(table):
+        name = table.describe(clues.column)
+        if clues.numbers is None and clues.is_code and not clues.mentions("remark") and may_be_status(clues.cells):
+            as_status = table.choosing(failed=clues.column, count=table.roles["failures"])
+            answer = Answer(f"{name} is the status of the units that are counted", as_status)
+        elif clues.is_whole and clues.topics <= {"status", "count"} and _could_be_withdrawn(table, clues):
+            answer = Answer(f"{name} counts units that left unfailed", table.choosing(suspensions=clues.column))
+        else:
+            continue
+        table.warn(f"Column {clues.name!r} may tell of more units. It was not read.", answer, no_bearing(table, clues))
+
+
+def _could_be_withdrawn(table: Table, clues: Clues) -> bool:
+    has_totals = table.roles.keys() & {"suspensions", "tested", "at_risk"}
+    return not has_totals and not clues.is_consecutive and len(clues.cells) > 1
 
 
 def _inspections_by_evidence(table: Table, time: Column, statement: Statement) -> str:
@@ -134,8 +176,10 @@ def _doubt_fresh_samples(table: Table, time: Column) -> None:
 def _from_single_inspections(table: Table, time: Column) -> Lives:
     """Units inspected once: those found failed are left-censored, and the others right-censored."""
     tested = require_amounts(table.counts(table.roles["tested"]), "count")
-    failures = table.counts(table.roles["failures"])
+    failures = table.counts_among(table.roles["failures"], tested)
     require_amounts(failures, "count")
+    if failures.values.max() <= 1 < tested.max() and (failures.values % 1).any():
+        table.warn(f"Column {failures.name!r} was read as numbers of failures, but seems to hold shares. Convert them.")
     failures.refuse(failures.values > tested, "{} failed, which is more than were tested. Correct the counts.")
     table.notes.append("Read as single inspections: a failed unit failed at some time before its age.")
     return _stacked(time, np.zeros(len(time)), failures.values, tested - failures.values)
@@ -221,11 +265,15 @@ def _ask_for_the_sample_size(table: Table) -> NoReturn:
     time, failures = table.roles["time"], table.roles["failures"]
     answers = [Answer("they were found at successive inspections of a number of units", {"sample_size": ...})]
     for clues in unused_clues(table):
+        if clues.is_whole and not clues.is_beside_the_point and not clues.is_consecutive:
+            meaning = f"{table.describe(clues.column)} counts units that left unfailed"
+            answers.append(Answer(meaning, table.choosing(suspensions=clues.column)))
         if clues.is_whole and not clues.is_beside_the_point and (np.diff(clues.filled) <= 0).all():
             meaning = f"{table.describe(clues.column)} counts the units that were still in the test"
             answers.append(Answer(meaning, table.choosing(at_risk=clues.column)))
-    as_counts = table.choosing(time=time, count=failures, failed=None, failures=None)
-    answers.append(Answer("no unit survived, and they failed at those very times", as_counts))
+    if "lower" not in table.roles:
+        as_counts = table.choosing(time=time, count=failures)
+        answers.append(Answer("no unit survived, and they failed at those very times", as_counts))
     if "failed" in words_in(failures.name):
         as_codes = table.choosing(failed=failures) | {"failure_codes": [...]}
         answers.append(Answer("its values are codes, of which some mean a failure", as_codes))

@@ -12,12 +12,12 @@ from ....text import listing
 from ...advice import Advice, Answer
 from ...checks import Column, require_counts
 from ...reading.matching import cells_named
-from ...reading.numbers import is_missing, refuse_broken_cells
+from ...reading.numbers import is_blank, is_missing, refuse_broken_cells
 from ...reading.table import Table
-from ..audit import may_be_counts, no_bearing, other_work_in, other_work_problem
+from ..audit import is_headed_as_kinds_of_work, may_be_counts, no_bearing, other_work_in, other_work_problem
 from ..clues import Clues, unused_clues
-from ..status import is_yes_or_no
-from ..words import meaning_of, says_no_failure, says_other_work, says_survivor, says_yes
+from ..status import answers_naming, is_yes_or_no
+from ..words import begins_with_planned_work, meaning_of, phrase, says_no_failure, says_survivor, says_yes
 
 FAILURE, PLANNED, CLOSING, OPENING, OTHER, UNKNOWN = range(6)
 
@@ -31,6 +31,7 @@ _KIND_OF_MEANING = {
     "opening": OPENING,
     "checked": OTHER,
     "passed": OTHER,
+    "void": OTHER,
 }
 _MOST_LISTED = 12
 
@@ -86,6 +87,8 @@ def _kinds(
     refuse_broken_cells(column)
     rows, cells = column.coded
     by_cell = [_kind_of(cell, yes_means_failed) for cell in cells]
+    if {phrase(cell) for cell in cells} - {"f"} == {"s", "e"}:  # start, failure and end
+        by_cell = [{"s": OPENING, "f": FAILURE, "e": CLOSING}[phrase(cell)] for cell in cells]
     if failure_codes is not None:
         for index, is_failure in enumerate(cells_named(column, failure_codes)):
             by_cell[index] = FAILURE if is_failure else _kind_of_no_failure(cells[index], by_cell[index])
@@ -111,10 +114,10 @@ def _kind_of_no_failure(cell: str, kind: int) -> int:
 def _ask_for_codes(table: Table, column: Column, is_unknown: Booleans) -> None:
     cells = [cell for cell in column.coded[1] if not is_missing(cell)]
     failures = [cell for cell in cells if _kind_of(cell, True) in (FAILURE, UNKNOWN) and not says_no_failure(cell)]
-    answers = [Answer("you can name the values that mean a failure", {"failure_codes": [...]})]
-    if 0 < len(failures) <= _MOST_LISTED:
-        meaning = f"the failures are the rows with {listing(map(repr, failures), 'or', most=_MOST_LISTED)}"
-        answers.insert(0, Answer(meaning, {"failure_codes": failures}))
+    answers = [
+        *answers_naming(failures),
+        Answer("you can name the values that mean a failure", {"failure_codes": [...]}),
+    ]
     holds = listing(map(repr, cells), most=_MOST_LISTED).replace("{}", "{ }")
     column.refuse(is_unknown, f"{{}} is not a known event. The column holds {holds}.", *answers)
 
@@ -123,9 +126,24 @@ def audit_events(table: Table, is_failure: Booleans) -> None:
     """Doubt the rows that were counted as one failure each, where another column says otherwise."""
     for clues in unused_clues(table):
         name = table.describe(clues.column)
-        if work := other_work_in(clues, is_failure):
+        has_no_events = not table.roles.keys() & {"event", "censored", "failures"}
+        if work := other_work_in(clues, is_failure) or _planned_by_description(clues, is_failure):
             _doubt_other_work(table, clues, work, is_failure)
-        elif not table.roles.keys() & {"event", "censored", "failures"} and _may_be_events(clues):
+        elif has_no_events and (_is_a_tick(clues, is_failure) or is_headed_as_kinds_of_work(clues)):
+            codes: list[Any] = clues.cells if len(clues.cells) == 1 else [...]
+            table.warn(
+                f"Every row was counted as a failure, but column {clues.name!r} may tell failures from other work: "
+                f"it holds {listing(map(repr, clues.column.coded[1]))}.",
+                Answer("only some values are failures", table.choosing(event=clues.column) | {"failure_codes": codes}),
+                no_bearing(table, clues),
+            )
+        elif _repeats_an_order(clues, is_failure):
+            table.warn(
+                f"Column {clues.name!r} has one number in several rows, and each was counted as a failure. "
+                "If they are lines of one job, keep one line of each.",
+                no_bearing(table, clues),
+            )
+        elif has_no_events and _may_be_events(clues):
             table.warn(
                 f"Every row was counted as a failure, but column {clues.name!r} may tell failures from other rows.",
                 Answer("1 or yes is a failure", table.choosing(event=clues.column)),
@@ -140,6 +158,26 @@ def audit_events(table: Table, is_failure: Booleans) -> None:
             )
 
 
+def _planned_by_description(clues: Clues, is_failure: Booleans) -> list[str]:
+    if "description" not in clues.name.casefold() or clues.numbers is not None:
+        return []
+    return [cell for cell in clues.column.rows(is_failure).coded[1] if begins_with_planned_work(cell)]
+
+
+def _is_a_tick(clues: Clues, is_failure: Booleans) -> bool:
+    """Whether one mark, such as X under "Breakdown", stands in only some of the rows."""
+    is_of_failures = meaning_of(clues.name) == "failed" or clues.mentions("status")
+    return len(clues.cells) == 1 and is_of_failures and bool((is_blank(clues.column) & is_failure).any())
+
+
+def _repeats_an_order(clues: Clues, is_failure: Booleans) -> bool:
+    if clues.topics != {"reference"} and clues.name.casefold() not in ("wonum", "notification", "work order"):
+        return False
+    orders = clues.column.rows(is_failure & ~is_blank(clues.column))
+    is_a_line_number = clues.is_whole and clues.filled.min() <= 1
+    return len(orders.coded[1]) < len(orders) and len(orders.coded[1]) >= len(orders) / 3 and not is_a_line_number
+
+
 def _may_be_events(clues: Clues) -> bool:
     return len(clues.cells) == 2 and is_yes_or_no(clues.cells) and clues.topics <= {"status", "count"}
 
@@ -150,7 +188,7 @@ def _counts_events(clues: Clues) -> bool:
 
 def _doubt_other_work(table: Table, clues: Clues, work: list[str], is_failure: Booleans) -> None:
     rows, cells = clues.column.coded
-    failures = [cells[row] for row in np.unique(rows[is_failure]) if not says_other_work(cells[row])]
+    failures = [cells[row] for row in np.unique(rows[is_failure]) if cells[row] not in work]
     answers = []
     if failures and len(failures) <= _MOST_LISTED:
         arguments: dict[str, Any] = {"where": table.where | {table.reference(clues.column): failures}}

@@ -12,14 +12,14 @@ from ....errors import DataError
 from ....text import listing, plural
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...reading.matching import rows_named, spelling_key
+from ...reading.matching import as_values, rows_named, spelling_key
 from ...reading.numbers import is_blank
 from ...reading.table import RowChoices, Table
 from ...repairs import RepairLog, for_each_unit
 from .. import kinds
-from ..audit import column_of_codes, unit_from_a_column
+from ..audit import column_of_codes, names_work, no_bearing, unit_from_a_column
 from ..clues import Clues, clues_for, unused_clues
-from ..words import meaning_of, says_other_work, says_yes
+from ..words import meaning_of, says_yes
 from . import register
 from .events import Events, audit_events, read_events
 from .roles import settle_roles
@@ -27,6 +27,7 @@ from .windows import Timeline, dates_of, timeline_of_ages, timeline_of_dates
 
 ONE_MACHINE = "1"
 _EXPORTED = {"unit", "time", "failures", "start", "end", "in_service"}
+_ROWS_THAT_SHOW_A_FACT = 5  # so many repeats of a unit with one value are no chance
 _CHANCE_OF_NO_QUIET_UNIT = 0.05
 
 
@@ -76,6 +77,7 @@ def read_log(table: Table, where: RowChoices, statement: LogStatement) -> Repair
     is_chosen_event, is_chosen_unit = _filters(table, units.coded[0])
     events = replace(events, failures=events.failures * is_chosen_event, planned=events.planned & is_chosen_event)
     audit_events(table, (events.failures > 0) & is_chosen_unit)
+    _doubt_the_names(table, units.coded[0])
     types = table.labels(table.roles["type"]) if "type" in table.roles else None
 
     if clock == "date":
@@ -128,11 +130,41 @@ def _is_a_fact_about_units(table: Table, column: Column, which: Integers) -> boo
     if role is not None:
         return role in ("unit", "type", "in_service", "start", "end")
     clues = Clues(table, column)
-    names_work = any(says_other_work(cell) or meaning_of(cell) in ("failed", "repaired") for cell in clues.cells)
-    if names_work or clues.mentions("status", "work"):
+    if names_work(clues):
         return False
+    values, rows = _values_of_each_unit(column, which)
+    if (values > 1).any():
+        return False
+    if not clues.mentions("class") and (rows - 1).sum() < _ROWS_THAT_SHOW_A_FACT:
+        table.warn(
+            f"The filter on {column.name!r} left out whole units, with their time in service. If it only chooses a "
+            "kind of failure, the failures look too frequent.",
+            Answer("it chooses a kind of failure", _as_failure_codes(table, column)),
+        )
+    return True
+
+
+def _values_of_each_unit(column: Column, which: Integers) -> tuple[Any, Any]:
+    """For each unit, the number of distinct values that the column gives it, and of rows in which it does."""
     is_filled = ~is_blank(column)
-    return bool((pd.Series(column.coded[0][is_filled]).groupby(which[is_filled]).nunique() == 1).all())
+    by_unit = pd.Series(column.coded[0][is_filled]).groupby(which[is_filled])
+    return by_unit.nunique().to_numpy(), by_unit.size().to_numpy()
+
+
+def _as_failure_codes(table: Table, column: Column) -> dict[str, Any]:
+    key = next(key for key in table.where if table.named(key) is column)
+    others = {other: values for other, values in table.where.items() if other != key}
+    return table.choosing(event=column) | {"where": others, "failure_codes": as_values(table.where[key])}
+
+
+def _doubt_the_names(table: Table, which: Integers) -> None:
+    """One tag at two sites is more likely two units."""
+    for clues in unused_clues(table):
+        if clues.name.casefold() in ("site", "plant") and (_values_of_each_unit(clues.column, which)[0] > 1).any():
+            table.warn(
+                f"Some units have more than one {clues.name!r}. If those are different units, give each its own name.",
+                no_bearing(table, clues),
+            )
 
 
 def _rows_of_ages(table: Table, units: Column, events: Events, types: Column | None, statement: LogStatement) -> _Rows:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ....errors import DataError
 from ...reading.dates import is_date
+from ...reading.numbers import is_blank
 from ...reading.table import Table
 from .. import vocabularies
 from ..clues import unused_clues
@@ -38,4 +39,7 @@ def open_register(source: Any) -> Table:
         table.roles["unit"] = labels[0].column
     if not table.roles.keys() >= {"unit", "in_service"}:
         raise DataError(f"Head two columns of {NAME} 'unit' and 'in service'.")
+    for clues in unused_clues(table):
+        if clues.has_dates and is_blank(clues.column).any() and "end" not in table.roles:
+            table.warn(f"In {NAME}, {clues.name!r} was not read. If those units left service then, head it 'end'.")
     return table

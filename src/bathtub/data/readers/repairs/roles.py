@@ -25,7 +25,7 @@ def settle_roles(table: Table, *, has_in_service_dates: bool, has_codes: bool) -
         table.roles["time"] = table.roles.pop("age")
     if "time" in table.roles and table.is_open("date") and clues_for(table, "time").has_dates:
         table.roles["date"] = table.roles.pop("time")
-    if not table.roles.keys() & set(CLOCKS):
+    if not _take_spells(table) and not table.roles.keys() & set(CLOCKS):
         _find_clock(table)
     clock = _choose_clock(table, has_in_service_dates)
     for role in {*CLOCKS, "age", "exposure"} - {clock}:
@@ -96,6 +96,26 @@ def _has_closing_rows(clues: Clues) -> bool:
         return False
     meanings = {meaning_of(cell) for cell in clues.cells}
     return None not in meanings and bool(meanings & {"closing", "working"}) and bool(meanings & {"failed", "repaired"})
+
+
+def _take_spells(table: Table) -> bool:
+    """In the counting-process form, a row is a spell of observation, and its status says how the spell ended."""
+    roles = table.roles
+    statuses = [clues_for(table, role) for role in ("event", "failures", "censored") if role in roles]
+    if "start" not in roles or not statuses or clues_for(table, "start").numbers is None:
+        return False
+    stop = roles.get("end") if not roles.keys() & set(CLOCKS) else None
+    if "time" in roles and "end" not in roles and _varies_within_units(table, "start"):
+        stop = roles["time"]
+    if stop is None:
+        return False
+    if not statuses[0].is_binary and {meaning_of(cell) for cell in statuses[0].cells} != {"failed", "working"}:
+        return False
+    roles["since"] = roles.pop("start")
+    roles["time"] = stop
+    roles.pop("end", None)
+    table.notes.append(f"Each row was read as a spell from {roles['since'].name!r} to {roles['time'].name!r}.")
+    return True
 
 
 def _find_clock(table: Table) -> None:

@@ -14,6 +14,7 @@ from ...checks import Column, require_amounts
 from ...reading.dates import days_between, one_date, parse_dates
 from ...reading.table import Table
 from ...repairs import closing_times, for_each_unit
+from ..clues import unused_clues
 from ..opening import as_age
 from .events import Events
 
@@ -66,13 +67,29 @@ def timeline_of_ages(
     }
     own_start = _first_filled(stated["start"], _marked(time.values, events.opening, which, "min"))
     own_end = _first_filled(stated["end"], _marked(time.values, events.closing, which, "max"))
-    _doubt_the_order(table, time, own_end, which, events)
+    if "since" in table.roles:
+        own_start, own_end = _window_of_the_spells(table, time, which)
+    else:
+        _doubt_the_order(table, time, own_end, which, events)
     end = np.fmin(own_end, last_age)
     if np.isnan(end).any():
         end = _ends_at_the_last_event(table, units, time.values, end)
     start = np.nan_to_num(np.fmax(own_start, first_age), posinf=np.inf)
     is_outside = (time.values < first_age) | (time.values > last_age)
     return Timeline(time, units.holding(start), table.roles.get("end", time).holding(end), is_outside)
+
+
+def _window_of_the_spells(table: Table, stop: Column, which: Integers) -> tuple[Floats, Floats]:
+    since = table.numbers(table.roles["since"])
+    lengths = stop.values - require_amounts(since, "time")
+    since.refuse(~(lengths >= 0), "{} is not before the end of its spell. Correct one.")
+    every_row = np.ones(which.size, dtype=bool)
+    start = _marked(since.values, every_row, which, "min")
+    end = _marked(stop.values, every_row, which, "max")
+    is_broken = ~np.isclose(np.bincount(which, lengths)[which], end - start)
+    if complaint := since.complaint(is_broken, "the unit's spells leave gaps or overlap."):
+        table.warn(f"{complaint} Each unit counts as observed from its first start to its last stop.")
+    return start, end
 
 
 def _as_age(value: object) -> float:
@@ -123,8 +140,24 @@ def _ends_at_the_last_event(table: Table, units: Column, times: Any, end: Any) -
     answers = [Answer("such units were all observed up to one age or date", {"observed_until": ...})]
     if "end" not in table.roles:
         answers.append(Answer("a column gives it", table.choosing(end=...)))
+        for clues in unused_clues(table):
+            if (
+                clues.numbers is not None
+                and not clues.is_long
+                and _closes_each_record(clues.numbers == 0, times, which)
+            ):
+                meaning = f"0 in {table.describe(clues.column)} ends a record, and other rows are failures"
+                codes = [cell for cell in clues.cells if cell != "0"]
+                answers.insert(0, Answer(meaning, table.choosing(event=clues.column) | {"failure_codes": codes}))
     problem = "unit {} lacks the end of its observation, so its quiet time cannot be told from unobserved time."
     units.refuse(np.isnan(end), problem, *answers)
+
+
+def _closes_each_record(is_marked: Booleans, times: Any, which: Integers) -> bool:
+    if is_marked.size != which.size:
+        return False
+    last = _marked(times, np.ones(which.size, dtype=bool), which, "max")
+    return bool((_marked(times, is_marked, which, "min") == last).all())
 
 
 def dates_of(
