@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from html import unescape
 
 import ipywidgets
 import pandas as pd
@@ -35,6 +36,31 @@ def page(estimator):
     """All the HTML that the estimator shows once it is idle."""
     estimator._runner.wait()
     return "\n".join(part.value for part in parts(estimator, ipywidgets.HTML) if "<style>" not in part.value)
+
+
+def in_view(widget):
+    """The widget and its children, top to bottom, less those that are hidden."""
+    if widget.layout.display != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from in_view(child)
+
+
+def as_text(html):
+    return unescape(re.sub(r"<[^>]*>", "", html))
+
+
+def words_in_view(widget):
+    """What can be read on the screen: text, and the labels of controls."""
+    lines = []
+    for part in in_view(widget):
+        if isinstance(part, ipywidgets.HTML):
+            lines.append(as_text(part.value))
+        elif getattr(part, "description_allow_html", False):
+            lines.append(as_text(part.description))
+        else:
+            lines.append(getattr(part, "description", ""))
+    return "\n".join(filter(None, lines))
 
 
 def download(estimator, media_type):

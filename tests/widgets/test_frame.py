@@ -5,6 +5,7 @@ import threading
 import bqplot
 import ipywidgets
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from ipywidgets.widgets.widget import _instances
@@ -174,3 +175,29 @@ def test_a_users_text_stays_text():
     assert csv_bytes(pd.DataFrame({"=a": ["=1+1", "@b"], "n": [-1, 2]})).decode("utf-8-sig") == (
         "'=a,n\n'=1+1,-1\n'@b,2\n"
     )
+
+
+def test_a_label_makes_no_formula_in_the_workbook():
+    estimator = bathtub.EmpiricalBayesEstimator(bathtub.RateEvidence(["=1+1", "{=A1}"], [1, 30], 5))
+    control(estimator, "Prepare xlsx").click()
+    cells = openpyxl.load_workbook(download(estimator, "sheet"))["sources"]["A"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [("=1+1", "s"), ("{=A1}", "s")]
+
+
+def test_after_200_rapid_changes_the_chart_and_the_result_match_the_last():
+    estimator = bathtub.GPHEstimator()
+    for rate in np.random.default_rng(0).uniform(0.001, 0.1, 200):
+        control(estimator, "Rate λ").value = rate
+    curve = marks(estimator, "Distribution")[1]
+    assert estimator.result.distribution.rate == rate
+    assert curve.y == pytest.approx(bathtub.fit_gph(bathtub.samples.calvin(), rate).distribution.cdf(curve.x))
+
+
+def test_the_workbench_builds_on_demand_and_closes_all():
+    before, bench = set(_instances), bathtub.Workbench()
+    assert bench.estimator is None
+    control(bench, "Storage life").click()
+    assert isinstance(bench.estimator, bathtub.OneShotEstimator)
+    bench.show("SystemBuilder")
+    bench.close()
+    assert set(_instances) == before

@@ -24,10 +24,13 @@ class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
 
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         self._pieces = [*self._pieces[: message["index"]], *map(bytes, buffers)]
-        if message["last"]:
-            content, self._pieces, self.value = b"".join(self._pieces), [], ()
-            self.value = ({"name": message["name"], "content": content},)
+        # The browser waits only so long for this, and whoever observes the value may take longer.
         self.send({"received": message["index"]})
+        if message["last"]:
+            content = b"".join(self._pieces)
+            self._pieces = []
+            self.value = ()  # the same file twice is then still a change
+            self.value = ({"name": message["name"], "content": content},)
 
 
 class ChartTools(anywidget.AnyWidget):

@@ -157,5 +157,7 @@ def _records(data: Records) -> str:
     return _sample_call(data) or call(f"bathtub.{type(data).__name__}", **columns)
 
 
-def _sample_call(data: object) -> str | None:
+def _sample_call(data: Records) -> str | None:
+    if data.warnings:  # a sample with the same rows would not repeat them
+        return None
     return next((f"bathtub.samples.{name}()" for name in samples.__all__ if data == getattr(samples, name)()), None)

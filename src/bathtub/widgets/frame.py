@@ -22,10 +22,10 @@ from .data_panel import DataPanel
 from .export import ExportPanel, Report
 from .form import Form
 from .memory import Memory
-from .messages import error_html, reading
+from .messages import error_html, notes_html, reading
 from .panel import Panel, reveal
 from .runner import Runner
-from .settings import Setting
+from .settings import Data, Setting
 
 Result = TypeVar("Result", bound=FitResult)
 Settings = dict[str, Any]
@@ -49,7 +49,7 @@ class Estimator(Panel, Generic[Result]):
     ``settings`` that they are given, and not the traits, which may have moved on.
     """
 
-    data = traitlets.Any(allow_none=True)
+    data = Data(allow_none=True)
 
     _TITLE: ClassVar[str]
     _FUNCTION: ClassVar[Callable[..., Any]]
@@ -65,6 +65,7 @@ class Estimator(Panel, Generic[Result]):
                 f"{type(self).__name__} has no setting {unknown[0]!r}. It has {listing(self._names, most=20)}."
             )
         self._latest: Settings = {}
+        self._data_panel: DataPanel | None = None
         self._outcome: _Outcome[Result] = _Outcome({})
         super().__init__(data=self._read(data), **settings)
         self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
@@ -78,7 +79,9 @@ class Estimator(Panel, Generic[Result]):
 
     @property
     def result(self) -> Result:
-        """The fit for the present settings. It waits for a fit under way, and raises if that failed."""
+        """The fit for the present settings. It waits for an upload or a fit under way, and raises if the fit failed."""
+        if self._data_panel is not None:
+            self._data_panel.wait()
         self._runner.wait()
         outcome, settings = self._outcome, self._latest
         if outcome.settings is not settings:  # closed before the fit had ended
@@ -127,6 +130,10 @@ class Estimator(Panel, Generic[Result]):
         assert self._DATA is not None
         return self._DATA.describe(self.data)
 
+    def _data_warnings(self, data: Any) -> Sequence[str]:
+        """The reader's doubts about the data, or about those of a fit that was given as data."""
+        return getattr(getattr(data, "data", data), "warnings", ())
+
     def _reconcile(self, name: str) -> None:
         """Adjust the settings that the change of one has made contradictory."""
 
@@ -155,11 +162,15 @@ class Estimator(Panel, Generic[Result]):
             reveal(self._wants_data, False)
             return [top]
         panel = DataPanel(self._DATA, partial(setattr, self, "data"))
+        self._data_panel = panel
+        self.observe(lambda change: panel.follow(change.new), "data")
         reveal(panel, False)
         self._wants_data.observe(lambda change: reveal(panel, change.new), "value")
         return [top, panel]
 
     def _stop(self) -> None:
+        if self._data_panel is not None:
+            self._data_panel.stop()
         self._runner.close()
 
     @traitlets.validate("data")
@@ -198,11 +209,12 @@ class Estimator(Panel, Generic[Result]):
         if self._outcome.settings is not self._latest:
             self._outcome = self._attempt(self._latest)
         settings, result, error = self._outcome.settings, self._outcome.result, self._outcome.error
+        warnings = self._data_warnings(settings["data"])
         if result is not None:
             try:
                 self._paint(result, settings)
                 report = self._report(result, settings)
-                self._reading.value = reading(report.result)
+                self._reading.value = reading(report.result, warnings)
                 self._export.show(report)
             except Exception as fault:
                 error = fault
@@ -210,7 +222,8 @@ class Estimator(Panel, Generic[Result]):
             self._message.value = ""
             self.remove_class("bt-stale")
         else:
-            self._message.value = error_html(error)
+            # The notes under the charts are still those of the last good fit, which may be of other data.
+            self._message.value = error_html(error) + (notes_html(warnings, warnings) if warnings else "")
             self._export.withdraw()
             self.add_class("bt-stale")
 

@@ -18,10 +18,12 @@ class _Superseded(BaseException):
 class Runner:
     """Runs one job at a time, and keeps only the newest of those that wait.
 
-    Its thread ends when there is no work, so an idle widget holds none.
+    Its thread ends when there is no work, so an idle widget holds none. Where no thread can be started, as in
+    Pyodide, a job runs at once on the caller's.
     """
 
-    def __init__(self, on_busy: Callable[[bool], None]) -> None:
+    def __init__(self, on_busy: Callable[[bool], None], name: str = "bathtub fit") -> None:
+        self._name = name
         self._on_busy = on_busy
         self._changed = threading.Condition()
         self._waiting: Callable[[], None] | None = None
@@ -57,8 +59,14 @@ class Runner:
 
     def _start(self) -> None:
         self._on_busy(True)
-        self._thread = self._last = threading.Thread(target=self._work, name="bathtub fit", daemon=True)
-        self._thread.start()
+        self._thread = threading.Thread(target=self._work, name=self._name, daemon=True)
+        try:
+            self._thread.start()
+        except RuntimeError:
+            self._thread = threading.current_thread()
+            self._work()
+        else:
+            self._last = self._thread
 
     def _checkpoint(self) -> None:
         if self._closed or (self.superseded and time.monotonic() - self._started > _GRACE_SECONDS):

@@ -10,12 +10,27 @@ from typing import Any
 import traitlets
 
 from ..arguments import choice, one_or_several, whole_number
+from ..data.records import Records
 from ..distributions.base import parameter_array
 from ..errors import DataError
 
 
 class SettingError(DataError, traitlets.TraitError):
     """A refused setting; both the error that the fit function raises and the one that traits do."""
+
+
+class Data(traitlets.Any):
+    """An estimator's data. Equal rows with other notes or warnings are a change, as the estimator shows those too."""
+
+    def set(self, obj: Any, value: Any) -> None:
+        name = str(self.name)
+        old = getattr(obj, name) if obj.trait_has_value(name) else None
+        super().set(obj, value)
+        new = getattr(obj, name)
+        if not isinstance(old, Records) or not isinstance(new, Records):
+            return
+        if (old.notes, old.warnings) != (new.notes, new.warnings) and old == new:
+            obj.notify_change(traitlets.Bunch(name=name, old=old, new=new, owner=obj, type="change"))
 
 
 class Setting(traitlets.TraitType[Any, Any]):

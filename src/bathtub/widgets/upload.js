@@ -36,7 +36,7 @@ function render({ model, el }) {
         const piece = await file.slice(index * PIECE, (index + 1) * PIECE).arrayBuffer();
         await send({ name: file.name, index, last: index === count - 1 }, piece);
       }
-      status.textContent = file.name;
+      status.textContent = ""; // the panel names the file for as long as it is in use
     } catch (error) {
       status.textContent = error.message;
     }

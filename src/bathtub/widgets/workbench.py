@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets
 
 from ..arguments import choice
+from .data_panel import File
 from .empirical_bayes import EmpiricalBayesEstimator
 from .fleet import FleetEstimator
 from .frame import Estimator
@@ -83,12 +84,25 @@ class Workbench(Panel):
         if name not in self._built:
             self._built[name] = kind(data)
             self._built[name]._wants_data.value = data is None
+            self._add_doors(self._built[name])
         elif data is not None:
             self._built[name].data = data
         for other, button in self._buttons.items():
             button.button_style = "primary" if other == name else ""
         self._stage.children = [self._built[name]]
         return self._built[name]
+
+    def _add_doors(self, estimator: Estimator[Any]) -> None:
+        """Let the estimator's import panel send a table of another kind to where it belongs."""
+        if estimator._data_panel is not None:
+            estimator._data_panel.doors.update({door: partial(self._open_under, door) for door in _QUESTIONS})
+
+    def _open_under(self, door: str, file: File) -> None:
+        first = next(iter(_QUESTIONS[door]))
+        estimator = self.show(first.__name__)
+        if estimator._data_panel is not None:
+            estimator._wants_data.value = True
+            estimator._data_panel.open_file(file)
 
     def _clicked(self, name: str, _: object) -> None:
         self.show(name)
