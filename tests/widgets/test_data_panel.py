@@ -96,9 +96,9 @@ class TestRoles:
         assert user.ticks == {}
 
     def test_an_answer_with_blank_roles_offers_the_columns(self):
-        user = User(bathtub.EmpiricalBayesEstimator()).upload(b"plant,x,y\na,1,10\nb,4,12\n")
+        user = User(bathtub.EmpiricalBayesEstimator()).upload(b"plant,x,z\na,1,10\nb,4,12\n")
         assert "Fill this in first" in user.click("Apply").sees
-        user.choose("Failures", "x").choose("Exposure", "y").click("Apply")
+        user.choose("Failures", "x").choose("Exposure", "z").click("Apply")
         assert user.data == bathtub.RateEvidence(["a", "b"], [1, 4], [10, 12])
 
     def test_the_body_of_a_wide_table_is_shown_as_read(self):
@@ -133,15 +133,13 @@ class TestTicks:
         assert user.click("2: found failed by then ✕").data.lower.tolist() == [10, 20, 30, 40]
 
     def test_a_tick_leaves_left_censored_values_as_they_are(self):
-        user = User().upload(b"time,status\n10,Left\n20,failed\n30,Right\n40,cracked\n")
-        user.click("cracked")
-        assert user.ticks == {
-            "Left (1 row)": False,
-            "failed (1 row)": True,
-            "Right (1 row)": False,
-            "cracked (1 row)": True,
-        }
-        assert user.click("Left").data.lower.tolist() == [0, 20, 30, 40]
+        user = User().upload(b"time,status\n10,left censored\n20,failed\n30,suspended\n40,cracked\n")
+        assert list(user.ticks.values()) == [True, True, False, False]
+        assert user.click("cracked").data.lower.tolist() == [0, 20, 30, 40]
+
+    def test_a_word_that_may_be_a_kind_of_censoring_shows_how_it_is_taken(self):
+        user = User().upload(b"time,status\n10,Left\n20,failed\n30,Right\n40,cracked\n").click("Left")
+        assert user.find("What the time means in the rows with Left").label == "failed at that time"
 
     def test_a_logs_events_and_a_tests_results_are_ticked(self):
         log = User(bathtub.FleetEstimator()).upload_fault("word_events.csv").click("Review or change")
@@ -306,7 +304,7 @@ class TestLongFiles:
         events = []
         upload = Upload()
         upload.send = events.append
-        upload.observe(lambda change: events.append(change.new[0]["content"]), "value")
+        upload.observe(lambda change: events.extend(file["content"] for file in change.new), "value")
         upload._receive(upload, {"name": "a", "index": 0, "last": False}, [memoryview(b"12")])
         upload._receive(upload, {"name": "a", "index": 1, "last": True}, [memoryview(b"34")])
         assert events == [{"received": 0}, {"received": 1}, b"1234"]

@@ -55,6 +55,7 @@ def test_every_file_is_tried():
     assert tried == {path.name for path in FAULTS.iterdir() if path.suffix != ".md"}
 
 
+@pytest.mark.filterwarnings("ignore:.*distinct times:bathtub.FitWarning")  # true of a warranty chart
 @pytest.mark.parametrize("name", WEIBULLS)
 def test_the_weibull_is_right_and_the_code_repeats_the_data(name):
     clicks, shape, scale = WEIBULLS[name]

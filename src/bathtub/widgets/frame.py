@@ -130,7 +130,7 @@ class Estimator(Panel, Generic[Result]):
         assert self._DATA is not None
         return self._DATA.describe(self.data)
 
-    def _data_warnings(self, data: Any) -> Sequence[str]:
+    def _reader_warnings(self, data: Any) -> Sequence[str]:
         """The reader's doubts about the data, or about those of a fit that was given as data."""
         return getattr(getattr(data, "data", data), "warnings", ())
 
@@ -209,7 +209,7 @@ class Estimator(Panel, Generic[Result]):
         if self._outcome.settings is not self._latest:
             self._outcome = self._attempt(self._latest)
         settings, result, error = self._outcome.settings, self._outcome.result, self._outcome.error
-        warnings = self._data_warnings(settings["data"])
+        warnings = self._reader_warnings(settings["data"])
         if result is not None:
             try:
                 self._paint(result, settings)

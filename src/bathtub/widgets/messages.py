@@ -27,11 +27,20 @@ def notes_html(notes: Iterable[str], warnings: Collection[str] = ()) -> str:
     return f'<ul class="bt-notes">{items}</ul>'
 
 
-def reading(result: FitResult, data_warnings: Sequence[str] = ()) -> str:
+def reading(result: FitResult, reader_warnings: Sequence[str] = ()) -> str:
     """The result's sentence, then the warnings, and then the other notes.
 
-    The data's own warnings take the place of the result's copies, which are plain text if they were pickled.
+    A result may quote a reader's warning as plain text, under a part's name or after being pickled. The reader's
+    own are therefore given too, as only they keep their words for a form.
     """
-    warnings = dict.fromkeys([*data_warnings, *result.warnings])
-    notes = dict.fromkeys([*warnings, *result.notes])
+
+    def reworded(note: str) -> str:
+        note = form_text(note)
+        for warning in reader_warnings:
+            note = note.replace(warning, form_text(warning))
+        return note
+
+    unquoted = [warning for warning in reader_warnings if not any(warning in own for own in result.warnings)]
+    warnings = dict.fromkeys(map(reworded, [*unquoted, *result.warnings]))
+    notes = dict.fromkeys([*warnings, *map(reworded, result.notes)])
     return f'<p class="bt-sentence">{escape(result.describe())}</p>{notes_html(notes, warnings)}'

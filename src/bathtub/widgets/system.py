@@ -21,7 +21,6 @@ from .diagrams import Picture, blocks_svg
 from .form import Form
 from .frame import Settings
 from .lives import LifeEstimator
-from .messages import form_text
 from .part_editor import PartEditor
 from .settings import NameSets, Number, Option, WholeNumber
 
@@ -98,13 +97,14 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
     def _describe_data(self) -> str:
         return plural(len(self.data), "part")
 
-    def _data_warnings(self, data: Any) -> Sequence[str]:
-        warnings = []
-        for name, part in data.items():
-            is_live = isinstance(part, LifeEstimator)
-            of_the_part = part._data_warnings(part.data) if is_live else super()._data_warnings(part)
-            warnings += [f"Part {name!r}: {form_text(warning)}" for warning in of_the_part]
-        return warnings
+    def _reader_warnings(self, data: Any) -> Sequence[str]:
+        warnings: list[str] = []
+        for part in data.values():
+            if isinstance(part, LifeEstimator):
+                warnings += part._reader_warnings(part.data)
+            else:
+                warnings += super()._reader_warnings(part)
+        return list(dict.fromkeys(warnings))
 
     def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
         self._diagram = Picture("Block diagram")

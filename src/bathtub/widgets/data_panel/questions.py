@@ -16,7 +16,6 @@ from .attempt import Attempt
 from .choices import Revise, with_answer
 from .files import File
 from .parts import button, hint_html, replace_children
-from .statuses import status_column
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class Question(ipywidgets.VBox):
             parts += [ipywidgets.HTML(hint_html(lead)), *(widget for _, widget in self._buttons), self._form]
         if len(answers) < len(advice.answers):
             lead = "Or tick" if answers or advice.in_form else "Tick"
-            parts.append(ipywidgets.HTML(hint_html(f"{lead} the values that mean a failure, under the table.")))
+            parts.append(ipywidgets.HTML(hint_html(f"{lead} the values that mean a failure in the list above.")))
         super().__init__(parts)
         self.add_class("bt-question")
         if len(answers) == 1 and needs_a_form(answers[0]) and not advice.in_form:
@@ -65,7 +64,7 @@ class Question(ipywidgets.VBox):
 
     def _is_the_tick_list(self, answer: Answer) -> bool:
         """Whether the answer only asks for ticks in the list that is shown already."""
-        if not needs_ticks(answer) or status_column(self._attempt) is None:
+        if not needs_ticks(answer) or self._attempt.status is None:
             return False
         choices = self._attempt.choices
         return with_answer(choices, self._attempt, known_arguments(answer)) == choices

@@ -33,8 +33,9 @@ class Review(ipywidgets.VBox):
         self._notes = ipywidgets.HTML()
         self._views: tuple[Any, ...] = (questions, preview, statuses, row_filter, options, *second_files, choices)
         settings = row(options.unit.widget, row_filter.choice.widget, options.more)
+        # The questions come and go, so they stand below the roles and ticks, which must not move under the pointer.
         super().__init__(
-            [questions, preview, statuses, settings, row_filter, options, *second_files, choices, self._notes]
+            [preview, statuses, questions, settings, row_filter, options, *second_files, choices, self._notes]
         )
         self.add_class("bt-review")
 

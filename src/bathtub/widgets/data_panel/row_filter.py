@@ -8,7 +8,7 @@ from ..controls import Choice
 from ..panel import reveal
 from .attempt import Attempt
 from .choices import Revise, with_filter
-from .parts import button, row
+from .parts import button, hint_html, row
 from .ticks import MOST_VALUES, TickList, cells_among
 
 _ROWS_LOOKED_AT = 5000  # enough to tell a column of classes from one of measurements
@@ -26,8 +26,9 @@ class RowFilter(ipywidgets.VBox):
         self.choice.on_edit(self._show_ticks)
         self._ticks = TickList("Tick it to keep its rows", lambda: self._keep(self._ticks.ticked))
         every = button("Tick all", "Keep every row", lambda: self._keep(None))
-        none = button("Tick none", "Clear the ticks, to choose a few values", lambda: self._keep([]))
-        super().__init__([row(ipywidgets.HTML("<b>Keep the rows with</b>"), every, none), self._ticks])
+        none = button("Tick none", "Clear the ticks, to choose a few values", self._clear_ticks)
+        self._hint = ipywidgets.HTML()
+        super().__init__([row(ipywidgets.HTML("<b>Keep the rows with</b>"), every, none, self._hint), self._ticks])
 
     def show(self, attempt: Attempt) -> None:
         if self._attempt is None or self._attempt.whole is not attempt.whole:
@@ -42,6 +43,7 @@ class RowFilter(ipywidgets.VBox):
     def _show_ticks(self) -> None:
         attempt = self._attempt
         position = self.choice.read()
+        self._hint.value = ""
         reveal(self, position is not None)
         if position is None or attempt is None or attempt.whole is None:
             return
@@ -53,6 +55,11 @@ class RowFilter(ipywidgets.VBox):
             if attempt.position(key) == position:
                 kept = cells_among(column, values)
         self._ticks.show(column, kept)
+
+    def _clear_ticks(self) -> None:
+        """No rows at all would be refused, so the filter waits for the first tick."""
+        self._ticks.show(self._texts[self.choice.read()], [])
+        self._hint.value = hint_html("Nothing changes until you tick a value.")
 
     def _keep(self, kept: list[str] | None) -> None:
         attempt = self._attempt

@@ -5,7 +5,7 @@ from html import escape
 import ipywidgets
 
 from ...data.checks import Column
-from ...data.readers.status import KINDS, kinds_by_word
+from ...data.readers.status import INTERVAL, KINDS, LEFT, kinds_by_word
 from ...data.readers.words import meaning_of
 from ...data.reading.numbers import looks_numeric
 from ..controls import Choice, Switch
@@ -13,7 +13,7 @@ from ..panel import reveal
 from .attempt import Attempt
 from .choices import Revise, with_arguments
 from .parts import cell_label
-from .ticks import TickList, cells_among
+from .ticks import MOST_VALUES, TickList, cells_among
 
 KIND_WORDS = {
     "exact": "failed at that time",
@@ -27,15 +27,6 @@ _NAME_OF_KIND = {kind: name for name, kind in KINDS.items()}
 _YES_MEANS_FAILED = {"failed": True, "event": True, "censored": False, "result": None}
 
 
-def status_column(attempt: Attempt) -> tuple[str, int] | None:
-    """The role and position of the column whose values the reader takes as codes, if there is one."""
-    for roles in (attempt.chosen_roles, attempt.detected_roles):
-        for role in attempt.kind.status_roles:
-            if role in roles:
-                return role, roles[role]
-    return None
-
-
 class StatusTicks(ipywidgets.VBox):
     def __init__(self, revise: Revise) -> None:
         self._revise = revise
@@ -46,13 +37,14 @@ class StatusTicks(ipywidgets.VBox):
         self._heading = ipywidgets.HTML()
         self._ticks = TickList("Tick it if it means a failure", self._edited, self._kind_choice)
         self._wants_kinds = Switch(
-            "Some failures were only found later", "Say of each ticked value whether its time is that of the failure"
+            "Tell exact failures from those found later",
+            "Say of each ticked value whether its time is that of the failure",
         )
         self._wants_kinds.on_edit(self._reveal_kinds)
         super().__init__([self._heading, self._ticks, self._wants_kinds.widget.add_class("bt-aside")])
 
     def show(self, attempt: Attempt) -> None:
-        status = status_column(attempt)
+        status = attempt.status
         reveal(self, status)
         if status is None or attempt.whole is None:
             return
@@ -103,9 +95,11 @@ class StatusTicks(ipywidgets.VBox):
 
 
 def _may_hide_kinds(column: Column) -> bool:
-    """Numbers beyond a plain 1 and 0 often stand for kinds of censoring."""
+    """Numbers beyond a plain 1 and 0 often stand for kinds of censoring, and so may a word such as "left"."""
     cells = column.coded[1]
-    return len(cells) > 2 and all(map(looks_numeric, cells))
+    if len(cells) > 2 and all(map(looks_numeric, cells)):
+        return True
+    return any(kinds_by_word([cell], None).get(cell) in (LEFT, INTERVAL) for cell in cells[:MOST_VALUES])
 
 
 def _kinds_by_word(column: Column, role: str) -> dict[str, str]:
