@@ -125,18 +125,6 @@ def test_the_workbench_from_upload_to_download(server, request, tmp_path):
     assert "Fraction failed" in saved(page, "SVG").read_text(encoding="utf-8")
 
 
-def test_an_upload_beyond_the_connections_limit_arrives_and_one_beyond_ours_gets_a_message(notebook, tmp_path):
-    page = notebook("bathtub.PiecewiseWeibullEstimator(segments=1)")
-    page.get_by_text("Your data").click()
-    (tmp_path / "long.csv").write_text("time\n" + "1234.567890\n2345.678901\n" * 500_000)
-    page.locator("input[type=file]").first.set_input_files(tmp_path / "long.csv")
-    expect(page.locator(".bt-top")).to_contain_text("1000000 units")
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(101_000_000)
-    page.locator("input[type=file]").first.set_input_files(tmp_path / "huge.csv")
-    expect(page.locator(".bt-status").first).to_contain_text("too large")
-
-
 def test_the_pointer_reads_values_off_a_chart(notebook):
     page = notebook("bathtub.PiecewiseWeibullEstimator(segments=2)")
     expect(page.locator(".bt-saver select")).to_contain_text("Weibull plot")

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from browser_support import new_page
+from panel_support import FAULTS as FAULTY_FILES
 
 FAULTS = """(estimator) => {
   const frame = estimator.getBoundingClientRect(), faults = [], box = (element) => element.getBoundingClientRect();
@@ -47,6 +48,21 @@ def test_no_label_is_cut_off_or_overlaps_at_800_pixels(chromium, lab):
                 tab.click()
                 expect(estimator.locator(".bt-busy progress")).to_have_count(0)
                 assert lasting_faults(page, estimator) == [], button.inner_text()
+
+
+def test_a_wide_table_scrolls_within_the_import_panel_at_800_pixels(chromium, lab):
+    with new_page(chromium, width=800) as page:
+        lab.run(page, "bathtub.GPHEstimator()")
+        page.get_by_text("Your data").click()
+        page.locator("input[type=file]").set_input_files(FAULTY_FILES / "maintenance_export.csv")
+        page.get_by_role("button", name="I can name the values").click()
+        page.get_by_role("button", name="More").click()
+        expect(page.get_by_label("Decimal mark")).to_be_visible()
+        overflow = "(element) => element.scrollWidth - element.clientWidth"
+        assert page.locator(".bt-preview").evaluate(overflow) > 0
+        assert page.locator(".bt-data").evaluate(overflow) <= 0
+        page.get_by_label("Role of Cost EUR").scroll_into_view_if_needed()
+        expect(page.get_by_label("Role of Cost EUR")).to_be_in_viewport(ratio=0.9)
 
 
 def test_the_form_stays_in_view_beside_the_lowest_chart(chromium, lab):

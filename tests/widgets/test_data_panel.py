@@ -147,6 +147,11 @@ class TestTicks:
         tests = User(bathtub.OneShotEstimator()).upload(b"age,result\n5,A\n5,B\n10,B\n10,B\n").click("B (3 rows)")
         assert tests.data.failed.tolist() == [1, 2]
 
+    def test_results_under_the_header_failed_are_ticked_and_counts_are_not(self):
+        user = User(bathtub.OneShotEstimator()).upload(b"age,failed\n5,dud\n5,fired\n10,dud\n").click("dud")
+        assert user.data.failed.tolist() == [1, 1]
+        assert user.upload(b"age,tested,failed\n5,20,0\n10,20,1\n").click("Review or change").ticks == {}
+
     def test_rows_are_filtered_by_ticks(self):
         user = answered_export().choose("Filter rows by", "Vendor").click("Borg")
         codes = ["Seal leak", "Bearing seized"]
@@ -181,6 +186,7 @@ class TestOtherChoices:
     def test_a_number_that_cannot_be_read_is_refused_by_its_field(self):
         user = User().upload(b"Inspection (days),Failures\n30,2\n60,5\n90,1\n").click("They were found at successive")
         assert "Units at the start: cannot read 'many'" in user.enter("Units at the start", "many").click("Apply").sees
+        assert "give a number above zero" in user.enter("Units at the start", "-3").click("Apply").sees
         assert user.enter("Units at the start", "50").click("Apply").data.units == 50
 
     def test_the_sheet_and_the_decimal_mark_are_asked_and_a_broken_workbook_loses_nothing(self):
@@ -197,6 +203,14 @@ class TestOtherChoices:
         assert user.data.time.tolist() == [5, 9]
         assert "cannot be opened" in user.upload(stream.getvalue()[:300]).sees
         assert user.data.time.tolist() == [5, 9]
+
+    def test_the_end_of_the_records_is_an_age_or_a_date_as_the_table_has_them(self):
+        user = User().upload_fault("blank_mileage.csv").click("All such units")
+        assert "'soon' is not an age" in user.enter("Records end", "soon").click("Apply").sees
+        assert user.enter("Records end", "20000").click("Apply").data.time.max() == 20000
+        user.upload(b"installed,failure date\n2020-01-01,2020-01-31\n2020-01-01,\n")
+        user.enter("Records end", date(2020, 3, 1)).click("Apply")
+        assert user.data.time.tolist() == [30, 60]
 
     def test_the_order_of_day_and_month_is_asked(self):
         user = User().upload(b"installed,failure date\n01/02/2020,03/04/2021\n01/02/2020,05/06/2021\n")

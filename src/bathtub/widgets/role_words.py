@@ -56,8 +56,8 @@ RATES = {
 }
 ONE_SHOT = {
     "age": "Age",
-    "tested": "Number tested",
-    "failed": "Number failed",
-    "passed": "Number passed",
+    "tested": "Tested",
+    "failed": "Failed",
+    "passed": "Passed",
     "result": "Result",
 }

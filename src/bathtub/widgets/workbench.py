@@ -78,7 +78,8 @@ class Workbench(Panel):
     def show(self, name: str) -> Estimator[Any]:
         """Show the estimator of that class name, and return it."""
         kind = _KINDS[choice("name", name, _KINDS)]
-        if (last := self.estimator) is not None and last._DATA is not None:
+        if (last := self.estimator) is not None and last._data_panel is not None:
+            last._data_panel.wait()  # a long file that is still being read is to pass on too
             self._data[id(last._DATA)] = last.data
         data = self._data.get(id(kind._DATA))
         if name not in self._built:

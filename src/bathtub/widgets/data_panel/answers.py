@@ -11,7 +11,8 @@ from ..controls import Choice, Control
 from ..messages import error_html
 from .attempt import Attempt
 from .choices import CODES
-from .fields import FileField, control_for_a_blank
+from .fields import control_for_a_blank
+from .inputs import FileField
 from .parts import button, hint_html, row
 
 

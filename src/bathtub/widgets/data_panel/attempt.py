@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ...context import checkpoint
 from ...data.advice import Advice, advice_of
+from ...data.readers.clues import clues_for
 from ...data.reading.table import Table
 from ...data.records import Records
 from ...errors import DataError
@@ -74,11 +75,23 @@ class Attempt:
     @property
     def status(self) -> Status | None:
         """The column whose values the reader takes as codes, if there is one."""
-        for roles in (self.chosen_roles, self.detected_roles):
+        detected = self.detected_roles
+        # A reader that stops may not have come to the user's choice, or may have taken its codes for counts.
+        chosen = self.chosen_roles if self.data is None else {}
+        for roles in (chosen, detected):
             for role in self.kind.status_roles:
                 if role in roles:
                     return Status(role, roles[role])
+        # In a table of tests, a column of failures or passes holds results, unless it is one of two counts.
+        counts = [role for role in ("failed", "passed", "tested") if role in detected and self._has_numbers(role)]
+        results = [role for role in ("failed", "passed") if role in detected]
+        if results and len(counts) < 2:
+            return Status(results[0], detected[results[0]])
         return None
+
+    def _has_numbers(self, role: str) -> bool:
+        assert self.read is not None
+        return clues_for(self.read, role).has_numbers
 
     @property
     def is_dated(self) -> bool:

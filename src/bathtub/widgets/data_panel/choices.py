@@ -62,8 +62,7 @@ def with_role(choices: Choices, attempt: Attempt, position: int, role: str | Non
     elif role is not None:
         columns[role] = attempt.reference(position)
     arguments: dict[str, Any] = {"columns": columns, "ignore": ignore}
-    roles = attempt.detected_roles | attempt.chosen_roles
-    was_the_status = any(roles.get(other) == position for other in status_roles)
+    was_the_status = attempt.status is not None and attempt.status.position == position
     if was_the_status or role in status_roles:
         arguments |= dict.fromkeys(CODES)  # they name the values of the old status column
     return with_arguments(choices, arguments)

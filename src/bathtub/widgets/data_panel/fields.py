@@ -4,13 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets
-
 from ...data.reading.code_pages import _CODE_PAGES
-from ..browser import Upload
-from ..controls import Choice, Control, NumberField, TextField
+from ..controls import Choice, Control, TextField
 from .attempt import Attempt
-from .files import SECOND_FILES, File
+from .files import SECOND_FILES
+from .inputs import DateField, FileField, MomentField, PositiveField
 
 USUAL_UNITS = {
     "h": "hours",
@@ -81,26 +79,8 @@ FIELDS = {
 }
 
 
-class DateField(Control):
-    """A date from a calendar, read as text that no order of day and month can change."""
-
-    def __init__(self, label: str, tooltip: str) -> None:
-        super().__init__(ipywidgets.DatePicker(description=label, tooltip=tooltip))
-
-    def read(self) -> str | None:
-        return None if self.widget.value is None else str(self.widget.value.isoformat())
-
-
-class FileField(Control):
-    def __init__(self, label: str, tooltip: str) -> None:
-        super().__init__(Upload(description=label, tooltip=tooltip))
-
-    def read(self) -> File | None:
-        return File.uploaded(self.widget.value[0]) if self.widget.value else None
-
-
 def control_for(name: str, attempt: Attempt) -> Control:
-    """The control for an argument. A moment is typed, as a date or an age."""
+    """The control for an argument. A date is typed, as a calendar reports each digit of a year as a change."""
     field = FIELDS[name]
     if name in SECOND_FILES:
         return FileField(field.label, field.tooltip)
@@ -110,16 +90,13 @@ def control_for(name: str, attempt: Attempt) -> Control:
     if field.options is not None:
         return Choice(field.label, field.tooltip, {None: "Detect", **field.options})
     if name in _MOMENTS:
-        return TextField(field.label, field.tooltip, "year-month-day" if attempt.is_dated else "an age")
-    typed = NumberField if field.is_number else TextField
+        return MomentField(field.label, field.tooltip, is_dated=attempt.is_dated)
+    typed = PositiveField if field.is_number else TextField
     return typed(field.label, field.tooltip, field.example)
 
 
 def control_for_a_blank(name: str, attempt: Attempt) -> Control:
-    """The control for a value that an answer leaves to the user. By then a moment is known to be a date or an age."""
-    field = FIELDS[name]
-    if name not in _MOMENTS:
-        return control_for(name, attempt)
-    if attempt.is_dated:
-        return DateField(field.label, field.tooltip)
-    return NumberField(field.label, field.tooltip, "an age")
+    """The control for a value that an answer leaves to the user. Its form has a button, so a calendar can serve."""
+    if name in _MOMENTS and attempt.is_dated:
+        return DateField(FIELDS[name].label, FIELDS[name].tooltip)
+    return control_for(name, attempt)

@@ -23,6 +23,7 @@ class Options(ipywidgets.VBox):
         self._revise = revise
         self._attempt: Attempt | None = None
         self._controls: dict[str, Control] = {}
+        self._is_dated = False
         self.unit = Choice(FIELDS["unit"].label, FIELDS["unit"].tooltip, {None: "Not stated"})
         self.unit.on_edit(partial(self._edited, "unit", self.unit))
         self.more = ipywidgets.ToggleButton(description="More", tooltip="Sheet, decimal mark, dates and other settings")
@@ -56,6 +57,9 @@ class Options(ipywidgets.VBox):
         if attempt is None or not self.more.value:
             return
         names = [name for name in FIELDS if _applies(name, attempt)]
+        if attempt.is_dated != self._is_dated:  # the fields for the records' window then take another kind of value
+            self._is_dated = attempt.is_dated
+            self._controls = {}
         self._controls = {name: self._controls.get(name) or self._control(name, attempt) for name in names}
         for name, control in self._controls.items():
             control.show(_shown_value(name, attempt))

@@ -8,8 +8,9 @@ from ...data.reading.table import Table
 from ..panel import reveal
 from .attempt import Attempt
 from .choices import Revise, with_arguments
-from .fields import FIELDS, FileField
+from .fields import FIELDS
 from .files import File
+from .inputs import FileField
 from .parts import button, hint_html, row
 from .preview import cells_html, size_text
 

@@ -24,7 +24,7 @@ KIND_WORDS = {
 _FAILURE_KINDS = {kind: words for kind, words in KIND_WORDS.items() if kind != "right"}
 _NAME_OF_KIND = {kind: name for name, kind in KINDS.items()}
 # Whether 1 or yes is a failure. Under "result" it could be either.
-_YES_MEANS_FAILED = {"failed": True, "event": True, "censored": False, "result": None}
+_YES_MEANS_FAILED = {"failed": True, "event": True, "censored": False, "passed": False, "result": None}
 
 
 class StatusTicks(ipywidgets.VBox):
