@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
+import panel_support
 from browser_support import new_page
-from panel_support import FAULTS as FAULTY_FILES
 
 FAULTS = """(estimator) => {
   const frame = estimator.getBoundingClientRect(), faults = [], box = (element) => element.getBoundingClientRect();
@@ -54,7 +54,7 @@ def test_a_wide_table_scrolls_within_the_import_panel_at_800_pixels(chromium, la
     with new_page(chromium, width=800) as page:
         lab.run(page, "bathtub.GPHEstimator()")
         page.get_by_text("Your data").click()
-        page.locator("input[type=file]").set_input_files(FAULTY_FILES / "maintenance_export.csv")
+        page.locator("input[type=file]").set_input_files(panel_support.FAULTS / "maintenance_export.csv")
         page.get_by_role("button", name="I can name the values").click()
         page.get_by_role("button", name="More").click()
         expect(page.get_by_label("Decimal mark")).to_be_visible()

@@ -152,6 +152,14 @@ class TestTicks:
         assert user.data.failed.tolist() == [1, 1]
         assert user.upload(b"age,tested,failed\n5,20,0\n10,20,1\n").click("Review or change").ticks == {}
 
+    def test_of_many_values_the_commonest_are_listed_and_of_serial_numbers_none(self):
+        rows = "".join(f"{row + 1},code {min(row, 99)},S{row}\n" for row in range(2500))
+        user = User().upload(f"time,status,serial\n{rows}".encode())
+        assert "code 99 (2401 rows)" in user.ticks
+        assert "Not listed: 40 rarer values" in user.sees
+        assert "2500 different values" in user.choose("Role of serial", "Status").sees
+        assert user.ticks == {}
+
     def test_rows_are_filtered_by_ticks(self):
         user = answered_export().choose("Filter rows by", "Vendor").click("Borg")
         codes = ["Seal leak", "Bearing seized"]

@@ -1,6 +1,7 @@
 """The controls that only the import panel needs. They refuse a bad value by their own label."""
 
 import math
+from typing import Any
 
 import ipywidgets
 
@@ -13,8 +14,8 @@ from .files import File
 
 
 class PositiveField(NumberField):
-    def read(self) -> float | None:
-        value: float | None = super().read()
+    def read(self) -> Any:
+        value = super().read()
         if value is not None and not 0 < value < math.inf:
             raise DataError(f"{self.widget.description}: give a number above zero.")
         return value

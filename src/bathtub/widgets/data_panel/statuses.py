@@ -23,6 +23,7 @@ KIND_WORDS = {
 }
 _FAILURE_KINDS = {kind: words for kind, words in KIND_WORDS.items() if kind != "right"}
 _NAME_OF_KIND = {kind: name for name, kind in KINDS.items()}
+_MOST_STATUSES = 2000  # with more, the column holds names or measurements, and judging each word takes seconds
 # Whether 1 or yes is a failure. Under "result" it could be either.
 _YES_MEANS_FAILED = {"failed": True, "event": True, "censored": False, "passed": False, "result": None}
 
@@ -50,6 +51,13 @@ class StatusTicks(ipywidgets.VBox):
             return
         role, position = status
         column = attempt.whole.columns[position]
+        title = escape(attempt.title(position))
+        count = len(column.coded[1])
+        reveal(self._ticks, count <= _MOST_STATUSES)
+        if count > _MOST_STATUSES:
+            self._heading.value = f"<b>“{title}” has {count} different values, too many to tick. Is it the status?</b>"
+            self._wants_kinds.reveal(False)
+            return
         if column is not self._column:
             self._column = column
             self._kinds = {}
@@ -58,7 +66,7 @@ class StatusTicks(ipywidgets.VBox):
         self._by_word = _kinds_by_word(column, role)
         kinds = _kinds_in_force(column, self._by_word, attempt)
         failures = {cell: kind for cell, kind in kinds.items() if kind != "right"}
-        self._heading.value = f"<b>Which values of “{escape(attempt.title(position))}” mean a failure?</b>"
+        self._heading.value = f"<b>Which values of “{title}” mean a failure?</b>"
         self._ticks.show(column, failures)
         for cell, choice in self._kinds.items():
             choice.show(failures.get(cell) or self._usual_kind(cell))
