@@ -260,6 +260,106 @@ CASES = {
         ["'Engine cycles'"],
         Lifetimes([40, 99], unit="cycles"),
     ),
+    "R's interval codes": (
+        read_lifetimes,
+        rows("time,time2,event / 10,10,1 / 20,20,0 / 5,5,2 / 12,18,3"),
+        ["as in R", "end of the interval"],
+        intervals([10, 20, 0, 12], [10, None, 5, 18]),
+    ),
+    "a legend above the table": (
+        read_lifetimes,
+        rows("# status: 0 = failed, 1 = suspended / time,status / 120,0 / 340,1"),
+        ["0 is a failure"],
+        Lifetimes([120, 340], [1, 0]),
+    ),
+    "the size of the sample above the table": (
+        read_lifetimes,
+        rows("20 units on test, stopped at 500 h / Failure time / 120 / 340"),
+        ["a later age"],
+        Lifetimes([120, 340, 500], [1, 1, 0], [1, 1, 18]),
+        {"observed_until": 500},
+    ),
+    "removals beside running units": (
+        read_lifetimes,
+        rows("time,status / 5,Removed / 6,Running"),
+        ["had failed"],
+        Lifetimes([5, 6], [1, 0]),
+    ),
+    "a code that may be a failure or not": (
+        read_lifetimes,
+        rows("time,status / 5,Failed / 6,Stolen / 7,Running"),
+        ["only the rows"],
+        Lifetimes([5, 6, 7], [1, 0, 0]),
+    ),
+    "ranges with no survivors": (
+        read_lifetimes,
+        rows("Interval,Failures / 0-6,3 / 6-12,5"),
+        ["number of units"],
+        intervals([0, 6, 12], [6, 12, None], [3, 5, 12]),
+        {"sample_size": 20},
+    ),
+    "survivors that are not counted from the start": (
+        read_lifetimes,
+        rows("time,surviving / 10,18 / 20,13"),
+        ["number of units"],
+        intervals([0, 10, 20], [10, 20, None], [2, 5, 13]),
+        {"sample_size": 20},
+    ),
+    "withdrawals under an unknown header": (
+        read_lifetimes,
+        rows("time,failures,gone / 10,2,3 / 20,5,0 / 30,0,9"),
+        ["left unfailed"],
+        Lifetimes([10, 20, 10, 30], [1, 1, 0, 0], [2, 5, 3, 9]),
+    ),
+    "spells of observation": (
+        read_lifetimes,
+        rows("id,tstart,tstop,status / 1,0,50,0 / 1,50,120,1 / 2,0,80,0"),
+        ["observed from"],
+        Lifetimes([50, 120, 80], [0, 1, 0], entry=[0, 50, 0]),
+    ),
+    "a ticked column of breakdowns": (
+        read_repairs,
+        rows("unit,time,end,Breakdown / a,10,50,X / a,20,50, / a,30,50,X"),
+        ["only some"],
+        RepairLog("a", [10, 30], end=50),
+    ),
+    "order types": (
+        read_repairs,
+        rows("unit,time,end,Order Type / a,10,50,ZM01 / a,20,50,ZM02"),
+        ["only some"],
+        RepairLog("a", [10], end=50),
+        {"failure_codes": ["ZM01"]},
+    ),
+    "cancelled orders": (
+        read_repairs,
+        rows("unit,time,end,status / a,10,50,COMP / a,20,50,CAN"),
+        ["only the rows"],
+        RepairLog("a", [10], end=50),
+    ),
+    "a cost of zero that ends a record": (
+        read_repairs,
+        rows("System,Age,Cost / 1,100,40 / 1,500,0 / 2,450,0"),
+        ["ends a record"],
+        RepairLog(["1", "2"], [100, None], end=[500, 450]),
+    ),
+    "a fleet's total as a unit": (
+        read_fleet,
+        rows("unit,Y1,Y2 / A,3,1 / B,1,4 / All ships,4,5"),
+        ["their total"],
+        FleetCounts("all", list("ABAB"), [1, 1, 2, 2], [3, 1, 1, 4]),
+    ),
+    "a year with only planned work": (
+        read_fleet,
+        rows("unit,age,failures,work / a,1,3,corrective / a,2,1,preventive"),
+        ["only the rows"],
+        FleetCounts("all", "a", [1, 2], [3, 0]),
+    ),
+    "the plants' total as a source": (
+        read_rates,
+        rows("source,failures,exposure / A,3,80 / B,1,40 / Industry,4,120"),
+        ["their total"],
+        RateEvidence(["A", "B"], [3, 1], [80, 40]),
+    ),
     "a log of gaps": (
         read_repairs,
         rows("unit,time,status / a,120,1 / a,60,1 / a,90,0 / b,200,0"),
@@ -502,3 +602,52 @@ def test_a_filter_on_the_outcome_is_doubted_and_becomes_failure_codes():
     assert read_lifetimes(text, **message.answers[0].arguments) == Lifetimes([5, 6, 7], [1, 0, 0])
     assert read_lifetimes(Lifetimes([5, 6], [1, 0]), where={"failed": True}).warnings
     assert read_one_shot(rows("age,result / 5,pass / 6,fail"), where={"result": "fail"}).warnings
+
+
+def test_a_filter_that_leaves_only_failures_is_doubted_under_any_header():
+    text = rows("time,status,Part / 100,F,Seal / 200,S, / 300,F,Motor / 400,S,")
+    (message,) = messages(read_lifetimes, text, where={"Part": "Seal"})
+    assert read_lifetimes(text, **message.answers[0].arguments) == Lifetimes([100, 200, 300, 400], [1, 0, 0, 0])
+
+
+def test_a_filter_may_remove_every_row_of_a_failure_code():
+    text = rows("time,reason,site / 5,Leak,N / 6,Crack,S / 7,OK,N")
+    data = read_lifetimes(text, failure_codes=["Leak", "Crack"], where={"site": "N"})
+    assert (data.failures, data.units) == (1, 2)
+
+
+def test_a_filter_on_a_log_that_may_be_of_failures_or_of_units_is_doubted():
+    text = rows("unit,time,end,x / a,5,9,seal / b,7,8,motor")
+    (message,) = messages(read_repairs, text, where={"x": "seal"})
+    assert read_repairs(text, **message.answers[0].arguments) == RepairLog(["a", "b"], [5, None], end=[9, 8])
+
+
+def test_a_failure_code_that_is_mistyped_in_the_table_is_doubted():
+    text = rows("time,reason / 5,Seal leak / 6,Seal leak / 7,Seal leek / 8,Planned")
+    (message,) = messages(read_lifetimes, text, failure_codes=["Seal leak"])
+    assert read_lifetimes(text, **message.answers[0].arguments).failures == 3
+
+
+def test_left_stays_censored_among_a_users_own_codes():
+    text = rows("time,status / 5,Left / 6,cracked / 7,Right")
+    assert read_lifetimes(text, failure_codes=["Left", "cracked"]) == intervals([0, 6, 7], [5, 6, None])
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "doubt"),
+    [
+        (read_lifetimes, "Load,time / Low,340 / Average,220 / High,120", "word for an average"),
+        (read_lifetimes, "time,Percent failed / 100,5 / 200,15", "share of a sample"),
+        (read_lifetimes, "time,right truncation / 50,80 / 70,95", "right truncation"),
+        (read_lifetimes, "time / 120 / 340*", "A star"),
+        (read_lifetimes, "Serial,Downtime (h) / a,3 / b,5", "how long a repair took"),
+        (read_repairs, "WO,unit,time,end / 401,a,5,9 / 401,a,5,9 / 402,a,7,9", "lines of one job"),
+        (read_repairs, "Site,unit,time,end / N,P1,5,9 / S,P1,7,9", "more than one 'Site'"),
+        (read_repairs, "id,start,stop,status / 1,0,50,1 / 1,60,90,0", "gaps or overlap"),
+        (read_fleet, "unit,age,failures / a,2019,2 / a,2020,1", "years of the calendar"),
+        (read_rates, "failures,Exposure (h),median (per cycle),EF / 3,900,, / ,,0.3,10", "read as a rate per h"),
+        (read_one_shot, "time,failed,censored / 5,1,0 / 6,0,1", "belongs with lifetimes"),
+    ],
+)
+def test_doubts_that_only_a_better_table_settles(read, text, doubt):
+    assert doubt in " ".join(read(rows(text)).warnings)

@@ -210,3 +210,36 @@ def test_the_power_transformers_enter_late():
     data = read_lifetimes(public("power_transformer"))
     assert data.entry.tolist() == pd.read_csv(public("power_transformer")).entry.tolist()
     assert weibull(data) == pytest.approx((3.465972, 81.443), rel=1e-5)
+
+
+@pytest.mark.parametrize("header", ["% failed", "Failed (%)", "Percent failed"])
+def test_percentages_of_those_tested_are_no_counts(header):
+    text = f"age,tested,{header}\n5,20,0\n10,20,10\n15,30,13.3\n"
+    assert read_one_shot(text).failed.tolist() == [0, 2, 4]
+    with pytest.raises(DataError, match=r"Row 3.*no whole number"):
+        read_one_shot(text.replace(",10\n", ",12\n"))
+
+
+@pytest.mark.parametrize(
+    ("exposure", "rate", "factor"),
+    [
+        ("h", "per year", 1 / 8766),
+        ("years", "/h", 8766),
+        ("h", "FIT", 1e-9),
+        ("kh", "per million hours", 1e-3),
+        ("h", "1/h", 1),
+    ],
+)
+def test_a_handbooks_rate_takes_the_unit_of_the_exposure(exposure, rate, factor):
+    data = read_rates(f"failures,Exposure ({exposure}),Median ({rate}),EF\n3,900,,\n,,0.5,10\n")
+    assert (data.median[1], data.warnings) == (pytest.approx(0.5 * factor), ())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_merged_count_and_a_sheet_of_survivors_are_doubted(kind):
+    rows = [["time", "count"], [5, 1], [6, 40], [7, None]]
+    assert (
+        "once for each of its rows" in read_lifetimes(workbook(kind, Data=Tab(rows, merges=[(2, 1, 3, 1)]))).warnings[0]
+    )
+    book = workbook(kind, Failures=Tab([["time"], [5], [6]]), Suspensions=Tab([["time"], [9], [9]]))
+    assert "'Suspensions'" in read_lifetimes(book, sheet="Failures").warnings[0]

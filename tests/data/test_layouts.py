@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from advice_support import follow
 from bathtub import DataError, Lifetimes, read_lifetimes
+from bathtub.data.advice import advice_of
 
 intervals = Lifetimes.from_intervals
 
@@ -174,3 +175,68 @@ def test_returns_in_the_month_of_shipment_are_of_age_one():
 def test_a_chart_that_cannot_be_is_refused(text, message):
     with pytest.raises(DataError, match=message):
         read_lifetimes(rows(text))
+
+
+def test_a_chart_may_run_backwards():
+    forwards = rows("Month,Shipped,Dec,Jan,Feb / Nov,200,4,5,8 / Dec,260,,3,7 / Jan,240,,,5")
+    backwards = rows("Feb,Jan,Dec,Shipped,Month / 5,,,240,Jan / 7,3,,260,Dec / 8,5,4,200,Nov")
+    assert tally(read_lifetimes(backwards)) == tally(read_lifetimes(forwards))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Start,End,Frequency / *,10,2 / 10,20,3 / 20,*,15",
+        "lower,upper,count / 0,10,2 / 10,20,3 / 20,99999,15",
+        "Interval,Failures / 0-10,2 / 10-20,3 / >20,15",
+        "time,Surviving / 0,20 / 10,18 / 20,15",
+        "From,To,Failed,Withdrawn / 0,10,2,0 / 10,20,3,15",
+        "Number in State,Last Inspected,State F or S,State End Time / 2,0,F,10 / 3,10,F,20 / 15,20,S,20",
+    ],
+)
+def test_one_table_of_intervals_as_other_tools_write_it(text):
+    data = read_lifetimes(rows(text))
+    assert (tally(data), data.warnings) == ({(0, 10, 0): 2, (10, 20, 0): 3, (20, np.inf, 0): 15}, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,c,n / 10,0,2 / 25,0,1 / 30,1,5",
+        "event time,category,number of events / 10,F,2 / 25,F,1 / 30,C,5",
+        "time,n.risk,n.event,n.censor / 10,8,2,0 / 25,6,1,0 / 30,5,0,5",
+        "Oil,time,status,n / Shell,10,F,2 / Total,25,F,1 / Total,30,S,5 / Total,,,8 / Median,25 / Std dev,9",
+        "time,failed,count / -,-,- / 10,1,2 / 25,1,1 / 30,0,5",
+    ],
+)
+def test_one_table_of_exact_times_as_other_tools_write_it(text):
+    data = read_lifetimes(rows(text))
+    assert (tally(data), data.warnings) == ({(10, 10, 0): 2, (25, 25, 0): 1, (30, np.inf, 0): 5}, ())
+
+
+def test_a_flag_for_left_censoring():
+    data = read_lifetimes(rows("time,failed,Left censored / 5,1,yes / 6,1,no / 7,0,no"))
+    assert data == intervals([0, 6, 7], [5, 6, None])
+
+
+def test_years_of_installation_and_failure():
+    text = rows("Asset,Install year,Failure year / A,1965,2005 / B,1980, / C,2004,2012")
+    meant = Lifetimes([40, 40, 8], [1, 0, 1], entry=[35, 20, 0], unit="years")
+    assert read_lifetimes(text, observed_from=2000, observed_until=2020) == meant
+
+
+@pytest.mark.parametrize("never", ["9999-12-31", "2099-12-31", "00000000", "0000-00-00"])
+def test_a_databases_placeholder_is_no_date_of_failure(never):
+    text = rows(f"installed,failure date / 2020-01-01,2020-01-11 / 2020-01-01,{never}")
+    assert read_lifetimes(text, observed_until="2020-01-31") == Lifetimes([10, 30], [1, 0], unit="days")
+
+
+def test_a_last_day_that_other_dates_contradict_is_doubted():
+    text = rows("installed,failure date,Written off / 2020-01-01,2020-02-10, / 2020-01-01,,2020-01-21 / 2020-01-01,,")
+    early, retired = map(advice_of, read_lifetimes(text, observed_until="2020-01-31").warnings)
+    data = read_lifetimes(text, **early.answers[0].arguments, **retired.answers[0].arguments)
+    assert (data, data.warnings) == (Lifetimes([40, 20, 40], [1, 0, 0], unit="days"), ())
+
+
+def test_loads_named_min_and_max_are_no_statistics():
+    assert read_lifetimes(rows("Load,time / Min,340 / Max,120 / Min,400 / Max,90")).units == 4

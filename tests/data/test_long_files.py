@@ -34,7 +34,20 @@ COLUMNS = {
     ],
     "remark": [(["", "", "ok then"], ["# 4", "total", "mean"])],
 }
-BETWEEN = ["", "  ", "# a comment", "Total{0}9", "Subtotal north{0}3", "{header}", "{0}{0}", "See the log: page 4", "5"]
+BETWEEN = [
+    "",
+    "  ",
+    "# a comment",
+    "Total{0}9",
+    "Subtotal north{0}3",
+    "{header}",
+    "{0}{0}",
+    "See the log: page 4",
+    "5",
+    "Mean{0}4",
+    "Median{0}4",
+    "Max{0}4",
+]
 
 
 @st.composite

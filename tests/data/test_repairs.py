@@ -23,6 +23,8 @@ BREAKDOWNS = {"failure_codes": ["Breakdown"], "observed_until": "2021-12-31"}
         "Machine,Time,What\nA,120,Repair\nA,410,Failure\nA,700,End of test\nB,650,Still running",
         "unit,time,end\nA,120,700\nA,410,\nB,,650",
         "unit,time,end,status\nA,120,700,Closed\nA,410,700,Open\nB,,650,",
+        "id,start,stop,status\nA,0,120,1\nA,120,410,1\nA,410,700,0\nB,0,650,0",
+        "System ID,Event,Time to Event\nA,S,0\nA,F,120\nA,F,410\nA,E,700\nB,S,0\nB,E,650",
         "unit,TBF,failed\nA,120,1\nA,290,1\nA,290,0\nB,650,0",
         "unit,time,event\nA,0,Start\nA,120,Failure\nA,300,Inspection\nA,410,Failure\nA,700,End\nB,650,End",
     ],

@@ -107,7 +107,8 @@ def _gph(life: GPH) -> str:
 @source.register
 def _steps(life: EmpiricalDistribution) -> str:
     name = "bathtub.distributions.EmpiricalDistribution"
-    return call(name, life.lower, life.upper, life.reliability, life.tail_start)
+    late_entry = {"observed_from": life.observed_from} if life.observed_from else {}
+    return call(name, life.lower, life.upper, life.reliability, life.tail_start, **late_entry)
 
 
 @source.register

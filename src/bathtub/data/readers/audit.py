@@ -38,6 +38,17 @@ def _holds(column: Column, code: object) -> bool:
         return False
 
 
+def doubt_merged_counts(table: Table) -> None:
+    """A merged label or age holds for each of its rows. A merged count is more likely theirs together."""
+    for role in ("count", "failures", "suspensions", "failed"):
+        column = table.roles.get(role)
+        if column is not None and column.name in table.merged_numbers and not Clues(table, column).is_binary:
+            table.warn(
+                f"A merged cell of column {column.name!r} was counted once for each of its rows. If it is their sum, "
+                "unmerge it and give each row its own number."
+            )
+
+
 def unit_from_a_column(table: Table) -> str | None:
     """The unit that a column gives to each row's time. Times in several units are refused."""
     for clues in unused_clues(table):

@@ -16,7 +16,7 @@ from ..reading.loading import Source
 from ..reading.numbers import is_blank
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from . import kinds, vocabularies
-from .audit import are_distinct, column_of_codes, may_be_counts, no_bearing, unit_from_a_column
+from .audit import are_distinct, column_of_codes, doubt_merged_counts, may_be_counts, no_bearing, unit_from_a_column
 from .clues import clues_for, unused_clues
 from .opening import reading, rows_of
 from .status import RIGHT, Codes, read_status
@@ -84,6 +84,7 @@ def _tests(table: Table, where: RowChoices, failure_codes: Iterable[object] | No
     else:
         tested, failed = _from_results(table, failure_codes)
         _doubt_the_results(table, ages.values, failed.values > 0)
+    doubt_merged_counts(table)
     table.keep(*table.roles)
     return OneShotTests(ages, tested, failed, unit=unit, notes=table.notes, warnings=table.warnings)
 

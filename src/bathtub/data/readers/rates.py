@@ -16,7 +16,7 @@ from ..reading.loading import Source
 from ..reading.numbers import is_blank
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from . import kinds
-from .audit import may_be_counts, no_bearing, other_work_in, other_work_problem, unit_from_a_column
+from .audit import doubt_merged_counts, may_be_counts, no_bearing, other_work_in, other_work_problem, unit_from_a_column
 from .clues import Clues, unused_clues
 from .opening import reading
 
@@ -112,6 +112,7 @@ def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str
     stated_unit = unit_from_a_column(table)
     unit = unit or (table.unit_of(roles["exposure"]) or stated_unit if "exposure" in roles else None)
     _audit(table, cells)
+    doubt_merged_counts(table)
     table.keep(*roles)
     _in_the_unit_of_the_exposure(cells, table, unit)
     _from_percentiles(cells, table)

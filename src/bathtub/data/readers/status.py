@@ -1,5 +1,6 @@
 """Reading a column of statuses as the four kinds of censoring."""
 
+import difflib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -36,6 +37,8 @@ _SHORT_FORMS = {"left": LEFT, "l": LEFT, "right": RIGHT, "r": RIGHT, "i": INTERV
 _NO_FAILURES = ("opening", "checked", "void")
 _OF_R = {"0": "right", "1": "exact", "2": "left", "3": "interval"}  # Surv(type = "interval")
 _MOST_LISTED = 12
+_MOST_COMPARED = 100
+_NEARLY_THE_SAME = 0.85
 
 
 @dataclass(frozen=True)
@@ -90,18 +93,28 @@ def read_status(table: Table, column: Column, yes_means_failed: bool | None, cod
     """Each row's kind. With ``yes_means_failed`` None, the header does not say what 1 means."""
     refuse_broken_cells(column)
     rows, cells = column.coded
-    by_word = kinds_by_word(cells, yes_means_failed)
+    # The words and the user's codes are held against every row, as a filter may have removed all rows of one.
+    whole = table.with_all_rows(column)
+    by_word = kinds_by_word(cells, yes_means_failed) | kinds_by_word(whole.coded[1], yes_means_failed)
     kinds = dict(by_word)
     if codes.failures is not None:
-        kinds = _kinds_by_codes(column, codes.failures, by_word)
-    stated = _kinds_as_stated(column, codes.censoring or {})
-    kinds |= stated
+        by_word = _kinds_by_name(cells) | by_word
+        kinds = _kinds_by_codes(whole, codes.failures, by_word)
+    stated = _kinds_as_stated(whole, codes.censoring or {})
+    present = set(cells)
+    kinds = {cell: kind for cell, kind in (kinds | stated).items() if cell in present}
     if codes.failures is None:
         _refuse_unknown(column, kinds, yes_means_failed)
         _check_words(table, column, {cell: kinds[cell] for cell in kinds if cell not in stated}, yes_means_failed)
     else:
         _check_codes(table, column, kinds, by_word, stated, codes.takes_censoring)
     return np.array([kinds[cell] for cell in cells], dtype=np.intp)[rows]
+
+
+def _kinds_by_name(cells: list[str]) -> dict[str, int]:
+    """Among a user's own codes, "Left" beside "Right" is still a kind of censoring."""
+    words = {phrase(cell): cell for cell in cells}
+    return {words["left"]: LEFT} if words.keys() >= {"left", "right"} else {}
 
 
 def _kinds_by_codes(column: Column, failure_codes: Iterable[object], by_word: dict[str, int]) -> dict[str, int]:
@@ -220,6 +233,7 @@ def _check_codes(
         if any(map(is_missing, unlisted)):
             table.warn(f"In column {column.name!r}, a blank was read as a pass. Fill in the blanks, if you can.")
         return
+    _doubt_near_misses(table, column, kinds, [cell for cell in unlisted if cell not in by_word])
     if censored := [cell for cell in unlisted if by_word.get(cell) in (LEFT, INTERVAL)]:
         names = {kind: name for name, kind in KINDS.items()}
         table.warn(
@@ -238,6 +252,22 @@ def _check_codes(
         )
     else:
         table.notes.append(f"{read_as}.")
+
+
+def _doubt_near_misses(table: Table, column: Column, kinds: dict[str, int], unlisted: list[str]) -> None:
+    """A failure's code that is mistyped in a row or two would make suspensions of those rows."""
+    rows, cells = column.coded
+    sizes = dict(zip(cells, np.bincount(rows, minlength=len(cells)), strict=True))
+    failures = [cell for cell, kind in kinds.items() if kind != RIGHT]
+    for cell in unlisted[:_MOST_COMPARED]:
+        alike = difflib.get_close_matches(cell, failures[:_MOST_COMPARED], n=1, cutoff=_NEARLY_THE_SAME)
+        is_a_slip = alike and re.findall(r"\d+", cell) == re.findall(r"\d+", alike[0]) and sizes[cell] < sizes[alike[0]]
+        if is_a_slip and not says_no_failure(cell):
+            table.warn(
+                f"In column {column.name!r}, {cell!r} was not read as a failure, though it is nearly {alike[0]!r}.",
+                Answer("it is a failure too", {"failure_codes": [*failures, cell]}),
+                Answer("it is none", {"censoring": {cell: "right"}}),
+            )
 
 
 def _refuse_contrary_legend(place: str, legend: str, yes_means_failed: bool) -> None:

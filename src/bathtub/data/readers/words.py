@@ -45,7 +45,7 @@ _PLANNED_WORK = re.compile(r"(pm|planned|scheduled|prevent(at)?ive|routine|perio
 
 def phrase(cell: str) -> str:
     """The cell in lower case, with single spaces between its words."""
-    key = spelling_key(cell)
+    key = re.sub(r"(?<=[^\W\d])\.$", "", spelling_key(cell))
     return key if re.fullmatch(r"-?[\d.,]*", key) else _SEPARATORS.sub(" ", key).strip()
 
 

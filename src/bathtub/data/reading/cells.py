@@ -25,6 +25,10 @@ class StoredNumber(str):
         return self
 
 
+class MergedNumber(StoredNumber):
+    """The number of a merged cell, in one of the rows below its first."""
+
+
 class BrokenCell(str):
     """A workbook's error value, or the text of a formula whose value was not stored."""
 

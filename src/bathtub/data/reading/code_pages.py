@@ -85,7 +85,7 @@ _ARABIC = [alphabet("اليمونرتبةعد", "سفهكقأحجشطصىخإض�
 _THAI = [alphabet(uncommon="".join(map(chr, range(0x0E01, 0x0E4E))))]
 
 DAMAGED_UTF8 = CodePage("utf-8", "UTF-8", _USUAL, [spelling.any_language])
-_CODE_PAGES = (
+CODE_PAGES = (
     CodePage("cp1252", "Western European (Windows-1252)", _USUAL, _WESTERN),
     CodePage("cp949", "Korean (CP949)", _USUAL, [spelling.korean]),
     CodePage("gbk", "Simplified Chinese (GBK)", _COMMON, [spelling.simplified_chinese]),
@@ -113,7 +113,7 @@ def readings(content: bytes) -> list[Reading]:
     sample = b" ".join(words)
     size = sum(byte > 0x7F for byte in sample)
     found = []
-    for page in _CODE_PAGES:
+    for page in CODE_PAGES:
         # One encoding at a time, and with no threshold, as the library would otherwise stop at the first that fits.
         match = charset_normalizer.from_bytes(
             sample, cp_isolation=[page.encoding], threshold=float("inf"), preemptive_behaviour=False

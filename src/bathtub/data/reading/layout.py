@@ -32,6 +32,7 @@ _STATISTIC = re.compile(
 _ALSO_LABELS = {"n", "min", "max", "minimum", "maximum", "sd", "avg"}
 _COMMENT = re.compile(r"#(\s|$)|```")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}\b", re.IGNORECASE)
+_SIGNS_OF_UNITS = ("#", "%", "$", "€", "£", "¥", "₩", "°C", "°F")
 _COUNTING_UNITS = {"pcs", "pc", "ea", "no", "n", "count", "counts", "number", "units", "items", "개", "회", "건"}
 # Known headers that also stand in the cells of a status column.
 _ALSO_VALUES = re.compile(
@@ -253,6 +254,8 @@ def _is_row_of_units(row: Row) -> bool:
     """Whether a row is like "(years), pcs, pcs", which some tables have under their header."""
     cells = [cell for cell in row.cells if not is_missing(cell)]
     units = [cell for cell in cells if _is_any_unit(cell)]
+    if not cells:
+        return len(row.cells) > 1 and set(row.cells) <= {"", "-", "–"}  # no column has a unit
     return bool(units) and 2 * len(units) >= len(cells) and not (len(units) < len(cells) and _has_value(row))
 
 
@@ -262,7 +265,7 @@ def _is_any_unit(cell: str) -> bool:
     is_multiple = re.fullmatch(r"(x|×)?\s*10{3,}\s*\D+|k(h|hrs?)", cell.casefold()) and not looks_numeric(cell)
     is_bracketed = cell[0] in "([" and cell[-1] in ")]"
     is_counting = len(words) == 1 and words[0] in _COUNTING_UNITS
-    return bool(is_unit(cell) or is_multiple or is_bracketed or is_counting or cell == "#")
+    return bool(is_unit(cell) or is_multiple or is_bracketed or is_counting or cell in _SIGNS_OF_UNITS)
 
 
 def _with_units(header: list[str], units: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from ...errors import DataError
 from ...text import plural
 from ..checks import Column, counted_row
 from .bulk import LONG, read_in_bulk
-from .cells import StoredNumber
+from .cells import MergedNumber, StoredNumber
 from .decoding import as_text, read_content, refuse_too_many
 from .headers import Vocabulary
 from .layout import IsHeader, Layout, find_table, is_total, lay_out, tidy_cell
@@ -112,7 +112,9 @@ def _from_workbook(workbook: Workbook, name: str | int | None, is_header: IsHead
     sheet = choose_sheet(workbook, name, is_header)
     layout = lay_out(sheet.rows, is_header, ",")
     has_header = layout.header is not None
-    columns = [_with_stored_numbers(column) for column in _in_use(_columns(layout), has_header)]
+    as_cells = _in_use(_columns(layout), has_header)
+    merged = [column.name for column in as_cells if any(isinstance(cell, MergedNumber) for cell in column.values)]
+    columns = [_with_stored_numbers(column) for column in as_cells]
     notes = [*sheet.notes, *layout.left_out.notes()]
     warnings = [*sheet.warnings, *layout.left_out.warnings(layout.last_line)]
     return Table(
@@ -124,6 +126,7 @@ def _from_workbook(workbook: Workbook, name: str | int | None, is_header: IsHead
         counts_from_1904=sheet.counts_from_1904,
         title=layout.title,
         sheet_names=tuple(workbook.sheet_names),
+        merged_numbers=tuple(merged),
     )
 
 

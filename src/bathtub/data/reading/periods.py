@@ -50,11 +50,13 @@ class Periods:
     is_calendar: bool = True
 
     def unrolled(self, first: int | None = None) -> Integers:
-        """Numbers that go on rising through the new year, starting at or after ``first``."""
+        """Numbers that run on through the new year, up or down. The lowest is at or just after ``first``."""
         if self.cycle is None:
             return self.numbers
-        start = self.numbers[0] if first is None else first + (self.numbers[0] - first) % self.cycle
-        return np.asarray(start + np.concatenate([[0], np.cumsum(np.diff(self.numbers) % self.cycle)]))
+        forwards = np.diff(self.numbers) % self.cycle
+        steps = np.where(forwards > self.cycle // 2, forwards - self.cycle, forwards)
+        numbers = self.numbers[0] + np.concatenate([[0], np.cumsum(steps)])
+        return np.asarray(numbers if first is None else numbers - (numbers.min() - first) // self.cycle * self.cycle)
 
 
 def is_period(cell: str) -> bool:

@@ -33,6 +33,8 @@ class Table:
     ----------
     title : str
         The text above the table.
+    merged_numbers : tuple of str
+        The headers of the columns in which a workbook's merged number stands in several rows.
     roles : dict
         The column in each role.
     choices : dict
@@ -54,6 +56,7 @@ class Table:
     counts_from_1904: bool = False
     title: str = ""
     sheet_names: tuple[str, ...] = ()
+    merged_numbers: tuple[str, ...] = ()
     roles: dict[str, Column] = field(default_factory=dict)
     choices: dict[str, str | int | None] = field(default_factory=dict)
     dismissed: list[Column] = field(default_factory=list)
@@ -61,6 +64,7 @@ class Table:
     where: dict[Any, Any] = field(default_factory=dict)
     side_by_side: bool = False
     _ignored: list[str | int] = field(default_factory=list)
+    _with_all_rows: dict[Column, Column] = field(default_factory=dict)
     _filtered: set[int] = field(default_factory=set)
     _units_in_cells: dict[str, str] = field(default_factory=dict)
 
@@ -218,7 +222,7 @@ class Table:
     def _which_column(self, role: str, columns: list[Column]) -> Advice:
         answers = [Answer(f"it is {self.describe(column)}", self.choosing(**{role: column})) for column in columns]
         names = listing(map(self.describe, columns))
-        return Advice(f"{names[0].upper()}{names[1:]} could each be the {role!r} column.", *answers)
+        return Advice(f"{names[0].upper()}{names[1:]} could each be the {role.replace('_', ' ')!r} column.", *answers)
 
     def _refuse_shared_columns(self) -> None:
         exclusive = [column for role, column in self.roles.items() if role != _SHARES_A_COLUMN]
@@ -277,12 +281,17 @@ class Table:
         self.notes.append(f"Kept {int(kept.sum())} of {plural(kept.size, 'row')}, by the filter on {names}.")
         self.keep_rows(kept)
 
+    def with_all_rows(self, column: Column) -> Column:
+        """The column as it was before any filter."""
+        return self._with_all_rows.get(column, column)
+
     def substitute(self, old: Column, new: Column) -> None:
         self.columns = [new if column is old else column for column in self.columns]
         self.roles = {role: new if column is old else column for role, column in self.roles.items()}
 
     def keep_rows(self, kept: Booleans) -> None:
         shorter = {column: column.rows(kept) for column in self.columns}
+        self._with_all_rows = {new: self.with_all_rows(old) for old, new in shorter.items()}
         self.columns = list(shorter.values())
         self.roles = {role: shorter[column] for role, column in self.roles.items()}
         self.dismissed = [shorter[column] for column in self.dismissed]

@@ -7,6 +7,7 @@ from ...arguments import choice, fraction, normal_quantile, whole_number
 from ...arrays import Floats
 from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
+from ...data.advice import Advice
 from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import number, plural, quantity
@@ -188,9 +189,12 @@ def _require_failures(data: Lifetimes) -> None:
         )
     if (data.upper == 0).any():
         raise DataError(
-            f"Row {np.argmax(data.upper == 0) + 1} of the data, column 'time': a failure at time zero has no "
-            "Weibull likelihood. Leave it out as dead on arrival, or give it as an interval from 0 to the first "
-            "inspection with Lifetimes.from_intervals."
+            Advice(
+                f"Row {np.argmax(data.upper == 0) + 1} of the data, column 'time': a failure at time zero has no "
+                "Weibull likelihood. Leave it out as dead on arrival, or give it as an interval from 0 to the first "
+                "inspection.",
+                in_code="Lifetimes.from_intervals takes such rows.",
+            )
         )
     if data.lower.max() <= data.upper.min() * (1 + 1e-12):
         age = quantity(data.upper.min(), data.unit)
@@ -215,8 +219,13 @@ def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, neede
             doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
     if not data.has_intervals and data.failures >= 30 and data.failures > 4 * times.size:
         doubts.append(
-            f"{plural(data.failures, 'failure')} share {plural(times.size, 'distinct time')}, which the fit takes as "
-            "exact. If they are rounded or were found at inspections, give them with Lifetimes.from_intervals."
+            Advice(
+                f"{plural(data.failures, 'failure')} share {plural(times.size, 'distinct time')}, "
+                "which the fit takes as exact.",
+                in_code="If they are rounded or were found at inspections, give them with Lifetimes.from_intervals, or "
+                'read their table with inspections="successive".',
+                in_form="If they are rounded or were found at inspections, give each a lower and an upper bound.",
+            )
         )
     return doubts
 

@@ -12,7 +12,6 @@ from ...data.records import Records
 from ...errors import DataError
 from ..data_kinds import DataKind
 from .files import FILE_OPTIONS, SECOND_FILES, File
-from .ticks import cells_among
 
 # The reader's arguments by name, with a `File` for each second table.
 Choices: TypeAlias = Mapping[str, Any]
@@ -134,39 +133,13 @@ def attempt_reading(kind: DataKind, file: File, choices: Choices, on_parsed: Cal
         for name in arguments.keys() & SECOND_FILES.keys():
             attempt.second_tables[name] = _second_table(name, arguments[name])
             arguments[name] = attempt.second_tables[name].fresh()
-        attempt.data = _read(attempt, arguments)
+        attempt.read = attempt.whole.fresh()
+        attempt.data = attempt.kind.read(attempt.read, **arguments)
     except DataError as error:
         attempt.refusal = advice_of(error)
     except Exception as fault:  # on a worker thread it would otherwise go unseen, and the progress bar would stay
         attempt.refusal = Advice(f"The file could not be read ({type(fault).__name__}: {fault}).")
     return attempt
-
-
-def _read(attempt: Attempt, arguments: dict[str, Any]) -> Any:
-    """A reader takes a code that no row holds for a slip. But a filter can remove every row of a ticked value."""
-    assert attempt.whole is not None
-    attempt.read = attempt.whole.fresh()
-    try:
-        return attempt.kind.read(attempt.read, **arguments)
-    except DataError:
-        codes = _codes_left_by_the_filter(attempt)
-        if all(arguments[name] == value for name, value in codes.items()):
-            raise
-    attempt.read = attempt.whole.fresh()
-    return attempt.kind.read(attempt.read, **arguments | codes)
-
-
-def _codes_left_by_the_filter(attempt: Attempt) -> dict[str, Any]:
-    choices = attempt.choices
-    if attempt.read is None or attempt.status is None or "where" not in choices:
-        return {}
-    column = attempt.read.columns[attempt.status.position]
-    codes: dict[str, Any] = {}
-    if "failure_codes" in choices:
-        codes["failure_codes"] = [code for code in choices["failure_codes"] if cells_among(column, [code])]
-    if "censoring" in choices:
-        codes["censoring"] = {code: kind for code, kind in choices["censoring"].items() if cells_among(column, [code])}
-    return codes
 
 
 def _second_table(name: str, file: File) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...data.reading.code_pages import _CODE_PAGES
+from ...data.reading.code_pages import CODE_PAGES
 from ..controls import Choice, Control, TextField
 from .attempt import Attempt
 from .files import SECOND_FILES
@@ -22,7 +22,7 @@ USUAL_UNITS = {
     "km": "km",
     "miles": "miles",
 }
-_ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | {page.encoding: page.title for page in _CODE_PAGES}
+_ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16"} | {page.encoding: page.title for page in CODE_PAGES}
 _MOMENTS = ("observed_from", "observed_until")
 
 

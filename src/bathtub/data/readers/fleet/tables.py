@@ -13,7 +13,7 @@ from ...reading.headers import words_in
 from ...reading.layout import is_total
 from ...reading.numbers import is_blank, looks_numeric
 from ...reading.table import Table
-from ..audit import names_work, no_bearing, other_work_in, other_work_problem
+from ..audit import doubt_merged_counts, names_work, no_bearing, other_work_in, other_work_problem
 from ..clues import Clues, unused_clues
 
 Cells = dict[str, Column]
@@ -46,6 +46,7 @@ def from_long_table(table: Table) -> Cells:
                 Answer("it measures how much each unit was observed or used", table.choosing(exposure=clues.column)),
                 no_bearing(table, clues),
             )
+    doubt_merged_counts(table)
     table.keep(*cells)
     return cells
 

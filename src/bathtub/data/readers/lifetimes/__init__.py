@@ -16,6 +16,7 @@ from ...lifetimes import Lifetimes
 from ...reading.loading import Source
 from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from .. import kinds
+from ..audit import doubt_merged_counts
 from ..opening import reading, rows_of
 from ..status import Codes
 from .ages import read_ages
@@ -153,6 +154,7 @@ def _lives(table: Table, where: RowChoices, statement: Statement) -> Lives:
         lives = at_inspections(table, lives, statement.inspections)
     lives = with_the_rest_of_the_sample(table, lives, statement)
     doubt_missing_survivors(table, lives, statement)
+    doubt_merged_counts(table)
     table.keep(*table.roles)
     return lives
 

@@ -110,7 +110,9 @@ def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
     has_open_ends = not np.isfinite(upper.numbers).all()
     has_kinds = role is not None and names_kinds(clues_for(table, role))
     has_counts = role is not None and clues_for(table, role).is_whole and not clues_for(table, role).is_binary
-    is_a_tally = "failures" in table.roles or (has_counts and len(clues_for(table, role or "").cells) > 2)
+    is_a_tally = bool(table.roles.keys() & {"failures", "suspensions"}) or (
+        has_counts and len(clues_for(table, role or "").cells) > 2
+    )
     words = {*words_in(lower.name), *words_in(upper.name)}
     says_interval = lower.mentions("inspection") or "interval" in words or lower.column is table.roles.get("lower")
     says_record = lower.mentions("entry") or not _OF_A_RECORD.isdisjoint(words)

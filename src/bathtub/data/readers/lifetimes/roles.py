@@ -305,7 +305,7 @@ def _refuse_mixed_layouts(table: Table) -> None:
             )
     else:
         answers.append(Answer("you can name the times and the status", table.choosing(time=..., failed=...)))
-    as_found = listing(f"{column.name!r} as {role!r}" for role, column in found.items())
+    as_found = listing(f"{column.name!r} as {role.replace('_', ' ')}" for role, column in found.items())
     raise DataError(
         Advice(
             f"These columns do not make one table of lifetimes: {as_found}.",

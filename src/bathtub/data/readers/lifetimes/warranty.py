@@ -37,7 +37,7 @@ def find_chart(table: Table) -> bool:
     returns = _returns(table)
     if not returns:
         return False
-    if "shipped" in table.roles and Clues(table, table.roles["shipped"]).is_whole:
+    if "shipped" in table.roles and Clues(table, table.roles["shipped"]).has_numbers:
         return len(returns) > 1 or "shipped" in table.choices
     others = [Clues(table, column) for column in table.columns if column not in [*returns, *table.dismissed]]
     sizes = [clues for clues in others if clues.is_whole and not clues.is_consecutive and not clues.is_a_reference]
@@ -55,12 +55,17 @@ def _returns(table: Table) -> list[Column]:
     return [column for column in table.columns if column not in table.dismissed and is_period(column.name)]
 
 
+def _in_order(columns: list[Column], day_first: bool | None) -> list[Column]:
+    periods = read_periods([column.name for column in columns], day_first)
+    return columns if periods is None else [columns[position] for position in np.argsort(periods.unrolled())]
+
+
 def read_chart(table: Table, where: RowChoices, statement: Statement) -> Lives:
     if statement.codes.given or statement.sample_size or statement.gaps or statement.observed_from is not None:
         raise DataError("A warranty chart has no status, sample size, clock or late entry to be stated.")
     table.roles = {role: column for role, column in table.roles.items() if role in ("shipped", "group")}
     table.set_filters(where)
-    columns = _returns(table)
+    columns = _in_order(_returns(table), statement.day_first)
     counts = [table.counts(column) for column in columns]
     for column in counts:
         require_amounts(column.rows(~np.isnan(column.values)), "count")
@@ -107,7 +112,7 @@ def _ages(table: Table, label: Column, columns: list[Column], returns: Floats, d
         mixed = names if heads is None else text.coded[1]
         raise DataError(f"The periods {listing(map(repr, mixed))} are not written alike. Write them as in 2021-03.")
     unit = heads.unit or rows.unit or unit_named(unit_in(label.name) or "")
-    if heads.is_calendar or _is_by_period(returns):
+    if heads.is_calendar or _is_by_period(returns[np.argsort(rows.unrolled(), kind="stable")]):
         return _ages_by_period(table, rows, heads, returns, unit)
     return _ages_in_service(table, rows, heads, returns, unit)
 
@@ -128,10 +133,10 @@ def _ages_by_period(table: Table, rows: Periods, heads: Periods, returns: Floats
         raise DataError("The chart's rows and columns are not periods of one kind. Write both as in 2021-03.")
     shipments = rows.unrolled()
     if rows.cycle and not heads.cycle:
-        shipments = shipments + (heads.numbers[0] - shipments[0]) // rows.cycle * rows.cycle
+        shipments = shipments + (heads.numbers[0] - shipments.min()) // rows.cycle * rows.cycle
     periods = heads.unrolled(first=int(shipments.min()))
     if (np.diff(periods) <= 0).any():
-        raise DataError("The chart's columns of returns are not in order of time. Put them in order.")
+        raise DataError("Two of the chart's columns of returns are of one period. Add them up.")
     step = int(np.diff(periods).min()) if periods.size > 1 else 1
     of_cells = periods[None, :] - shipments[:, None]
     if (returns[of_cells == 0] > 0).any():
@@ -152,7 +157,7 @@ def _ages_in_service(table: Table, rows: Periods, heads: Periods, returns: Float
     """The columns are ages, and the blanks at the end of a row have not yet been reached."""
     ages = heads.numbers + (heads.numbers[0] == 0)
     if (np.diff(ages) <= 0).any():
-        raise DataError("The chart's columns of returns are not in order of age. Put them in order.")
+        raise DataError("Two of the chart's columns of returns are of one age. Add them up.")
     last_filled = np.where(np.isnan(returns), 0, ages).max(axis=1)
     last = last_filled
     if rows.unit in (None, unit) and (np.diff(ages) == 1).all():

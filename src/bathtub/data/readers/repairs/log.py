@@ -19,6 +19,7 @@ from ...repairs import RepairLog, for_each_unit
 from .. import kinds
 from ..audit import column_of_codes, names_work, no_bearing, unit_from_a_column
 from ..clues import Clues, clues_for, unused_clues
+from ..opening import as_age
 from ..words import meaning_of, says_yes
 from . import register
 from .events import Events, audit_events, read_events
@@ -42,6 +43,11 @@ class LogStatement:
     unit: str | None = None
     day_first: bool | None = None
 
+    @property
+    def has_dates(self) -> bool:
+        window = [value for value in (self.observed_from, self.observed_until) if value is not None]
+        return self.in_service is not None or any(as_age(value) is None for value in window)
+
 
 @dataclass(frozen=True)
 class _Rows:
@@ -60,9 +66,7 @@ def read_log(table: Table, where: RowChoices, statement: LogStatement) -> Repair
     second = register.open_register(statement.in_service) if has_register else None
     if statement.failure_codes is not None and not table.roles.keys() & {"failures", "censored"}:
         _adopt_events(table, statement.failure_codes)
-    clock = settle_roles(
-        table, has_in_service_dates=statement.in_service is not None, has_codes=statement.failure_codes is not None
-    )
+    clock = settle_roles(table, expects_dates=statement.has_dates, has_codes=statement.failure_codes is not None)
     of_the_second = {key: values for key, values in where.items() if second is not None and second.has(key)}
     table.set_filters({key: values for key, values in where.items() if key not in of_the_second})
 

@@ -17,7 +17,7 @@ _OF_AN_EVENT = {"failure", "failed", "fault", "event", "reported", "raised", "st
 _FAILURE_MEANINGS = ("failed", "repaired", "yes")
 
 
-def settle_roles(table: Table, *, has_in_service_dates: bool, has_codes: bool) -> str:
+def settle_roles(table: Table, *, expects_dates: bool, has_codes: bool) -> str:
     """Return the role of the column that says when each event happened."""
     _find_unit(table)
     _settle_events(table, has_codes)
@@ -26,8 +26,8 @@ def settle_roles(table: Table, *, has_in_service_dates: bool, has_codes: bool) -
     if "time" in table.roles and table.is_open("date") and clues_for(table, "time").has_dates:
         table.roles["date"] = table.roles.pop("time")
     if not _take_spells(table) and not table.roles.keys() & set(CLOCKS):
-        _find_clock(table)
-    clock = _choose_clock(table, has_in_service_dates)
+        _find_clock(table, expects_dates)
+    clock = _choose_clock(table, expects_dates)
     for role in {*CLOCKS, "age", "exposure"} - {clock}:
         if role in table.roles:
             table.dismissed.append(table.roles.pop(role))
@@ -118,7 +118,7 @@ def _take_spells(table: Table) -> bool:
     return True
 
 
-def _find_clock(table: Table) -> None:
+def _find_clock(table: Table, expects_dates: bool) -> None:
     unused = unused_clues(table)
     dates = [clues for clues in unused if clues.has_dates]
     if table.is_open("in_service") and len(dates) > 1:
@@ -137,7 +137,7 @@ def _find_clock(table: Table) -> None:
     if not found:
         numeric = [clues for clues in unused if clues.has_numbers and not clues.is_beside_the_point]
         found = [clues for clues in numeric if clues.may_be_times] or numeric
-        role = "time"
+        role = "date" if expects_dates else "time"  # numbers are then a spreadsheet's day numbers
     if len(found) == 1:
         table.roles[role] = found[0].column
         table.notes.append(f"Took column {found[0].name!r} as the {role} of each event.")
@@ -158,13 +158,13 @@ def _varies_within_units(table: Table, role: str) -> bool:
     return bool((pd.Series(column.coded[0][is_filled]).groupby(which[is_filled]).nunique() > 1).any())
 
 
-def _choose_clock(table: Table, has_in_service_dates: bool) -> str:
+def _choose_clock(table: Table, expects_dates: bool) -> str:
     """Beside a date, "Hours" may be a meter's reading, or how long the repair took."""
     present = [role for role in CLOCKS if role in table.roles]
     chosen = [role for role in present if role in table.choices]
     if chosen or "date" not in present or "time" not in present:
         return (chosen or present)[0]
     ends_at_an_age = "end" in table.roles and clues_for(table, "end").numbers is not None
-    if "in_service" in table.roles or has_in_service_dates or not ends_at_an_age:
+    if "in_service" in table.roles or expects_dates or not ends_at_an_age:
         return "date"
     return "time"

@@ -11,7 +11,7 @@ from itertools import islice
 
 from ....errors import DataError
 from ....text import listing
-from ..cells import BrokenCell, StoredNumber
+from ..cells import BrokenCell, MergedNumber, StoredNumber
 from ..headers import is_unit
 from ..numbers import looks_numeric
 from .extent import HEAD_ROWS
@@ -186,9 +186,10 @@ def _spread(grid: Grid, original: Grid, merges: Sequence[Area], used_columns: li
         value = _value(original, merge)
         rows = _within(present, merge.rows)
         columns = _within(used_columns, merge.columns) if _is_value(value) else [merge.left]
+        copy = MergedNumber(value.value, value.unit) if isinstance(value, StoredNumber) else value
         for row in rows:
             for column in columns:
-                grid[row][column] = value
+                grid[row][column] = value if row == merge.top else copy
         if len(rows) * len(columns) > 1:
             spread.append(merge)
     return spread
