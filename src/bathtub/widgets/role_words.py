@@ -21,6 +21,8 @@ LIFETIMES = {
     "suspensions": "Suspensions",
     "tested": "Units inspected",
     "at_risk": "Units at risk",
+    "surviving": "Units still working",
+    "left_censored": "Found failed (yes or no)",
     "shipped": "Units shipped",
 }
 FLEET = {

@@ -20,13 +20,16 @@ from ..audit import doubt_merged_counts
 from ..opening import reading, rows_of
 from ..status import Codes
 from .ages import read_ages
-from .audit import audit, doubt_missing_survivors
+from .audit import audit
 from .dated import read_dates
+from .filters import filter_rows
+from .inspections import at_inspections, with_the_rest_of_the_sample
 from .repeats import as_gaps, check_repeats
 from .roles import is_dated, settle_roles
 from .statement import Lives, Statement
-from .statuses import adopt_status, filter_rows
-from .tallies import at_inspections, is_tally, read_tally, with_the_rest_of_the_sample
+from .statuses import adopt_status
+from .survivors import doubt_missing_survivors
+from .tallies import is_tally, read_tally
 from .warranty import find_chart, read_chart
 
 LifetimesSource: TypeAlias = "Lifetimes | Source | Iterable[float]"

@@ -16,7 +16,7 @@ from ..audit import no_bearing
 from ..clues import unused_clues
 from ..status import EXACT, LEFT, RIGHT
 from ..words import says_yes
-from .ages import at_times
+from .bounds import at_times
 from .statement import Lives, Statement, status_role
 from .statuses import read_kinds
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ....arrays import Floats
 from ....errors import DataError
-from ....text import number, plural
 from ...advice import Advice, Answer
 from ...checks import Column, require_amounts
 from ...reading.headers import words_in
@@ -18,13 +17,8 @@ from ..audit import no_bearing
 from ..clues import Clues, clues_for, unused_clues
 from ..status import may_be_status
 from .ages import unit_of
+from .inspections import SINGLE, SUCCESSIVE, at_inspections, previous_times, with_the_rest_of_the_sample
 from .statement import Lives, Statement
-
-SINGLE = Answer("each unit was inspected only once, and may have failed at any time before", {"inspections": "single"})
-SUCCESSIVE = Answer(
-    "the same units were inspected at every time, and failed since the one before", {"inspections": "successive"}
-)
-EXACT_TIMES = Answer("the failures happened at those very times", {"inspections": "none"})
 
 _FEWEST_RISES = 4  # counts that rise fewer times than this, and never fall, often do so by chance
 
@@ -101,7 +95,7 @@ def _from_survivors(table: Table, time: Column, statement: Statement) -> Lives:
     surviving.refuse(failures < 0, "{} is more than there were before. Correct it.")
     suspensions = np.append(np.zeros(len(time) - 1), surviving.values[-1])
     table.notes.append(f"Each fall in {surviving.name!r} was read as failures since the time before.")
-    return _stacked(time, _previous(time.values), failures, suspensions)
+    return _stacked(time, previous_times(time.values), failures, suspensions)
 
 
 def _doubt_other_columns(table: Table) -> None:
@@ -200,7 +194,7 @@ def _from_life_table(table: Table, time: Column, inspections: str, statement: St
         failures.values[rows] = _new_failures(table, failures.rows(rows), sample_size, statement.cumulative)
         if at_risk is not None:
             suspensions[rows] = _withdrawn(at_risk.rows(rows), failures.values[rows], suspensions[rows])
-        lower[rows] = _previous(time.values[rows])
+        lower[rows] = previous_times(time.values[rows])
     if "lower" in roles:
         since = table.numbers(roles["lower"])
         since.refuse(since.values > time.values, "{} is after the row's time. Correct it.")
@@ -222,12 +216,6 @@ def _groups_in_order(table: Table, time: Column) -> list[np.ndarray]:
         return [order]
     which = table.roles["group"].coded[0][order]
     return [order[which == group] for group in np.unique(which)]
-
-
-def _previous(times: Floats) -> Floats:
-    """For each time, the last one below it, or zero."""
-    distinct = np.unique(np.append(times, 0.0))
-    return distinct[np.maximum(np.searchsorted(distinct, times) - 1, 0)]
 
 
 def _new_failures(table: Table, failures: Column, sample_size: float | None, cumulative: bool | None) -> Floats:
@@ -286,54 +274,4 @@ def _ask_for_the_sample_size(table: Table) -> NoReturn:
             *answers,
             in_code=f"If each row is a plant with its exposure, read it with {kinds.RATES.reader}.",
         )
-    )
-
-
-def at_inspections(table: Table, lives: Lives, inspections: str | None) -> Lives:
-    """Widen the exact failures, if the user says that they were only found at their times."""
-    if inspections in (None, "none"):
-        return lives
-    is_exact = lives.lower.values == lives.upper.values
-    since = np.zeros(is_exact.size)
-    if inspections == "successive":
-        since = _previous(lives.last_seen)
-    table.notes.append(
-        "A failure was read as lying between its time and the inspection before."
-        if inspections == "successive"
-        else "Read as single inspections: a failed unit failed at some time before its age."
-    )
-    if lives.entry is not None:
-        since = np.maximum(since, lives.entry.values)
-    return replace(lives, lower=lives.lower.holding(np.where(is_exact, since, lives.lower.values)))
-
-
-def with_the_rest_of_the_sample(
-    table: Table, lives: Lives, statement: Statement, last_time: float | None = None
-) -> Lives:
-    """Add the units that the table leaves out because they were still working at the end."""
-    if statement.sample_size is None:
-        return lives
-    listed = lives.counts.sum()
-    rest = statement.sample_size - listed
-    if rest < 0:
-        raise DataError(f"The table holds {plural(listed, 'unit')}, which is more than the size of the sample.")
-    if rest == 0:
-        return lives
-    if lives.entry is not None or ("group" in table.roles and len(table.roles["group"].coded[1]) > 1):
-        raise DataError(
-            "The size of the sample does not say in which group, or from which age, the other units were observed. "
-            "Give them rows of their own, or read one group at a time."
-        )
-    last_seen = float(lives.last_seen.max(initial=0)) if last_time is None else last_time
-    end = last_seen if statement.last_age is None else statement.last_age
-    if end < last_seen:
-        raise DataError(f"The test cannot have ended at {number(end, 7)}: the table goes on to {number(last_seen, 7)}.")
-    table.notes.append(f"The other {plural(rest, 'unit')} of the sample count as still working at {number(end, 7)}.")
-    table_rows = np.arange(len(lives.lower)) if lives.table_rows is None else lives.table_rows
-    return replace(
-        lives,
-        lower=Column(lives.lower.name, np.append(lives.lower.values, end)),
-        upper=Column(lives.upper.name, np.append(lives.upper.values, np.inf)),
-        count=np.append(lives.counts, rest),
-        table_rows=np.append(table_rows, 0),
     )

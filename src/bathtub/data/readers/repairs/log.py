@@ -5,30 +5,29 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ....arrays import Booleans, Integers
 from ....errors import DataError
 from ....text import listing, plural
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...reading.matching import as_values, rows_named, spelling_key
 from ...reading.numbers import is_blank
 from ...reading.table import RowChoices, Table
 from ...repairs import RepairLog, for_each_unit
 from .. import kinds
-from ..audit import column_of_codes, names_work, no_bearing, unit_from_a_column
-from ..clues import Clues, clues_for, unused_clues
+from ..audit import column_of_codes, no_bearing, unit_from_a_column
+from ..clues import clues_for, unused_clues
 from ..opening import as_age
 from ..words import meaning_of, says_yes
 from . import register
 from .events import Events, audit_events, read_events
+from .filters import chosen_events_and_units, kept_rows, values_of_each_unit
+from .joining import join_register
 from .roles import settle_roles
 from .windows import Timeline, dates_of, timeline_of_ages, timeline_of_dates
 
 ONE_MACHINE = "1"
 _EXPORTED = {"unit", "time", "failures", "start", "end", "in_service"}
-_ROWS_THAT_SHOW_A_FACT = 5  # so many repeats of a unit with one value are no chance
 _CHANCE_OF_NO_QUIET_UNIT = 0.05
 
 
@@ -78,7 +77,7 @@ def read_log(table: Table, where: RowChoices, statement: LogStatement) -> Repair
     if table.is_open("unit") and events.closing.sum() > 1:
         one_machine = Answer("the log is of one machine", table.choosing(unit=None))
         raise DataError(Advice("Several rows end a record, but no column names the units.", one_machine))
-    is_chosen_event, is_chosen_unit = _filters(table, units.coded[0])
+    is_chosen_event, is_chosen_unit = chosen_events_and_units(table, units.coded[0])
     events = replace(events, failures=events.failures * is_chosen_event, planned=events.planned & is_chosen_event)
     audit_events(table, (events.failures > 0) & is_chosen_unit)
     _doubt_the_names(table, units.coded[0])
@@ -88,7 +87,7 @@ def read_log(table: Table, where: RowChoices, statement: LogStatement) -> Repair
         rows = _dated_rows(table, units, events, types, second, statement)
     else:
         rows = _rows_of_ages(table, units, events, types, statement)
-    is_kept = _kept_rows(table, rows.units, is_chosen_unit, second, of_the_second)
+    is_kept = kept_rows(table, rows.units, is_chosen_unit, second, of_the_second)
     return _as_log(table, rows, is_kept, statement, lists_every_unit=second is not None)
 
 
@@ -115,56 +114,10 @@ def _adopt_events(table: Table, failure_codes: Iterable[object]) -> None:
         table.roles["event"] = column
 
 
-def _filters(table: Table, which: Integers) -> tuple[Booleans, Booleans]:
-    """Which rows' events the filters keep, and which rows' units."""
-    is_chosen_event = np.ones(len(table), dtype=bool)
-    is_chosen_unit = np.ones(len(table), dtype=bool)
-    for column, passes in table.filters.items():
-        if _is_a_fact_about_units(table, column, which):
-            is_chosen_unit &= (np.bincount(which, passes) > 0)[which]
-            table.notes.append(f"Kept the units that pass the filter on {column.name!r}.")
-        else:
-            is_chosen_event &= passes
-            table.notes.append(f"Kept the events that pass the filter on {column.name!r}, and every unit's record.")
-    return is_chosen_event, is_chosen_unit
-
-
-def _is_a_fact_about_units(table: Table, column: Column, which: Integers) -> bool:
-    role = next((role for role, other in table.roles.items() if other is column), None)
-    if role is not None:
-        return role in ("unit", "type", "in_service", "start", "end")
-    clues = Clues(table, column)
-    if names_work(clues):
-        return False
-    values, rows = _values_of_each_unit(column, which)
-    if (values > 1).any():
-        return False
-    if not clues.mentions("class") and (rows - 1).sum() < _ROWS_THAT_SHOW_A_FACT:
-        table.warn(
-            f"The filter on {column.name!r} left out whole units, with their time in service. If it only chooses a "
-            "kind of failure, the failures look too frequent.",
-            Answer("it chooses a kind of failure", _as_failure_codes(table, column)),
-        )
-    return True
-
-
-def _values_of_each_unit(column: Column, which: Integers) -> tuple[Any, Any]:
-    """For each unit, the number of distinct values that the column gives it, and of rows in which it does."""
-    is_filled = ~is_blank(column)
-    by_unit = pd.Series(column.coded[0][is_filled]).groupby(which[is_filled])
-    return by_unit.nunique().to_numpy(), by_unit.size().to_numpy()
-
-
-def _as_failure_codes(table: Table, column: Column) -> dict[str, Any]:
-    key = next(key for key in table.where if table.named(key) is column)
-    others = {other: values for other, values in table.where.items() if other != key}
-    return table.choosing(event=column) | {"where": others, "failure_codes": as_values(table.where[key])}
-
-
 def _doubt_the_names(table: Table, which: Integers) -> None:
     """One tag at two sites is more likely two units."""
     for clues in unused_clues(table):
-        if clues.name.casefold() in ("site", "plant") and (_values_of_each_unit(clues.column, which)[0] > 1).any():
+        if clues.name.casefold() in ("site", "plant") and (values_of_each_unit(clues.column, which)[0] > 1).any():
             table.warn(
                 f"Some units have more than one {clues.name!r}. If those are different units, give each its own name.",
                 no_bearing(table, clues),
@@ -195,81 +148,8 @@ def _dated_rows(
     }
     dates = dates_of(table, ("date", "in_service", "start", "end"), arguments, statement.day_first)
     if second is not None:
-        units, events, types = _join(table, second, units, events, types, dates, statement.day_first)
+        units, events, types = join_register(table, second, units, events, types, dates, statement.day_first)
     return _Rows(units, events, timeline_of_dates(table, units, events, dates), types)
-
-
-def _join(
-    table: Table,
-    second: Table,
-    units: Column,
-    events: Events,
-    types: Column | None,
-    dates: dict[str, Column],
-    day_first: bool | None,
-) -> tuple[Column, Events, Column | None]:
-    """Add the second table's rows below the log's, as rows with no event. ``dates`` is extended in place."""
-    names = second.labels(second.roles["unit"])
-    names.refuse(names.values == "", f"the unit is missing in {register.NAME}. Fill it in.")
-    as_in_the_log = {spelling_key(cell): cell for cell in units.coded[1]}
-    in_the_log = set(units.coded[1])
-    names = names.holding(
-        names.each(lambda cell: cell if cell in in_the_log else as_in_the_log.get(spelling_key(cell), cell), object)
-    )
-    if "in_service" not in dates:
-        listed = set(names.values)
-        units.refuse(units.each(lambda cell: cell not in listed), f"unit {{}} is not in {register.NAME}. Add it there.")
-
-    def stacked(top: Column | None, bottom: Column | None, blank: Any) -> Column:
-        def row(position: int) -> str:
-            return (
-                units.row(position)
-                if position < len(units)
-                else f"{names.row(position - len(units))} of {register.NAME}"
-            )
-
-        parts = [
-            np.full(len(rows), blank, dtype=object if blank == "" else None) if column is None else column.values
-            for column, rows in ((top, units), (bottom, names))
-        ]
-        return Column((top or bottom or units).name, np.concatenate(parts), row)
-
-    facts = dates_of(second, ("in_service", "start", "end"), {}, day_first)
-    for role in {"date", "in_service", "start", "end"} & {*dates, *facts}:
-        dates[role] = stacked(dates.get(role), facts.get(role), np.datetime64("NaT", "s"))
-    if types is not None or "type" in second.roles:
-        types = stacked(types, second.labels(second.roles["type"]) if "type" in second.roles else None, "")
-    second.keep(*second.roles)
-    table.notes += [f"In {register.NAME}: {note}" for note in second.notes]
-    table.warnings += second.warnings
-    if quiet := len(set(names.values) - in_the_log):
-        table.notes.append(f"The log has no row for {plural(quiet, 'unit')} of {register.NAME}, which never failed.")
-    longer = Events(*(np.append(values, np.zeros(len(names), dtype=values.dtype)) for values in vars(events).values()))
-    return stacked(units, names, ""), longer, types
-
-
-def _kept_rows(
-    table: Table, units: Column, is_chosen_unit: Booleans, second: Table | None, where: RowChoices
-) -> Booleans:
-    """The rows of the units that pass the filters on the log, and those in ``where`` on the second table."""
-    which = units.coded[0]
-    size = len(table)
-    is_kept = np.ones(which.max() + 1, dtype=bool)
-    if not is_chosen_unit.all():
-        is_kept = np.bincount(which[:size], is_chosen_unit, minlength=is_kept.size) > 0
-        if unknown := is_kept.size - (which[:size].max() + 1):
-            table.warn(
-                f"The filter left out {plural(unknown, 'unit')} that never failed, as only the log has its column. "
-                f"If some belong here, the failures look too frequent: add that column to {register.NAME}."
-            )
-    for key, values in where.items():
-        assert second is not None
-        column = second.named(key)
-        is_kept &= np.bincount(which[size:], rows_named(column, values), minlength=is_kept.size) > 0
-        table.notes.append(f"Kept the units that pass the filter on {column.name!r}.")
-    if not is_kept.any():
-        raise DataError("No unit passes the filter.")
-    return np.asarray(is_kept[which])
 
 
 def _as_log(
