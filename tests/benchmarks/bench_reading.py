@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import bathtub
-from measure import figure, median_ms
+from measure import figure, paired_ratio
 
 ROWS = 10**6
 BETWEEN = {
@@ -33,9 +33,10 @@ def compare(name, table, cases, **options):
         between, places = BETWEEN[case]
         content = untidy(clean, [row.format(options.get("sep", ",")) for row in between], places)
         assert bathtub.read_lifetimes(content).units == len(table)
-        ours = median_ms(partial(bathtub.read_lifetimes, content))
-        peer = median_ms(lambda: pd.read_csv(io.BytesIO(clean), **options))
-        figure(f"{name}, {case} ({ours:.0f} ms): times read_csv", ours / peer, most=3)
+        ours, ratio = paired_ratio(
+            partial(bathtub.read_lifetimes, content), lambda: pd.read_csv(io.BytesIO(clean), **options)
+        )
+        figure(f"{name}, {case} ({ours:.0f} ms): times read_csv", ratio, most=3)
 
 
 def main():

@@ -22,6 +22,12 @@ def median_ms(function, budget=1.5):
     return 1000 * statistics.median(seconds(function) for _ in range(runs))
 
 
+def paired_ratio(function, peer, runs=15):
+    """Our median time in ms, and the median ratio of runs in turn, which a shared machine's drift does not sway."""
+    pairs = [(seconds(function), seconds(peer)) for _ in range(runs)]
+    return 1000 * statistics.median(ours for ours, _ in pairs), statistics.median(ours / other for ours, other in pairs)
+
+
 def peak_mb(function):
     """The most that Python and numpy hold at once for this call."""
     tracemalloc.start()

@@ -113,7 +113,7 @@ def _read_csv(body: bytes, delimiter: str, width: int, **options: Any) -> pd.Dat
             sep=delimiter,
             header=None,
             names=range(width),
-            skipinitialspace=True,
+            skipinitialspace=b" " in body,  # it costs a fifth more
             keep_default_na=False,
             **options,
         )
