@@ -53,6 +53,10 @@ class Codes:
     def given(self) -> bool:
         return self.failures is not None or self.censoring is not None
 
+    def usable(self, answers: list[Answer]) -> list[Answer]:
+        """Those of the answers that the reader has the arguments for."""
+        return [answer for answer in answers if self.takes_censoring or "censoring" not in answer.arguments]
+
 
 def kinds_by_word(cells: list[str], yes_means_failed: bool | None) -> dict[str, int]:
     """The kind of each cell that speaks for itself.
@@ -104,8 +108,10 @@ def read_status(table: Table, column: Column, yes_means_failed: bool | None, cod
     present = set(cells)
     kinds = {cell: kind for cell, kind in (kinds | stated).items() if cell in present}
     if codes.failures is None:
-        _refuse_unknown(column, kinds, yes_means_failed)
-        _check_words(table, column, {cell: kinds[cell] for cell in kinds if cell not in stated}, yes_means_failed)
+        _refuse_unknown(column, kinds, yes_means_failed, codes)
+        _check_words(
+            table, column, {cell: kinds[cell] for cell in kinds if cell not in stated}, yes_means_failed, codes
+        )
     else:
         _check_codes(table, column, kinds, by_word, stated, codes.takes_censoring)
     return np.array([kinds[cell] for cell in cells], dtype=np.intp)[rows]
@@ -142,7 +148,7 @@ def _kinds_as_stated(column: Column, censoring: Mapping[Any, str]) -> dict[str, 
     return kinds
 
 
-def _refuse_unknown(column: Column, kinds: dict[str, int], yes_means_failed: bool | None) -> None:
+def _refuse_unknown(column: Column, kinds: dict[str, int], yes_means_failed: bool | None, codes: Codes) -> None:
     cells = column.coded[1]
     blank = [cell for cell in cells if is_missing(cell) and cell not in kinds]
     unknown = [cell for cell in cells if cell not in kinds and cell not in blank]
@@ -152,14 +158,14 @@ def _refuse_unknown(column: Column, kinds: dict[str, int], yes_means_failed: boo
             problem = "{} could be a pass or a failure."
         complaint = column.complaint(column.each(set(unknown).__contains__), problem)
         holds = f"The column holds {listing((repr(cell) for cell in cells if cell not in blank), most=_MOST_LISTED)}."
-        raise DataError(Advice(f"{complaint} {holds}", *answers_on_codes(cells, kinds)))
+        raise DataError(Advice(f"{complaint} {holds}", *codes.usable(answers_on_codes(cells, kinds))))
     if blank:
         answers = []
         if RIGHT not in kinds.values() or EXACT in kinds.values():
             answers.append(Answer("a blank is a unit that had not failed", {"censoring": {"": "right"}}))
         if EXACT not in kinds.values():
             answers.append(Answer("a blank is a failure", {"censoring": {"": "exact"}}))
-        column.refuse(column.each(is_missing), "the status is missing. Fill it in, if you can.", *answers)
+        column.refuse(column.each(is_missing), "the status is missing. Fill it in, if you can.", *codes.usable(answers))
 
 
 def answers_on_codes(cells: list[str], kinds: Mapping[str, int], **arguments: Any) -> list[Answer]:
@@ -192,12 +198,16 @@ def answers_naming(failures: list[str], **arguments: Any) -> list[Answer]:
     return answers
 
 
-def _check_words(table: Table, column: Column, kinds: dict[str, int], yes_means_failed: bool | None) -> None:
+def _check_words(
+    table: Table, column: Column, kinds: dict[str, int], yes_means_failed: bool | None, codes: Codes
+) -> None:
     """Note or doubt what was read without the user's word."""
     meanings = {cell: meaning_of(cell) for cell in kinds}
     if {"yes", "no"} & set(meanings.values()):
         _refuse_contrary_legend(f"The header {column.name!r}", bracketed(column.name), bool(yes_means_failed))
         _refuse_contrary_legend("The text above the table", table.title, bool(yes_means_failed))
+    if not codes.takes_censoring:
+        return
     if set(kinds.values()) == {RIGHT} and len(kinds) > 1 and (removed := [c for c in kinds if phrase(c) == "removed"]):
         table.warn(
             f"In column {column.name!r}, {removed[0]!r} was read as a suspension, so no unit failed.",

@@ -11,7 +11,7 @@ from ...arrays import Booleans, Floats
 from ...errors import DataError
 from ...text import listing, plural
 from ..advice import Advice, Answer
-from ..checks import Column
+from ..checks import Column, require_amounts
 from .headers import Vocabulary, is_of_shares, unit_in
 from .matching import as_values, rows_named, spelling_key
 from .numbers import is_blank, is_missing, parse_numbers, refuse_broken_cells
@@ -119,11 +119,11 @@ class Table:
             else column.holding(column.each(lambda cell: cell.rstrip("% "), object))
         )
         percentages = self.numbers(bare)
-        counts = percentages.values * totals / 100
+        counts = require_amounts(percentages, "percentage") * totals / 100
         # A percentage may have been rounded to a whole number.
         is_no_count = np.abs(counts - np.round(counts)) > totals * 0.005 + 1e-9
         percentages.refuse(is_no_count, "{} percent of those tested is no whole number. Give the numbers themselves.")
-        if 0 < np.nanmax(percentages.values) <= 1 and totals.max() >= 100:
+        if 0 < percentages.values.max() <= 1 and totals.max() >= 100:
             self.warn(f"Column {column.name!r} was read as percentages, though none is above 1. Check that 1 is 1%.")
         self.notes.append(f"Read {column.name!r} as percentages of those tested.")
         return percentages.holding(np.round(counts))

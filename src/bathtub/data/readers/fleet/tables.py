@@ -60,7 +60,7 @@ def _on_other_work(table: Table, clues: Clues, work: list[str], is_counted: np.n
 
 def _may_be_exposure(clues: Clues) -> bool:
     values = clues.filled
-    if clues.is_beside_the_point or not values.size or values.min() < 0 or np.ptp(values) == 0:
+    if clues.is_beside_the_point or not values.size or values.min() < 0 or len(clues.cells) == 1:
         return False
     if clues.mentions("exposure") or clues.may_be_times or not _OF_NO_UNIT.isdisjoint(words_in(clues.name)):
         return not clues.mentions("cumulative")

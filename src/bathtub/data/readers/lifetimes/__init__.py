@@ -145,7 +145,7 @@ def _lives(table: Table, where: RowChoices, statement: Statement) -> Lives:
     adopt_status(table, statement)
     filter_rows(table, where, statement)
     settle_roles(table, statement)
-    if is_tally(table):
+    if is_tally(table) and not is_dated(table):
         lives = read_tally(table, statement)
     else:
         lives = read_dates(table, statement) if is_dated(table) else read_ages(table, statement)

@@ -7,7 +7,7 @@ import numpy as np
 from ....arrays import Booleans, Floats, Integers
 from ....text import number
 from ...advice import Answer
-from ...checks import Column
+from ...checks import Column, require_amounts
 from ...reading.table import Table
 from ..clues import sample_rows, unused_clues
 from ..status import EXACT, INTERVAL, LEFT, RIGHT
@@ -82,7 +82,8 @@ def between_bounds(table: Table, lower: Column, upper: Column, kinds: Integers |
         _refuse_contradictions(table, contradicts, has_open_ends=bool(np.isnan(ends).any()))
         starts = np.select([kinds == RIGHT, kinds == LEFT], [age, 0.0], starts)
         ends = np.select([kinds == RIGHT, kinds == LEFT], [np.nan, age], ends)
-    starts = np.where(np.isnan(starts), 0.0, starts)
+    starts = require_amounts(lower.holding(np.where(np.isnan(starts), 0.0, starts)), "time")
+    upper.refuse(ends < starts, "the interval ends at {}, before it starts. Correct or swap its ends.")
     return Lives(lower.holding(starts), upper.holding(np.where(np.isnan(ends), np.inf, ends)))
 
 
