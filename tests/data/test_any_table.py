@@ -8,7 +8,14 @@ from hypothesis import strategies as st
 from advice_support import is_left_open, messages
 from bathtub import read_fleet, read_lifetimes, read_one_shot, read_rates, read_repairs
 
-HEADERS = ["time", "hours", "age", "T", "x", "c", "failed", "status", "event", "censored", "result", "count", "n_events", "failures", "suspensions", "tested", "passed", "at risk", "surviving", "lower", "upper", "L", "U", "Start", "Stop", "end", "entry", "trunc", "left censored", "group", "mode", "work", "Order type", "unit", "Serial", "type", "site", "installed", "date", "observed from", "Install year", "Month", "Shipped", "Feb", "Mar", "1", "2", "exposure", "demands", "source", "median", "EF", "p05", "p95", "% failed", "Cost", "Remarks", "WO", "TBF", "planned", "Inspection", "Cumulative hours", ""]
+NAMES = """
+time, hours, age, T, x, c, failed, status, event, censored, result, count, n_events, failures, suspensions,
+tested, passed, at risk, surviving, lower, upper, L, U, Start, Stop, end, entry, trunc, left censored, group,
+mode, work, Order type, unit, Serial, type, site, installed, date, observed from, Install year, Month,
+Shipped, Feb, Mar, 1, 2, exposure, demands, source, median, EF, p05, p95, % failed, Cost, Remarks, WO, TBF,
+planned, Inspection, Cumulative hours,
+"""
+HEADERS = [name.strip() for name in NAMES.split(",")]
 CELLS = [
     ["1", "0"],
     ["0", "1", "2", "3", "-1"],
