@@ -360,6 +360,81 @@ CASES = {
         ["their total"],
         RateEvidence(["A", "B"], [3, 1], [80, 40]),
     ),
+    "weeks with their numbers of failures": (
+        read_lifetimes,
+        rows("Week,Found / 1,5 / 2,16 / 3,2 / 4,5"),
+        ["counts the failures"],
+        intervals([0, 1, 2, 3, 4], [1, 2, 3, 4, None], [5, 16, 2, 5, 72], unit="weeks"),
+        {"sample_size": 100},
+    ),
+    "a failure date that survivors lack": (
+        read_lifetimes,
+        rows("time,Failure date / 410,2021-03-02 / 950,"),
+        ["had not failed"],
+        Lifetimes([410, 950], [1, 0]),
+    ),
+    "yes for still in service": (
+        read_lifetimes,
+        rows("time,In service / 410,no / 950,yes"),
+        ["is a suspension"],
+        Lifetimes([410, 950], [1, 0]),
+    ),
+    "left and right under any header": (
+        read_lifetimes,
+        rows("time,Obs / 10,Left / 20,Right"),
+        ["is the status"],
+        intervals([0, 20], [10, None]),
+    ),
+    "counts under Total": (
+        read_lifetimes,
+        rows("time,status,Total / 8,S,40 / 12,F,1 / 19,F,1"),
+        ["number of units"],
+        Lifetimes([8, 12, 19], [0, 1, 1], [40, 1, 1]),
+    ),
+    "survivors in batches": (
+        read_lifetimes,
+        rows("time,status,Vehicles / 80,S,40 / 12,F,1 / 95,S,17 / 19,F,1 / 7,F,1 / 50,S,22"),
+        ["number of units"],
+        Lifetimes([80, 12, 95, 19, 7, 50], [0, 1, 0, 1, 1, 0], [40, 1, 17, 1, 1, 22]),
+    ),
+    "the day on which each record begins": (
+        read_lifetimes,
+        rows("installed,Monitoring since,failure date / 2020-01-01,2020-01-11,2020-01-31"),
+        ["record begins"],
+        Lifetimes([30], entry=[10], unit="days"),
+    ),
+    "a log by location": (
+        read_lifetimes,
+        rows("Location,time,failed / x,100,1 / x,250,0 / y,60,1 / y,300,0"),
+        ["times between"],
+        Lifetimes([100, 150, 60, 240], [1, 0, 1, 0]),
+    ),
+    "a clock with its newest row first": (
+        read_lifetimes,
+        lines("time,event", CLOCK[::-1], ["failure", "PM", "failure", "failure", "failure"]),
+        ["times between"],
+        Lifetimes(GAPS, [1, 1, 1, 0, 1]),
+    ),
+    "open bounds beside a one-letter header": (
+        read_lifetimes,
+        rows("t,a,b / 5,60,72 / 12,80, / 3,55,61"),
+        ["between 'a' and 'b'"],
+        intervals([60, 80, 55], [72, None, 61]),
+    ),
+    "I for in service": (read_lifetimes, rows("time,status / 5,F / 6,I"), ["in service"], Lifetimes([5, 6], [1, 0])),
+    "a log whose units only its closing rows show": (
+        read_repairs,
+        rows("Reg,time,failed / x,100,1 / x,250,0 / y,60,1 / y,300,0"),
+        ["'Reg'"],
+        RepairLog(["x", "y"], [100, 60], end=[250, 300]),
+    ),
+    "other jobs beside repairs": (
+        read_repairs,
+        rows("unit,time,end,Work / a,10,50,Repair / a,20,50,Oil change"),
+        ["only some"],
+        RepairLog("a", [10], end=50),
+        {"failure_codes": ["Repair"]},
+    ),
     "a log of gaps": (
         read_repairs,
         rows("unit,time,status / a,120,1 / a,60,1 / a,90,0 / b,200,0"),
@@ -482,6 +557,10 @@ def harmless_columns(size, generator):
         "Side": generator.choice(["Left", "Right"], size),
         "Temperature": generator.choice([40, 60, 80], size),
         "Repair time (h)": generator.integers(1, 9, size),
+        "Shift": generator.choice(["AM", "PM"], size),
+        "Technician": generator.choice(["JS", "RK", "PM"], size),
+        "Rated kW": generator.choice([5, 11, 22], size),
+        "Report date": generator.choice(["2023-02-28", "2023-06-30", "2023-08-31"], size),
         "Batch": generator.integers(1, 4, size),
         "Inspector": generator.choice(["AB", "CD", "EF"], size),
         "Year built": generator.integers(1990, 2020, size),
@@ -532,6 +611,7 @@ OF_EACH_KIND = {
     "read_rates": [
         "plant,failures,exposure / a,2,10.5 / b,0,4",
         "Site,No. of failures,Operating hours / a,2,9000 / b,0,4000 / c,7,12000",
+        "Plant,Breakdowns,Operating hours / A,2,12000 / B,0,8000 / C,5,30000",
         "source,failures,demands / a,2,100 / b,0,40",
     ],
     "read_fleet": [
@@ -640,6 +720,8 @@ def test_left_stays_censored_among_a_users_own_codes():
         (read_lifetimes, "time,Percent failed / 100,5 / 200,15", "share of a sample"),
         (read_lifetimes, "time,right truncation / 50,80 / 70,95", "right truncation"),
         (read_lifetimes, "time / 120 / 340*", "A star"),
+        (read_lifetimes, "lower,upper / 10,20 / 20,#N/A", "counts as still working"),
+        (read_lifetimes, "Pump,hours,Trips / a,900,2 / b,400,0 / c,700,5", "read_rates"),
         (read_lifetimes, "Serial,Downtime (h) / a,3 / b,5", "how long a repair took"),
         (read_repairs, "WO,unit,time,end / 401,a,5,9 / 401,a,5,9 / 402,a,7,9", "lines of one job"),
         (read_repairs, "Site,unit,time,end / N,P1,5,9 / S,P1,7,9", "more than one 'Site'"),
@@ -651,3 +733,24 @@ def test_left_stays_censored_among_a_users_own_codes():
 )
 def test_doubts_that_only_a_better_table_settles(read, text, doubt):
     assert doubt in " ".join(read(rows(text)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("time,Group / 5,F / 6,S", Lifetimes([5, 6], [1, 0])),
+        ("time,Shift / 5,AM / 6,PM", Lifetimes([5, 6])),
+        ("time,Censoring / 5,left / 6,none / 7,right", intervals([0, 6, 7], [5, 6, None])),
+        ("time,status / 5,LC / 6,F / 7,RC", intervals([0, 6, 7], [5, 6, None])),
+        ("time,status / 5,Found failed / 6,Failed / 7,OK", intervals([0, 6, 7], [5, 6, None])),
+        ("Batch,Specimen,time / A,1,9 / A,2,5 / B,1,7 / B,2,8", Lifetimes([9, 5, 7, 8])),
+    ],
+)
+def test_clear_tables_are_read_in_silence(text, meant):
+    data = read_lifetimes(rows(text))
+    assert (data, data.warnings) == (meant, ())
+
+
+def test_a_filter_that_drops_another_mode_is_doubted():
+    text = rows("time,Reason / 10,Leak / 20,Running / 30,Wear")
+    assert read_lifetimes(text, where={"Reason": ["Leak", "Running"]}, failure_codes=["Leak"]).warnings

@@ -85,6 +85,8 @@ def test_inspections_by_date():
     ("text", "arguments"),
     [
         ("time,failures / 10,2 / 20,0 / 30,5", {"sample_size": 20}),
+        ("Period,Failures / 10,2 / 20,0 / 30,5", {"sample_size": 20}),
+        ("time,Number cracked / 10,2 / 20,0 / 30,5", {"sample_size": 20}),
         ("time,failed / 10,2 / 20,0 / 30,5", {"sample_size": 20}),
         ("time,count / 30,5 / 10,2 / 20,0", {"sample_size": 20}),
         ("time,Failures (cumulative) / 10,2 / 20,2 / 30,7", {"sample_size": 20}),

@@ -123,3 +123,15 @@ def test_the_valve_seats_keep_their_times():
     table = pd.read_csv(public("valve_seats"))
     assert (len(log.units), log.failures.sum()) == (41, 48)
     assert log.gaps().time.sum() == table.groupby("unit").time.max().sum()
+
+
+@pytest.mark.parametrize("shape", [1, 2, 3])
+def test_a_log_that_begins_long_after_its_units_did_is_doubted_and_a_complete_one_is_not(shape):
+    generator = np.random.default_rng(shape)
+    for _ in range(20):
+        days = 7000 * generator.random(300) ** (1 / shape)
+        orders = pd.DataFrame({"unit": generator.choice(list("abc"), 300)})
+        orders["date"] = np.datetime64("2005-01-01") + np.ceil(days).astype(int)
+        assert not read_repairs(orders, "2005-01-01", observed_until="2024-12-31").warnings
+        late = read_repairs(orders[days > 6000], "2005-01-01", observed_until="2024-12-31")
+        assert "free of failures" in late.warnings[0]

@@ -21,6 +21,7 @@ LIFETIMES = {
     "suspensions": "Suspensions",
     "tested": "Units inspected",
     "at_risk": "Units at risk",
+    "failure_record": "Filled in only for failures",
     "surviving": "Units still working",
     "left_censored": "Found failed (yes or no)",
     "shipped": "Units shipped",

@@ -15,6 +15,7 @@ from .clues import Clues, sample_rows, unused_clues
 from .words import meaning_of, says_other_work
 
 _SMALL_COUNT = 5  # a column of counts nearly always has one this small, and a cost or a serial number has not
+_NUMBERS_OR_COUNTS = ("no", "nr", "#", "total", "amount")  # only their values can tell
 _ROWS_FOR_EACH_CLASS = 4
 
 
@@ -73,12 +74,17 @@ def may_be_counts(clues: Clues, *, rows_are_grouped: bool, rows_are_distinct: bo
     ``rows_are_grouped`` says that the table looks like a tally, and ``rows_are_distinct`` that it could be one.
     """
     values = clues.filled
-    if clues.is_beside_the_point or not values.size or (values == 1).all() or values.min() < 0:
+    if not values.size or (values == 1).all() or values.min() < 0:
+        return False
+    if clues.name.casefold().rstrip(".") in _NUMBERS_OR_COUNTS:
+        has_ties = len(clues.cells) < values.size
+        return clues.is_whole and has_ties and rows_are_distinct and bool(values.min() <= _SMALL_COUNT)
+    if clues.is_beside_the_point:
         return False
     if "count" in clues.topics:
         return not (clues.is_consecutive and not clues.only_counts)
     is_numbering = clues.is_consecutive or np.array_equal(np.sort(values), np.arange(values.size) + values.min())
-    if clues.topics or not clues.is_whole or clues.is_binary or is_numbering or not rows_are_distinct:
+    if clues.topics - {"inspection"} or not clues.is_whole or clues.is_binary or is_numbering or not rows_are_distinct:
         return False
     classes, sizes = np.unique(values, return_counts=True)
     is_a_class = values.size >= _ROWS_FOR_EACH_CLASS * classes.size and sizes[0] < 2 * sizes.mean()
@@ -95,7 +101,9 @@ def may_be_counts(clues: Clues, *, rows_are_grouped: bool, rows_are_distinct: bo
 
 def other_work_in(clues: Clues, counted: Booleans) -> list[str]:
     """The column's words for planned work, among the rows that were counted as failures."""
-    if clues.numbers is not None or clues.mentions("remark", "money") or not _may_be_kinds(clues):
+    if clues.numbers is not None or clues.mentions("money") or clues.is_of_people or not _may_be_kinds(clues):
+        return []
+    if clues.mentions("remark") and not all(map(meaning_of, clues.cells)):
         return []
     codes, cells = clues.column.coded
     return [cells[code] for code in np.unique(codes[counted]) if says_other_work(cells[code])]
@@ -104,7 +112,7 @@ def other_work_in(clues: Clues, counted: Booleans) -> list[str]:
 def names_work(clues: Clues) -> bool:
     """Whether the column says what was done or what failed, rather than something about the unit."""
     has_such_words = any(says_other_work(cell) or meaning_of(cell) in ("failed", "repaired") for cell in clues.cells)
-    return has_such_words or clues.mentions("status", "work")
+    return (has_such_words and not clues.is_of_people) or clues.mentions("status", "work")
 
 
 def is_headed_as_kinds_of_work(clues: Clues) -> bool:
@@ -112,7 +120,12 @@ def is_headed_as_kinds_of_work(clues: Clues) -> bool:
     words = set(words_in(clues.name))
     is_headed_so = words & {"type", "kind", "category"} and words & {"order", "wo", "work", "job", "maintenance"}
     is_headed_so = is_headed_so or words & {"worktype", "auftragsart"}
-    return bool(is_headed_so) and clues.is_code and len(clues.cells) > 1
+    # Under "Work", a plain "Repair" suggests that the other jobs are something else.
+    says_failure = [meaning_of(cell) in ("failed", "repaired") for cell in clues.cells[:20]]
+    is_mixed = (
+        words & {"work", "job", "task", "activity", "maintenance"} and any(says_failure) and not all(says_failure)
+    )
+    return bool(is_headed_so or is_mixed) and clues.is_code and len(clues.cells) > 1
 
 
 def _may_be_kinds(clues: Clues) -> bool:

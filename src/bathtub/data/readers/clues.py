@@ -28,11 +28,13 @@ _TOPICS = {
     "money": r"costs?|price|value|amount|spend|eur|usd|gbp|krw|chf|kosten|preis|co[uû]t|prix|.*(비용|금액|단가).*",
     "remark": r"remarks?|comments?|notes?|description|descr?|memo|text|details|bemerkung(en)?|.*(비고|설명|메모).*",
     "reference": r"wo|order|ticket|invoice|ref|reference|row|index|idx|seq|rank|obs|record|report|claim|job|순번",
-    "measurement": r"temp|temperature|volts?|voltage|kv|load|stress|pressure|speed|rpm|humidity|size|diameter|kg|mass|"
+    "measurement": r"rated|kw|hp|power|capacity|"
+    r"temp|temperature|volts?|voltage|kv|load|stress|pressure|speed|rpm|humidity|size|diameter|kg|mass|"
     r"downtime|down|repair|lead|wait\w*|delay|labou?r|ttr|mttr|outage|priority|severity|rating|score|lat|lon|rate|percent|pct|probability",
     "class": r"site|plant|location|loc|position|pos|side|line|shift|batch|lot|type|model|design|material|colou?r|"
     r"operator|technician|crew|region|country|customer|vendor|supplier|manufacturer|make|brand|class|category|"
     r"group|area|version|rev|revision|sex|gender|treatment|warranty|part|component|name|year|week|quarter",
+    "people": r"shift|technician|tech|operator|inspector|engineer|mechanic|fitter|crew|initials|by",
     "unit": r"id|serial|sn|vin|unit|asset|machine|equipment|equip|tag|system|vehicle|truck|bus|ship|aircraft|tail|"
     r"engine|pump|turbine|compressor|motor|device|item|specimen|subject|maschine|anlage|.*(장비|호기|일련번호).*",
     "time": r"tbf|tsn|tso|csn|"
@@ -41,10 +43,10 @@ _TOPICS = {
     "count": r"n|no|nr|nb|num|number|counts?|cnt|qty|quantity|freq|frequency|weights?|wt|w|pcs|pieces|units|items|"
     r"multiplicity|population|failures|events|fails|anzahl|menge|stück|stk|nombre|quantité|cantidad|.*(수량|개수|数量).*",
     "entry": r"entry|entered|enter|trunc|truncat\w+|tl|initial|start|begin|first|prior|install\w*|fit(ted|ment)|"
-    r"tstart|bought|beg[au]n|enrol\w*|baseline|purchased?|acquired|eintritt\w*",
+    r"since|tstart|bought|beg[au]n|enrol\w*|baseline|purchased?|acquired|eintritt\w*",
     "inspection": r"inspect\w*|insp|check\w*|found|readout|.*(점검|검사).*",
     "bound": r"l|u|lo|hi|low|high|lower|upper|lb|ub|min|max|from|to|left|right|xl|xr|earliest|latest|last|"
-    r"tstop|previous|prev|next|before|after|stop|end|exit|until",
+    r"tstop|seen|previous|prev|next|before|after|stop|end|exit|until",
     "status": r"status|state|cens\w*|surviv\w*|susp\w*|fail(ed|ure)?|event|delta|result|outcome|reason|cause|"
     r"condition|disposition|flag|code|zustand|grund|état|estado",
     "work": r"work|job|task|action|activity|maintenance|mode|fault|problem|symptom|defect|component|part",
@@ -54,7 +56,7 @@ _TOPICS = {
 }
 _PATTERNS = {topic: re.compile(words) for topic, words in _TOPICS.items()}
 _UNIT_LETTERS = ("h", "d", "s", "y")
-_BESIDE_THE_POINT = {"money", "remark", "reference", "measurement"}
+_BESIDE_THE_POINT = {"money", "remark", "reference", "measurement", "people"}
 _COUNTED_THING = re.compile(r"of|in|at|state|obs|observations?|cases?|parts?|samples?|specimens?|devices?|total|failed")
 
 
@@ -124,7 +126,14 @@ class Clues:
     @property
     def may_be_times(self) -> bool:
         """Whether the header speaks of time, and of nothing that rules out a life, as "Repair time" does."""
+        if words_in(self.name) in (["week"], ["year"], ["quarter"], ["period"]):
+            return not self.has_years
         return "time" in self.topics and not self.mentions("money", "measurement", "count", "class")
+
+    @property
+    def is_of_people(self) -> bool:
+        """Whether it names people or shifts, among whom PM is no maintenance."""
+        return self.mentions("people") or any(cell.casefold() == "am" for cell in self.cells[:_MOST_CODES])
 
     @property
     def is_long(self) -> bool:

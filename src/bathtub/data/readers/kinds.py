@@ -8,6 +8,7 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
+from ...arrays import Booleans
 from ...errors import DataError
 from ..advice import Advice, Answer
 from ..reading.headers import Vocabulary, words_in
@@ -16,7 +17,7 @@ from ..reading.table import Table
 from ..records import Records
 from . import vocabularies
 from .clues import Clues
-from .status import may_be_status
+from .status import RIGHT, kinds_by_word, may_be_status
 from .words import meaning_of
 
 # The headers that count failures and nothing else. "Count" and "n" also count units.
@@ -81,6 +82,9 @@ def _is_rates(table: Table) -> bool:
         return False
     if not _OF_EXPOSURE.isdisjoint(words_in(size.name)):
         return True
+    is_of_plants = "source" in found and not found["source"].mentions("unit") and not found["failures"].is_binary
+    if is_of_plants and vocabularies.RATES.hinted_role(found["failures"].name):
+        return not _repeats(found["source"])
     are_counts = _counts_failures(found["failures"]) and not found["failures"].is_binary
     return are_counts and "source" in found and not _repeats(found["source"])
 
@@ -123,10 +127,27 @@ def is_a_name(clues: Clues) -> bool:
 
 def _is_repair_log(table: Table) -> bool:
     found = _by_role(table, vocabularies.REPAIRS)
-    if "unit" not in found or not _repeats(found["unit"]):
+    every_column = [Clues(table, column) for column in table.columns if column not in table.dismissed]
+    if "unit" in found and _repeats(found["unit"]):
+        return bool(found.keys() & {"time", "gap"}) or any(clues.has_dates for clues in every_column)
+    status = found.get("event") or found.get("failures")
+    times = [clues for clues in every_column if clues.numbers is not None and clues.may_be_times]
+    if status is None or not status.is_code or status.is_long or len(times) != 1:
         return False
-    has_dates = any(Clues(table, column).has_dates for column in table.columns)
-    return has_dates or bool(found.keys() & {"time", "gap"})
+    by_word = kinds_by_word(status.cells, True)
+    is_closing = status.column.each(lambda cell: by_word.get(cell) == RIGHT)
+    labels = [clues for clues in every_column if clues.numbers is None or clues.is_a_label]
+    return any(
+        _closes_each_record(clues, times[0], is_closing) for clues in labels if clues.column is not status.column
+    )
+
+
+def _closes_each_record(labels: Clues, times: Clues, is_closing: Booleans) -> bool:
+    """Whether each label's times rise to one last row that is no failure, and several labels have more rows."""
+    which = labels.column.coded[0]
+    is_last = ~pd.Series(which).duplicated(keep="last").to_numpy()
+    falls = (pd.Series(times.numbers).groupby(which).diff() < 0).any()
+    return bool(np.array_equal(is_last, is_closing) and not falls and np.count_nonzero(np.bincount(which) > 1) > 1)
 
 
 def _is_one_shot(table: Table) -> bool:

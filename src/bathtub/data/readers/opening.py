@@ -14,7 +14,7 @@ from ..advice import advice_of
 from ..checks import Column
 from ..reading.headers import Vocabulary
 from ..reading.loading import Source, load_table
-from ..reading.matching import as_values, rows_named
+from ..reading.matching import NoSuchValueError, as_values, rows_named
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ..records import Records
 from .kinds import Kind, OtherKindError, other_kind, refuse_other_records
@@ -53,7 +53,7 @@ def reading(
         table.assign(kind.vocabulary, columns or {}, ignored)
         yield table
     except DataError as error:
-        other = None if headers or isinstance(error, OtherKindError) else other_kind(unread, kind)
+        other = None if headers or isinstance(error, OtherKindError | NoSuchValueError) else other_kind(unread, kind)
         if other is None:
             raise
         advice = advice_of(error)

@@ -74,6 +74,8 @@ def kinds_by_word(cells: list[str], yes_means_failed: bool | None) -> dict[str, 
         known["no" if yes_means_failed else "yes"] = RIGHT
     kinds = {cell: known[meaning] for cell, meaning in meanings.items() if meaning in known}
     others = {cell: phrases[cell] for cell in meanings if cell not in kinds}
+    if {"left", "right", "interval"} & set(phrases.values()):  # then "none" is no blank, but no censoring
+        kinds |= {cell: EXACT for cell in cells if phrase(cell) == "none"}
     return kinds | _kinds_by_convention(others, kinds, yes_means_failed)
 
 
@@ -175,13 +177,14 @@ def answers_on_codes(cells: list[str], kinds: Mapping[str, int], **arguments: An
     failures = [cell for cell in cells if cell not in survivors and meaning_of(cell) not in _NO_FAILURES]
     are_words = not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in failures)
     is_anchored = bool(survivors) or EXACT in kinds.values()  # with no known word, any guess could be the reverse
-    if is_anchored and len(failures) < len(cells) and are_words:
-        answers += answers_naming(failures, **arguments)
+    if is_anchored and are_words:
+        named = answers_naming(failures, **arguments)
+        answers += [answer for answer in named if len(answer.arguments["failure_codes"]) < len(cells)]
     answers.append(Answer("you can name the values that mean a failure", arguments | {"failure_codes": [...]}))
     if {"0", "3"} <= set(cells) <= _OF_R.keys():
         meaning = "as in R, 0 is a suspension, 1 a failure, 2 left-censored and 3 an interval"
         answers.append(Answer(meaning, arguments | {"censoring": {int(cell): _OF_R[cell] for cell in cells}}))
-    elif not are_words and len(cells) > 2:
+    elif len(cells) > 2:
         meaning = "a value marks units that were found failed, at some time before their age"
         answers.append(Answer(meaning, arguments | {"failure_codes": [...], "censoring": {...: "left"}}))
     return answers

@@ -19,6 +19,8 @@ _WINDOW_END = "end, end date, to, until, observed to, observed until, observatio
 
 _RETIRED = "retired, retired on, retirement date, decommissioned, scrapped, scrapped on, sold on, out of service"
 
+KINDS_OF_FAILURE = "breakdowns, faults, repairs, trips, outages, incidents, leaks, defects"
+
 LIFETIMES = Vocabulary(
     {
         "time": "time, times, t, age, life, lifetime, lifetimes, duration, ttf, time to failure, "
@@ -47,6 +49,7 @@ LIFETIMES = Vocabulary(
         "observed_from": "observed from, observation start, entry date, records start, first seen, 관측시작일",
         "origin": "",
         "prior_age": "",
+        "failure_record": "",
         "end": _RETIRED,
         "left_censored": "left censored, is left censored, found at inspection",
         "surviving": "surviving, survivors, number surviving, units surviving, still working, remaining",
@@ -108,7 +111,7 @@ RATES = Vocabulary(
         "component": "component, equipment, 기기, 부품, 기기명",
         "failure_mode": "failure mode, mode, 고장형태, 고장모드",
     },
-    hints={"population": ""},
+    hints={"population": "", "failures": KINDS_OF_FAILURE},
 )
 
 ONE_SHOT = Vocabulary(

@@ -9,15 +9,15 @@ _WORK = r"( (pm|cm|maintenance|work|job|removal|replacement|overhaul|repair|serv
 
 _MEANINGS = {
     "failed": rf"f|fail|failed|failure|event|dead|broken|exact|uncensored|not censored|ausfall|ausgefallen|고장|"
-    rf"(breakdown|fault|corrective|cm|unplanned|unscheduled){_WORK}",
-    "working": r"s|c|susp|suspended|suspension|(right )?censor(ed)?|(still )?(running|working|operating|in service)|"
+    rf"(breakdown|bd|fault|corrective|cm|unplanned|unscheduled){_WORK}",
+    "working": r"s|c|rc|susp|suspended|suspension|(right )?censor(ed)?|(still )?(running|working|operating|in service)|"
     r"surviv(ed|or)|alive|ok|removed|not failed|unfailed|no failure|중단|관측중단|정상",
-    "planned": rf"(pm|planned|preventive|preventative|scheduled|routine)( (preventive|preventative))?{_WORK}|"
+    "planned": rf"(pp?m|planned|preventive|preventative|scheduled|routine)( (preventive|preventative))?{_WORK}|"
     r"overhaul|예방정비|계획정비",
     "passed": r"p|pass|passed|go|success|양품|합격|성공",
     "rejected": r"no ?go|ng|불량|불합격|실패",
-    "left": r"left censored",
-    "interval": r"interval( censored)?",
+    "left": r"left censored|lc|found failed|failed before",
+    "interval": r"interval( censored)?|ic",
     "yes": r"1([.,]0+)?|y|yes|true|t|예",
     "no": r"0([.,]0+)?|n|no|false|아니오|아니요",
     # In a repair log only.

@@ -26,7 +26,10 @@ _NO_DELIMITER = "\x01"
 # Before 3.1, pandas rounds a number as Python does only when asked. Since then it always does, and warns if asked.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
-_MISSING_AS_TYPED = sorted({form for cell in MISSING for form in (cell, cell.upper(), cell.title())} | {"NaN"})
+# A column with #N/A stays text, as a reader may doubt that it is a blank.
+_MISSING_AS_TYPED = sorted(
+    {form for cell in MISSING - {"#n/a"} for form in (cell, cell.upper(), cell.title())} | {"NaN"}
+)
 
 
 def read_in_bulk(

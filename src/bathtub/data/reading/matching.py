@@ -16,6 +16,10 @@ from .numbers import is_missing
 _TRUTH = {"true": "1", "false": "0"}
 
 
+class NoSuchValueError(DataError):
+    """The user has named a value that no row holds."""
+
+
 def as_values(values: Any) -> list[Any]:
     """One value alone stands for a list of it."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
@@ -50,7 +54,7 @@ def cells_named(column: Column, values: Any) -> Booleans:
         if not text or not matches.any():
             matches = np.array([_value_key(cell) == _value_key(text) for cell in cells], dtype=bool)
         if not matches.any():
-            raise DataError(_no_such_value(column, value))
+            raise NoSuchValueError(_no_such_value(column, value))
         named |= matches
     return named
 

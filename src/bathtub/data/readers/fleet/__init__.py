@@ -118,7 +118,7 @@ def _is_a_log(table: Table, statement: LogStatement) -> bool:
     if "unit" not in roles:
         if "age" not in roles and "time" not in table.choices and kinds.FLEET.matches(table):
             table.roles["age"] = table.columns[0]  # a wide table, whose ages are headed "Year" or "Time"
-        return "age" not in roles and bool(roles & {"date", "time", "gap"})
+        return "age" not in roles and (bool(roles & {"date", "time", "gap"}) or kinds.REPAIRS.matches(table))
     has_dates = any(clues.has_dates for clues in unused_clues(table))
     has_events = bool(roles & {"event", "censored"}) or statement.failure_codes is not None
     return bool(roles & {"date", "time", "gap"}) or has_events or (has_dates and not kinds.FLEET.matches(table))

@@ -71,7 +71,7 @@ def read_lifetimes(
     columns : mapping, optional
         A header, or a position from 0, for any of the roles ``time, failed, censored, count, lower, upper, entry,
         group, mode, failures, suspensions, tested, at_risk, shipped, in_service, date, end, observed_from, origin,
-        prior_age, left_censored, surviving, unit``. None says that the table has no such column.
+        prior_age, left_censored, failure_record, surviving, unit``. None says that the table has no such column.
     where : mapping, optional
         For a header, the value or values of the rows to keep.
     ignore : header, position or list of them, optional

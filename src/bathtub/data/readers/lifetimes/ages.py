@@ -11,6 +11,7 @@ from ....text import listing, number
 from ...advice import Advice, Answer
 from ...checks import Column, require_amounts
 from ...reading.headers import unit_in, unit_named
+from ...reading.numbers import is_blank
 from ...reading.table import Table
 from ..audit import unit_from_a_column
 from ..clues import Clues, clues_for, sample_rows, unused_clues
@@ -31,6 +32,7 @@ def read_ages(table: Table, statement: Statement) -> Lives:
     kinds = read_kinds(table, statement)
     if "upper" in roles:
         lower = table.numbers(roles.get("lower") or roles["time"])
+        _doubt_failed_look_ups(table, roles["upper"])
         lives = between_bounds(table, lower, table.numbers(roles["upper"]), kinds)
     else:
         time, kinds = _times_and_kinds(table, kinds, statement)
@@ -40,6 +42,14 @@ def read_ages(table: Table, statement: Statement) -> Lives:
     count = table.counts(roles["count"]) if "count" in roles else None
     lives = replace(lives, count=count, unit=unit, entry=entry_ages(table, lives, unit, statement))
     return counted_from_new(table, lives)
+
+
+def _doubt_failed_look_ups(table: Table, upper: Column) -> None:
+    if upper.values.dtype.kind == "f":
+        return
+    is_unknown = upper.each(lambda cell: cell.casefold() == "#n/a")
+    if complaint := upper.complaint(is_unknown, "{} was read as no bound, so the unit counts as still working."):
+        table.warn(f"{complaint} If that is right, leave the cell blank.")
 
 
 def has_ranges(clues: Clues) -> bool:
@@ -118,6 +128,9 @@ def _kinds_without_status(table: Table, time: Column, marks: Integers | None, st
     suspensions = []
     if (kinds == RIGHT).any():
         suspensions.append("times marked with +, * or >")
+    if "failure_record" in table.roles:
+        kinds[is_blank(table.roles["failure_record"])] = RIGHT
+        suspensions.append(f"rows with no {table.roles['failure_record'].name!r}")
     if "end" in table.roles or (statement.last_age is not None and np.isnan(time.values).any()):
         kinds[np.isnan(time.values)] = RIGHT
         suspensions.append(f"rows with no {time.name!r}")

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ....arrays import Booleans
 from ....text import listing
 from ...advice import Answer
 from ...reading.headers import is_of_shares, words_in
 from ...reading.table import Table
+from .. import kinds, vocabularies
 from ..audit import (
     are_distinct,
     is_headed_as_kinds_of_work,
@@ -23,6 +25,8 @@ from .statuses import agrees_with_status, names_kinds
 from .survivors import doubt_the_last_failures
 
 _HIGHEST_CODE = 3
+_FEWEST_OF_A_STATUS = 3
+_SMALLEST_BATCH = 5
 
 
 def audit(table: Table, lives: Lives, statement: Statement) -> None:
@@ -86,17 +90,46 @@ def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
     is_grouped = is_grouped or np.unique(lower).size < lower.size
     if _doubt_a_curve(table, clues):
         return True
-    if not may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=could_be_a_tally):
+    if _doubt_rates(table, clues):
+        return True
+    is_a_tally = may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=could_be_a_tally)
+    if not is_a_tally and not _counts_survivors(clues, upper < np.inf):
         return False
     name = table.describe(clues.column)
     answers = []
-    if not clues.mentions("cumulative"):
+    if not clues.mentions("cumulative") or (np.diff(clues.filled) < 0).any():
         answers.append(Answer(f"{name} is the number of units in each row", table.choosing(count=clues.column)))
     if status_role(table) is None and "time" in table.roles and clues.is_whole:
         meaning = f"{name} counts the failures found at successive inspections of a number of units"
         answers.append(Answer(meaning, table.choosing(failures=clues.column) | {"sample_size": ...}))
     table.warn(
         f"Each row was read as one unit, but column {clues.name!r} may count them.", *answers, no_bearing(table, clues)
+    )
+    return True
+
+
+def _counts_survivors(clues: Clues, failed: Booleans) -> bool:
+    """Whether the failures have mostly 1 and the suspensions far more, as when survivors are listed in batches."""
+    if not clues.is_whole or clues.filled.size < failed.size or clues.filled.min() < 1 or len(set(failed)) < 2:
+        return False
+    if min(failed.sum(), (~failed).sum()) < _FEWEST_OF_A_STATUS or clues.mentions("money", "measurement", "time"):
+        return False
+    return bool(np.median(clues.filled[failed]) <= 1 and np.median(clues.filled[~failed]) >= _SMALLEST_BATCH)
+
+
+def _doubt_rates(table: Table, clues: Clues) -> bool:
+    """Beside a number of breakdowns, hours are an exposure."""
+    if (
+        not table.is_open(*STATUS_ROLES)
+        or not clues.is_whole
+        or vocabularies.RATES.hinted_role(clues.name) != "failures"
+    ):
+        return False
+    table.warn(
+        f"Each row was read as one life, but column {clues.name!r} seems to count the failures within its time.",
+        no_bearing(table, clues),
+        in_code=f"Such a table is read by {kinds.RATES.reader}, for {kinds.RATES.estimator}.",
+        in_form=f"Give such a table to {kinds.RATES.estimator}.",
     )
     return True
 

@@ -64,6 +64,10 @@ def _ask_for_the_other_bound(table: Table, kinds: Integers) -> None:
         meaning = "the units were inspected at every time in the table, and failed since the one before"
         as_exact = dict.fromkeys(status.rows(is_interval).coded[1], "exact")
         answers.append(Answer(meaning, {"inspections": "successive", "censoring": as_exact}))
+    words = status.rows(is_interval).coded[1]
+    if time is not None and all(word.casefold() == "i" for word in words):
+        as_survivors = dict.fromkeys(words, "right")
+        answers.append(Answer("it marks a unit that is still in service", {"censoring": as_survivors}))
     status.refuse(is_interval, "{} needs both ends of its interval, and there is only one time.", *answers)
 
 

@@ -10,6 +10,7 @@ from ....text import number, plural
 from ...advice import Advice, Answer
 from ...checks import Column
 from ...reading.dates import Dates, days_between, one_date, parse_dates
+from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 from ..audit import no_bearing
@@ -17,12 +18,14 @@ from ..clues import unused_clues
 from ..status import EXACT, LEFT, RIGHT
 from ..words import says_yes
 from .bounds import at_times
+from .entry import counted_from_new
 from .statement import Lives, Statement, status_role
 from .statuses import read_kinds
 
 # If the records were complete, the failures expected before the first one would be a standard exponential variable.
 # It exceeds 7 once in a thousand tables.
 _MOST_FAILURES_UNSEEN = 7.0
+_OF_UPKEEP = {"pm", "service", "serviced", "overhaul", "repair"}
 _HALF_A_DAY = 0.5
 
 
@@ -31,7 +34,16 @@ def read_dates(table: Table, statement: Statement) -> Lives:
     roles = table.roles
     if "upper" in roles and "date" not in roles:
         roles["date"] = roles.pop("upper")
-    for role in roles.keys() & {"upper", "failures", "suspensions", "tested", "at_risk", "shipped", "surviving"}:
+    for role in roles.keys() & {
+        "upper",
+        "failures",
+        "suspensions",
+        "tested",
+        "at_risk",
+        "shipped",
+        "surviving",
+        "failure_record",
+    }:
         del roles[role]
     dates = _dates(table, statement)
     born = dates["in_service"]
@@ -68,7 +80,35 @@ def read_dates(table: Table, statement: Statement) -> Lives:
     lives = replace(at_times(table, days, kinds, since), count=count, unit="days")
     if statement.unit not in (None, "days"):
         table.notes.append(f"Ages from dates are in days, so the unit {statement.unit!r} was not used.")
-    return _with_entry(table, lives, dates, stop)
+    _doubt_dates_within(table, born.values, stop, statement)
+    return counted_from_new(table, _with_entry(table, lives, dates, stop))
+
+
+def _doubt_dates_within(table: Table, born: Dates, stop: Dates, statement: Statement) -> None:
+    """A date within every life, headed like a beginning or an inspection, may be an entry or a bound."""
+    for clues in unused_clues(table):
+        if not clues.has_dates or not clues.mentions("entry", "inspection", "bound") or clues.mentions("work"):
+            continue
+        if not _OF_UPKEEP.isdisjoint(words_in(clues.name)):
+            continue
+        try:
+            (days,) = parse_dates([clues.column], statement.day_first, [], counts_from_1904=table.counts_from_1904)
+        except DataError:
+            continue
+        if (days.values > stop).any() or not (days.values > born).any():
+            continue
+        name = table.describe(clues.column)
+        answers = []
+        if table.is_open("observed_from", "entry") and statement.observed_from is None:
+            answers.append(Answer(f"each unit's record begins on {name}", table.choosing(observed_from=clues.column)))
+        if table.is_open("lower"):
+            answers.append(Answer(f"each unit was last seen working on {name}", table.choosing(lower=clues.column)))
+        if answers:
+            table.warn(
+                f"Column {clues.name!r} gives a date within each unit's life. It was not read.",
+                *answers,
+                no_bearing(table, clues),
+            )
 
 
 def _dates(table: Table, statement: Statement) -> dict[str, Column]:

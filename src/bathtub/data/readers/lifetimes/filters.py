@@ -6,7 +6,6 @@ from ....text import plural
 from ...advice import Answer
 from ...checks import Column
 from ...reading.matching import as_values, cells_named
-from ...reading.numbers import is_missing
 from ...reading.table import RowChoices, Table
 from .. import vocabularies
 from ..clues import Clues
@@ -14,7 +13,7 @@ from ..status import (
     RIGHT,
     kinds_by_word,
 )
-from ..words import says_no_failure
+from ..words import meaning_of, says_no_failure
 from .statement import STATUS_ROLES, Statement, status_role
 
 
@@ -38,15 +37,13 @@ def filter_rows(table: Table, where: RowChoices, statement: Statement) -> None:
 
 
 def _chooses_by_outcome(table: Table, column: Column, kept: np.ndarray) -> bool:
-    if kept.all() or column is table.roles.get("group"):
+    if kept.all() or column is table.roles.get("group") or Clues(table, column).is_of_people:
         return False
     dropped = column.rows(~kept).coded[1]
     if column is table.roles.get("mode") or vocabularies.LIFETIMES.hinted_role(column.name) == "mode":
         return True
     if any(column is table.roles.get(role) for role in STATUS_ROLES):
-        known = kinds_by_word(column.coded[1], True)
-        if any(cell in known or is_missing(cell) for cell in dropped):
-            return True
+        return any(meaning_of(cell) != "void" for cell in dropped)
     return any(map(says_no_failure, dropped[:1000]))
 
 

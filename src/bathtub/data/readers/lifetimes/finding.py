@@ -62,11 +62,13 @@ def find_time(table: Table, statement: Statement | None) -> None:
     answers = [
         Answer(f"it is {table.describe(clues.column)}", table.choosing(time=clues.column))
         for clues in (named or plausible)[:_MOST_OFFERED]
+        if not clues.is_a_reference
     ]
     if not table.has_header and table.delimiter == ",":
         answers.append(Answer("the commas are decimal marks", {"delimiter": ";", "decimal": ","}))
     if any(clues.has_dates for clues in unused_clues(table)) or table.roles.keys() & {"in_service", "end"}:
         answers.append(Answer("the lives run from one date to another", table.choosing(in_service=..., date=...)))
+    answers = answers or [Answer("you can name it", table.choosing(time=...))]
     names = listing(repr(column.name) for column in table.columns)
     raise DataError(Advice(f"Cannot tell which column holds the times: found {names}.", *answers))
 
@@ -151,12 +153,25 @@ def _readings_of_a_pair(table: Table, lower: Clues, upper: Clues) -> list[Answer
     ]
 
 
+def _open_ended_pair(numeric: list[Clues]) -> tuple[Clues, Clues] | None:
+    """Two columns under unknown headers, of which the second is above the first or else open."""
+    for lower, upper in permutations([clues for clues in numeric if not clues.topics], 2):
+        if lower.numbers is None or upper.numbers is None or lower.is_binary or lower.is_consecutive:
+            continue
+        is_closed = np.isfinite(upper.numbers)
+        if 1 < is_closed.sum() < is_closed.size and not (lower.numbers > upper.numbers).any():
+            return lower, upper
+    return None
+
+
 def ask_about_bounds(table: Table) -> None:
     """Beside a pair such as L and U, a column T may be a temperature."""
     if table.roles.keys() & {"lower", "upper"}:
         return
     numeric = [clues for clues in unused_clues(table) if clues.has_numbers and not clues.mentions("entry")]
     pair = _bounds_among(table, numeric)
+    if pair is None and len(table.roles["time"].name) == 1:
+        pair = _open_ended_pair(numeric)
     if pair is None:
         return
     lower, upper = pair
@@ -222,7 +237,7 @@ def find_failures(table: Table, statement: Statement) -> None:
         return
     found = [clues for clues in unused_clues(table) if clues.is_whole and not clues.is_beside_the_point]
     named = [clues for clues in found if {"event", *_OF_FAILURES} & set(words_in(clues.name))]
-    found = named or [clues for clues in found if not clues.topics and not clues.is_consecutive]
+    found = named or [clues for clues in found if clues.topics <= {"count", "inspection"} and not clues.is_consecutive]
     if len(found) == 1 and table.is_open("failures"):
         table.roles["failures"] = found[0].column
 

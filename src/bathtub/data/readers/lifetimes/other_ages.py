@@ -53,7 +53,7 @@ def doubt_an_earlier_age(table: Table, lives: Lives, clues: Clues) -> bool:
     name = table.describe(clues.column)
     is_of_a_start = clues.mentions("entry") and not clues.mentions("class")
     prior_age = Answer(f"{name} is an age from which the time is counted on", table.choosing(prior_age=clues.column))
-    can_be_shifted = not is_dated(table) and lives.entry is None and is_filled.all()
+    can_be_shifted = lives.entry is None and is_filled.all()
     if (ages > times).any():
         if not (is_of_a_start and clues.mentions("time") and can_be_shifted):
             return False
@@ -75,7 +75,8 @@ def doubt_an_earlier_age(table: Table, lives: Lives, clues: Clues) -> bool:
     if "lower" not in table.roles and not is_dated(table):
         answers.append(Answer(f"each unit was last seen working at {name}", table.choosing(lower=clues.column)))
     if can_be_shifted:
-        answers.append(Answer(f"each unit was new at the reading {name}", table.choosing(origin=clues.column)))
+        if not is_dated(table):
+            answers.append(Answer(f"each unit was new at the reading {name}", table.choosing(origin=clues.column)))
         answers += [prior_age] * is_of_a_start
     if answers:
         table.warn(

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ....arrays import Integers
+from ....arrays import Floats, Integers
 from ....errors import DataError
 from ....text import plural
 from ...advice import Answer
+from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 from .. import kinds
@@ -19,6 +20,8 @@ from .statement import STATUS_ROLES, Lives
 
 _HEAD = 20_000  # a long log repeats a unit within so many rows
 _FEWEST_IN_ORDER = 5  # fewer times are too often in order by chance
+_OF_A_TEST = {"batch", "lot", "test", "temp", "temperature", "voltage", "stress", "load"}
+_OF_A_LIFE = {"life", "lifetime", "ttf", "to"}
 _AS_GAPS = Answer("you want the times between failures, and each repair renews the unit", {"gaps": True})
 _AS_LIVES = Answer("each row is a life of its own", {"gaps": False})
 
@@ -34,7 +37,7 @@ def check_repeats(table: Table, lives: Lives) -> None:
     for clues in repeating:
         if _doubt_the_labels(table, lives, clues):
             return
-    if not repeating and not is_dated(table):
+    if not any(clues.is_a_label for clues in repeating) and not is_dated(table):
         _doubt_the_clock(table, lives, labels)
 
 
@@ -43,7 +46,8 @@ def _labels_of_units(table: Table) -> list[Clues]:
         return [clues_for(table, "unit")]
     unused = [clues for clues in unused_clues(table) if not clues.has_dates]
     named = [clues for clues in unused if clues.is_a_label and not clues.is_a_reference]
-    return named or [clues for clues in unused if clues.numbers is None and not clues.topics and not clues.is_long]
+    others = [clues for clues in unused if clues.numbers is None and clues.topics <= {"class"} and not clues.is_long]
+    return [*named, *others]
 
 
 def _is_a_serial(clues: Clues) -> bool:
@@ -77,7 +81,9 @@ def _doubt_the_labels(table: Table, lives: Lives, clues: Clues) -> bool:
     closes_its_record = ~lives.failed & (lives.last_seen == times.transform("max").to_numpy())
     is_closed = (np.bincount(which, closes_its_record) == 1).all() and (sizes - failures == 1).all()
     is_in_order = not (times.diff() < 0).any()
-    if not clues.is_a_label and not (is_closed and np.count_nonzero(sizes > 1) > 1):
+    if not clues.is_a_label and not (is_closed and is_in_order and np.count_nonzero(sizes > 1) > 1):
+        return False
+    if not (is_closed and is_in_order) and _restarts_in_each_batch(table, which):
         return False
 
     first = int(np.argmax(sizes[which] > 1))
@@ -99,22 +105,36 @@ def _doubt_the_labels(table: Table, lives: Lives, clues: Clues) -> bool:
     return True
 
 
+def _restarts_in_each_batch(table: Table, which: Integers) -> bool:
+    """Whether a label is that of a specimen, and occurs once in each batch or at each stress."""
+    for clues in unused_clues(table):
+        if not _OF_A_TEST.isdisjoint(words_in(clues.name)) and len(clues.cells) <= len(clues.sample) / 2:
+            return not pd.DataFrame({"label": which, "batch": clues.column.coded[0]}).duplicated().any()
+    return False
+
+
 def _doubt_the_clock(table: Table, lives: Lives, labels: list[Clues]) -> None:
     """Times in order are most often a sorted sample. They are one machine's clock if something else says so."""
     if len(table) < _FEWEST_IN_ORDER or "time" not in table.roles or lives.count is not None or lives.entry is not None:
         return
-    if (np.diff(lives.lower.values[:_HEAD]) < 0).any() or (np.diff(lives.last_seen) < 0).any():
+    if not _is_in_order(lives.lower.values[:_HEAD]) or not _is_in_order(lives.last_seen):
         return
     if any(len(clues.cells) > 1 and clues.is_a_label and not clues.is_consecutive for clues in labels):
         return
     if evidence := _evidence_of_a_clock(table, lives, labels):
         table.warn(
-            f"The times were read as separate lives. But they rise from row to row, and {evidence}, so they may be "
+            f"The times were read as separate lives. But they are in order, and {evidence}, so they may be "
             "one machine's running clock.",
             _AS_GAPS,
             _AS_LIVES,
             in_code=f"A log is read by {kinds.REPAIRS.reader}.",
         )
+
+
+def _is_in_order(times: Floats) -> bool:
+    """A log may also begin with its newest row."""
+    steps = np.diff(times)
+    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str:
@@ -125,7 +145,7 @@ def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str
     statuses = [clues_for(table, role) for role in STATUS_ROLES if role in table.roles]
     for clues in [*statuses, *others]:
         work = [cell for cell in clues.cells[:20] if meaning_of(cell) in ("planned", "repaired", "closing")]
-        if work and clues.is_code and not clues.mentions("remark"):
+        if work and clues.is_code and not clues.mentions("remark") and not clues.is_of_people:
             return f"column {clues.name!r} has {work[0]!r}"
     for clues in labels:
         if len(clues.cells) == 1 and clues.is_a_label and lives.failed[:-1].all():
@@ -133,6 +153,10 @@ def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str
     for clues in others:
         if clues.numbers is not None and np.allclose(clues.numbers[1:], np.diff(time.filled), rtol=0.01):
             return f"column {clues.name!r} holds the steps between them"
+    is_headed_as_lives = not _OF_A_LIFE.isdisjoint(words_in(time.name))
+    for clues in others:
+        if clues.is_consecutive and words_in(clues.name)[:1] in (["failure"], ["repair"]) and not is_headed_as_lives:
+            return f"column {clues.name!r} numbers the failures"
     if sum(clues.has_dates for clues in others) == 1 and lives.failed[:-1].all():
         dates = next(clues for clues in others if clues.has_dates)
         if dates.rises_with_the_rows:

@@ -25,6 +25,7 @@ _OF_ANY_LAYOUT = {"group", "mode", "unit", "entry", "observed_from", "origin", "
 # Each layout's needed roles and its optional ones.
 _LAYOUTS: tuple[tuple[set[str], set[str]], ...] = (
     ({"time"}, {"count", "failed", "censored", "lower", "end", "left_censored"}),
+    ({"time", "failure_record"}, {"count", "lower"}),
     ({"time", "surviving"}, set()),
     ({"time", "upper"}, {"count", "failed", "censored"}),
     ({"lower", "upper"}, {"count", "failed", "censored"}),
@@ -62,7 +63,7 @@ def settle_roles(table: Table, statement: Statement) -> None:
     _settle_tallies(table, statement)
     _settle_end(table)
     _refuse_mixed_layouts(table)
-    if "time" in table.roles and not table.roles.keys() & {"failures", "surviving", "upper", "end"}:
+    if "time" in table.roles and not table.roles.keys() & {"failures", "failure_record", "surviving", "upper", "end"}:
         ask_for_status(table, statement)
 
 
@@ -215,6 +216,7 @@ def _settle_failures_and_suspensions(table: Table) -> None:
     others = unused_clues(table)
     has_other_times = any((clues.has_numbers and clues.may_be_times) or has_ranges(clues) for clues in others)
     has_other_times |= any(clues.has_numbers and clues.mentions("bound") for clues in others)
+    has_other_times |= any(clues.has_years and clues.is_consecutive for clues in others)
     if roles.keys() >= {"lower", "upper"}:
         return
     if failures.is_whole and has_other_times and "time" not in failures.topics and not status_role(table):

@@ -27,11 +27,13 @@ from ..words import meaning_of, phrase, says_survivor
 from .statement import STATUS_ROLES, Statement, status_role
 
 _SIDES = {"side", "position", "pos", "location", "wheel", "wing", "hand", "axle", "leg", "eye"}
+_OF_FAILURES = ("fail", "fault", "defect", "problem", "symptom", "breakdown")
 _MOST_STATUSES = 6  # in a column whose header and words are both unknown
 
 
 def adopt_status(table: Table, statement: Statement) -> None:
     """Take a column for the status under any header, if its words or the user's codes settle it."""
+    _free_what_is_a_status(table)
     role = status_role(table)
     if role is not None and role not in table.choices and statement.codes.failures is None:
         _prefer_kinds_of_censoring(table, role)
@@ -49,6 +51,15 @@ def adopt_status(table: Table, statement: Statement) -> None:
         table.notes.append(f"Took column {column.name!r} as the status.")
 
 
+def _free_what_is_a_status(table: Table) -> None:
+    """Yes and no are no dates of service, and F and S are no groups."""
+    for role in (table.roles.keys() & {"in_service", "group"}) - table.choices.keys():
+        clues = clues_for(table, role)
+        is_a_flag = role == "in_service" and is_yes_or_no(clues.cells)
+        if is_a_flag or (table.is_open(*STATUS_ROLES) and _speaks_for_itself(clues)):
+            del table.roles[role]
+
+
 def _candidates(table: Table) -> list[Clues]:
     """A column of failure modes may also say that a unit had none."""
     candidates = unused_clues(table)
@@ -58,7 +69,11 @@ def _candidates(table: Table) -> list[Clues]:
 
 
 def _speaks_for_itself(clues: Clues) -> bool:
-    if clues.numbers is not None or not clues.is_code or not settles_the_status(clues.cells):
+    if clues.numbers is not None or not clues.is_code:
+        return False
+    if "cens" in clues.name.casefold() and names_kinds(clues):
+        return True
+    if not settles_the_status(clues.cells):
         return False
     if {phrase(cell) for cell in clues.cells} == {"f", "c"} and not clues.mentions("status", "class"):
         return False  # perhaps Fahrenheit and Celsius
@@ -113,7 +128,13 @@ def ask_for_status(table: Table, statement: Statement) -> None:
                 kinds.refuse_other_kinds(table, kinds.ONE_SHOT, otherwise=(is_a_test, *_answers(table, clues)))
             raise DataError(Advice(_problem(clues), *_answers(table, clues)))
     for clues in _candidates(table):
-        if _may_be_a_status(clues):
+        if _is_filled_in_for_failures(clues):
+            table.warn(
+                f"Column {clues.name!r} is blank in some rows, but every time was read as a failure.",
+                Answer("those units had not failed", table.choosing(failure_record=clues.column)),
+                Answer("all units failed", table.choosing(failed=None)),
+            )
+        elif _may_be_a_status(clues):
             table.warn(f"{_problem(clues)} Every time was read as a failure.", *_answers(table, clues))
 
 
@@ -129,11 +150,17 @@ def _is_of_sides(clues: Clues) -> bool:
 def _must_be_asked(clues: Clues) -> bool:
     if "cens" in clues.name.casefold():
         return True
-    if not clues.is_code or _is_of_sides(clues):
+    if not clues.is_code or _is_of_sides(clues) or clues.is_of_people:
         return False
     if clues.mentions("remark"):
         return len(kinds_by_word(clues.cells, True)) == len(clues.cells)
     return may_be_status(clues.cells)
+
+
+def _is_filled_in_for_failures(clues: Clues) -> bool:
+    is_of_failures = any(word.startswith(_OF_FAILURES) for word in words_in(clues.name))
+    is_a_mode = clues.column is clues.table.roles.get("mode")
+    return is_of_failures and not is_a_mode and bool(is_blank(clues.sample).any())
 
 
 def _may_be_a_status(clues: Clues) -> bool:
@@ -142,13 +169,15 @@ def _may_be_a_status(clues: Clues) -> bool:
         return True
     if clues.column is clues.table.roles.get("mode"):
         return has_blanks
-    if clues.is_beside_the_point or clues.has_dates or not _SIDES.isdisjoint(words_in(clues.name)):
+    if not _SIDES.isdisjoint(words_in(clues.name)):
+        return False
+    if _is_of_sides(clues) and clues.cells:
+        return True
+    if clues.is_beside_the_point or clues.has_dates or clues.is_of_people:
         return False
     distinct = len(clues.cells) + has_blanks
     if clues.mentions("status") and not clues.mentions("time", "count"):
         return distinct > 1 and clues.is_code and len(clues.cells) < len(clues.sample)
-    if _is_of_sides(clues):
-        return True
     is_unknown_text = clues.numbers is None and not clues.topics
     return is_unknown_text and 1 < distinct <= min(_MOST_STATUSES, len(clues.sample) / 2)
 

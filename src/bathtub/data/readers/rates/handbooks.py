@@ -43,6 +43,7 @@ def from_percentiles(cells: dict[str, Column], table: Table) -> None:
     blank = low.holding(np.full(low.values.size, np.nan))
     median, factor = cells.get("median", blank), cells.get("error_factor", blank)
     used = ~(is_blank(low) & is_blank(high)) & is_blank(factor)
+    high.refuse(used & np.isinf(high.values), "the 95th percentile is infinite. Correct it.")
     low.refuse(used & ~(low.values > 0), "the 5th percentile must be above zero. Correct it.")
     high.refuse(used & ~(high.values >= low.values), "the 95th percentile must be at least the 5th. Correct it.")
     if (~is_blank(low) & ~used).any():

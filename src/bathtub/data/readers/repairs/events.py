@@ -171,7 +171,8 @@ def _is_a_tick(clues: Clues, is_failure: Booleans) -> bool:
 
 
 def _repeats_an_order(clues: Clues, is_failure: Booleans) -> bool:
-    if clues.topics != {"reference"} and clues.name.casefold() not in ("wonum", "notification", "work order"):
+    is_an_order = clues.topics == {"reference"} or clues.name.casefold() in ("wonum", "notification", "work order")
+    if not is_an_order or clues.has_dates:
         return False
     orders = clues.column.rows(is_failure & ~is_blank(clues.column))
     is_a_line_number = clues.is_whole and clues.filled.min() <= 1

@@ -19,6 +19,9 @@ from ..opening import as_age
 from .events import Events
 
 _LONGEST_REPAIR = 30  # days
+_FIRST_FAILURES = 10
+_CHANCE_OF_A_QUIET_START = 0.001
+_QUIETER_THAN_WEAR_OUT = 3  # with a shape of 3, the first wait is about as long as the next ten together
 _LAST_SECOND = np.timedelta64(24 * 3600 - 1, "s")
 
 
@@ -191,6 +194,8 @@ def timeline_of_dates(table: Table, units: Column, events: Events, dates: dict[s
     if np.isnat(end).any():
         end = _ends_at_the_last_event(table, units, when.values, end)
     _doubt_the_end(table, when, born, stated["end"])
+    if from_new and np.isnat(start).all():
+        _doubt_the_start(table, when.values[events.failures > 0], born, end, which)
 
     # A last day that states no hour lasts until midnight.
     midnight = np.where(end == end.astype("M8[D]"), end + _LAST_SECOND, end)
@@ -226,6 +231,28 @@ def _origin_of_the_records(table: Table, start: Any, *, has_end: bool) -> Any:
         )
     table.notes.append("With no in-service dates, times are the days since the start of the records.")
     return start
+
+
+def _doubt_the_start(table: Table, failures: Any, born: Any, end: Any, which: Integers) -> None:
+    """Warn if the units served far longer without a failure than the first failures took to follow each other."""
+    first_days = np.sort(failures[~np.isnat(failures)])[: _FIRST_FAILURES + 1]
+    if first_days.size < 2:
+        return
+    units = np.unique(which, return_index=True)[1]
+    before, up_to_the_last = (
+        np.maximum(days_between(born[units], np.minimum(end[units], day)), 0).sum() for day in first_days[[0, -1]]
+    )
+    since = up_to_the_last - before
+    # At a steady rate, this is the chance that the first wait takes so large a share of the time in service.
+    chance = (since / up_to_the_last) ** (first_days.size - 1) if since > 0 else 1.0
+    if chance < _CHANCE_OF_A_QUIET_START and before > _QUIETER_THAN_WEAR_OUT * since:
+        first_date, oldest = (str(day.astype("M8[D]")) for day in (first_days[0], born.min()))
+        table.warn(
+            f"Units were in service from {oldest}, but the log has no failure before {first_date}. "
+            "Those years count as free of failures.",
+            Answer("the records begin about then", {"observed_from": first_date}),
+            Answer("the records are complete", {"observed_from": oldest}),
+        )
 
 
 def _doubt_the_end(table: Table, when: Column, born: Any, end: Any) -> None:
