@@ -754,3 +754,9 @@ def test_clear_tables_are_read_in_silence(text, meant):
 def test_a_filter_that_drops_another_mode_is_doubted():
     text = rows("time,Reason / 10,Leak / 20,Running / 30,Wear")
     assert read_lifetimes(text, where={"Reason": ["Leak", "Running"]}, failure_codes=["Leak"]).warnings
+
+
+@pytest.mark.parametrize(("last", "arguments"), [("50+", {}), ("", {"observed_until": 50})])
+def test_times_in_order_may_end_in_a_mark_or_a_blank(last, arguments):
+    data = read_lifetimes(lines("time,cost", [10, 20, 30, 40, last], [5, 9, 2, 7, 1]), **arguments)
+    assert (data, data.warnings) == (Lifetimes([10, 20, 30, 40, 50], [1, 1, 1, 1, 0]), ())

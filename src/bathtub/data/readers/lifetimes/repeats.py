@@ -13,13 +13,14 @@ from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 from .. import kinds
-from ..clues import Clues, clues_for, unused_clues
+from ..clues import Clues, clues_for, sample_rows, unused_clues
 from ..words import meaning_of
 from .roles import is_dated
 from .statement import STATUS_ROLES, Lives
 
 _HEAD = 20_000  # a long log repeats a unit within so many rows
 _FEWEST_IN_ORDER = 5  # fewer times are too often in order by chance
+_ROUNDING_OF_STEPS = 0.01
 _OF_A_TEST = {"batch", "lot", "test", "temp", "temperature", "voltage", "stress", "load"}
 _OF_A_LIFE = {"life", "lifetime", "ttf", "to"}
 _AS_GAPS = Answer("you want the times between failures, and each repair renews the unit", {"gaps": True})
@@ -150,8 +151,9 @@ def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str
     for clues in labels:
         if len(clues.cells) == 1 and clues.is_a_label and lives.failed[:-1].all():
             return f"column {clues.name!r} names one unit"
+    steps = np.diff(lives.last_seen[sample_rows(len(table))])
     for clues in others:
-        if clues.numbers is not None and np.allclose(clues.numbers[1:], np.diff(time.filled), rtol=0.01):
+        if clues.numbers is not None and np.allclose(clues.numbers[1:], steps, rtol=_ROUNDING_OF_STEPS):
             return f"column {clues.name!r} holds the steps between them"
     is_headed_as_lives = not _OF_A_LIFE.isdisjoint(words_in(time.name))
     for clues in others:
