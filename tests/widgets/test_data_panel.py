@@ -139,7 +139,9 @@ class TestTicks:
 
     def test_a_word_that_may_be_a_kind_of_censoring_shows_how_it_is_taken(self):
         user = User().upload(b"time,status\n10,Left\n20,failed\n30,Right\n40,cracked\n").click("Left")
-        assert user.find("What the time means in the rows with Left").label == "failed at that time"
+        assert user.find("What the time means in the rows with Left").label == "found failed by then"
+        assert user.data.lower.tolist() == [0, 20, 30, 40]
+        assert user.choose("What the time means in the rows with Left", "failed at that time").data.lower[0] == 10
 
     def test_a_logs_events_and_a_tests_results_are_ticked(self):
         log = User(bathtub.FleetEstimator()).upload_fault("word_events.csv").click("Review or change")

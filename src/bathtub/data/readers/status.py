@@ -104,7 +104,7 @@ def read_status(table: Table, column: Column, yes_means_failed: bool | None, cod
     by_word = kinds_by_word(cells, yes_means_failed) | kinds_by_word(whole.coded[1], yes_means_failed)
     kinds = dict(by_word)
     if codes.failures is not None:
-        by_word = _kinds_by_name(cells) | by_word
+        by_word = kinds_among_codes(cells) | by_word
         kinds = _kinds_by_codes(whole, codes.failures, by_word)
     stated = _kinds_as_stated(whole, codes.censoring or {})
     present = set(cells)
@@ -119,7 +119,7 @@ def read_status(table: Table, column: Column, yes_means_failed: bool | None, cod
     return np.array([kinds[cell] for cell in cells], dtype=np.intp)[rows]
 
 
-def _kinds_by_name(cells: list[str]) -> dict[str, int]:
+def kinds_among_codes(cells: list[str]) -> dict[str, int]:
     """Among a user's own codes, "Left" beside "Right" is still a kind of censoring."""
     words = {phrase(cell): cell for cell in cells}
     return {words["left"]: LEFT} if words.keys() >= {"left", "right"} else {}

@@ -5,7 +5,7 @@ from html import escape
 import ipywidgets
 
 from ...data.checks import Column
-from ...data.readers.status import INTERVAL, KINDS, LEFT, kinds_by_word
+from ...data.readers.status import INTERVAL, KINDS, LEFT, kinds_among_codes, kinds_by_word
 from ...data.readers.words import meaning_of
 from ...data.reading.numbers import looks_numeric
 from ..controls import Choice, Switch
@@ -33,7 +33,7 @@ class StatusTicks(ipywidgets.VBox):
         self._revise = revise
         self._takes_censoring = False
         self._kinds: dict[str, Choice] = {}
-        self._by_word: dict[str, str] = {}
+        self._when_ticked: dict[str, str] = {}
         self._column: Column | None = None
         self._heading = ipywidgets.HTML()
         self._ticks = TickList("Tick it if it means a failure", self._edited, self._kind_choice)
@@ -63,8 +63,9 @@ class StatusTicks(ipywidgets.VBox):
             self._kinds = {}
             self._wants_kinds.show(_may_hide_kinds(column))
         self._takes_censoring = attempt.kind.takes("censoring")
-        self._by_word = _kinds_by_word(column, role)
-        kinds = _kinds_in_force(column, self._by_word, attempt)
+        by_word = _kinds_by_word(column, role)
+        self._when_ticked = _kinds_when_ticked(column, by_word)
+        kinds = _kinds_in_force(column, by_word, self._when_ticked, attempt)
         failures = {cell: kind for cell, kind in kinds.items() if kind != "right"}
         self._heading.value = f"<b>Which values of “{title}” mean a failure?</b>"
         self._ticks.show(column, failures)
@@ -90,8 +91,7 @@ class StatusTicks(ipywidgets.VBox):
 
     def _usual_kind(self, cell: str) -> str:
         """The kind that the reader gives a value when it is only told that the value is a failure."""
-        kind = self._by_word.get(cell)
-        return kind if kind in ("left", "interval") else "exact"
+        return self._when_ticked.get(cell, "exact")
 
     def _edited(self) -> None:
         ticked = self._ticks.ticked
@@ -118,14 +118,20 @@ def _kinds_by_word(column: Column, role: str) -> dict[str, str]:
     return kinds
 
 
-def _kinds_in_force(column: Column, by_word: dict[str, str], attempt: Attempt) -> dict[str, str]:
+def _kinds_when_ticked(column: Column, by_word: dict[str, str]) -> dict[str, str]:
+    """The values that the reader keeps censored when it is told that they are failures."""
+    among_codes = {cell: _NAME_OF_KIND[kind] for cell, kind in kinds_among_codes(column.coded[1]).items()}
+    return {cell: kind for cell, kind in (among_codes | by_word).items() if kind in ("left", "interval")}
+
+
+def _kinds_in_force(
+    column: Column, by_word: dict[str, str], when_ticked: dict[str, str], attempt: Attempt
+) -> dict[str, str]:
     """The kind of each value that has one, by its word or by the user's choices."""
     kinds = dict(by_word)
     if "failure_codes" in attempt.choices:
-        kinds = {}
-        for cell in cells_among(column, attempt.choices["failure_codes"]):
-            is_censored = by_word.get(cell) in ("left", "interval")
-            kinds[cell] = by_word[cell] if is_censored else "exact"
+        ticked = cells_among(column, attempt.choices["failure_codes"])
+        kinds = {cell: when_ticked.get(cell, "exact") for cell in ticked}
     for value, kind in attempt.choices.get("censoring", {}).items():
         kinds |= dict.fromkeys(cells_among(column, [value]), kind)
     return kinds
