@@ -167,8 +167,7 @@ class RepairLog(Records):
         order = np.lexsort((~failed, times, which))
         rows, times, failed, which = rows[order], times[order], failed[order], which[order]
 
-        is_first = np.append(True, which[1:] != which[:-1])
-        lengths = times - np.where(is_first, 0, np.roll(times, 1))
+        lengths, is_first = gaps_between(times, which)
         began_unseen = is_first & ((self.start[rows] > 0) | (not self.from_new))
         if began_unseen.any():
             units = plural(int(began_unseen.sum()), "unit")
@@ -242,6 +241,12 @@ def _rows_to_keep(which: Integers, times: Floats, is_event: Booleans) -> Integer
     kept[first_rows[np.bincount(which, is_event) == 0]] = True
     order = np.lexsort((times, which))
     return order[kept[order]]
+
+
+def gaps_between(times: Floats, which: Integers) -> tuple[Floats, Booleans]:
+    """For rows in order of unit and time: the time since the unit's row before, and whether the row is its first."""
+    is_first = np.append(True, which[1:] != which[:-1])
+    return times - np.where(is_first, 0, np.roll(times, 1)), is_first
 
 
 def closing_times(times: Floats, which: Integers) -> Floats:

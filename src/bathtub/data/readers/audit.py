@@ -8,7 +8,7 @@ from ...text import listing, plural
 from ..advice import Answer
 from ..checks import Column
 from ..reading.headers import unit_named, words_in
-from ..reading.matching import as_values, cells_named
+from ..reading.matching import as_values, cells_among
 from ..reading.numbers import is_missing
 from ..reading.table import Table
 from .clues import Clues, sample_rows, unused_clues
@@ -26,17 +26,10 @@ def no_bearing(table: Table, clues: Clues) -> Answer:
 def column_of_codes(codes: object, candidates: list[Clues]) -> Column | None:
     """The one column that holds any of the user's codes, or is headed like a status. A slip is then refused by name."""
     candidates = [clues for clues in candidates if clues.is_code]
-    found = [clues for clues in candidates if any(_holds(clues.column, code) for code in as_values(codes))]
+    found = [clues for clues in candidates if any(cells_among(clues.column, [code]) for code in as_values(codes))]
     if len(found) != 1 or not (found[0].numbers is None or found[0].mentions("status")):
         found = [clues for clues in candidates if clues.mentions("status", "work")]
     return found[0].column if len(found) == 1 else None
-
-
-def _holds(column: Column, code: object) -> bool:
-    try:
-        return bool(cells_named(column, [code]).any())
-    except DataError:
-        return False
 
 
 def doubt_merged_counts(table: Table) -> None:

@@ -128,10 +128,9 @@ def _doubt_the_filters(table: Table) -> None:
     for role in table.roles.keys() & {"result", "failed", "passed"}:
         column = table.roles[role]
         if column in table.filters and any(map(meaning_of, column.rows(~table.filters[column]).coded[1])):
-            others = {key: values for key, values in table.where.items() if table.named(key) is not column}
             table.warn(
                 f"The filter on {column.name!r} chooses units by their results, so the rest are no fair sample.",
-                Answer("every result should count", {"where": others}),
+                Answer("every result should count", table.not_filtering(column)),
             )
 
 

@@ -101,7 +101,9 @@ def read_status(table: Table, column: Column, yes_means_failed: bool | None, cod
     rows, cells = column.coded
     # The words and the user's codes are held against every row, as a filter may have removed all rows of one.
     whole = table.with_all_rows(column)
-    by_word = kinds_by_word(cells, yes_means_failed) | kinds_by_word(whole.coded[1], yes_means_failed)
+    by_word = kinds_by_word(cells, yes_means_failed)
+    if whole is not column:
+        by_word |= kinds_by_word(whole.coded[1], yes_means_failed)
     kinds = dict(by_word)
     if codes.failures is not None:
         by_word = kinds_among_codes(cells) | by_word

@@ -59,6 +59,15 @@ def cells_named(column: Column, values: Any) -> Booleans:
     return named
 
 
+def cells_among(column: Column, values: object) -> list[str]:
+    """The column's distinct cells that an argument names. There are none if the reader refuses the argument."""
+    try:
+        named = cells_named(column, values)
+    except DataError:
+        return []
+    return [cell for cell, is_named in zip(column.coded[1], named, strict=True) if is_named]
+
+
 def rows_named(column: Column, values: Any) -> Booleans:
     text = column.as_text()
     return np.asarray(cells_named(text, values)[text.coded[0]])

@@ -12,6 +12,7 @@ from ...errors import DataError
 from ...text import listing, plural
 from ..advice import Advice, Answer
 from ..checks import Column, require_amounts
+from .dates import one_date, parse_dates
 from .headers import Vocabulary, is_of_shares, unit_in
 from .matching import as_values, rows_named, spelling_key
 from .numbers import is_blank, is_missing, parse_numbers, refuse_broken_cells
@@ -143,6 +144,13 @@ class Table:
         pairs = listing(f"{cell!r} as {spelling!r}" for cell, spelling in respelt.items())
         self.notes.append(f"In column {column.name!r}, read {pairs}.")
         return text.holding(text.each(lambda cell: respelt.get(cell, cell), object))
+
+    def dates(self, roles: Iterable[str], arguments: Mapping[str, object], day_first: bool | None) -> dict[str, Column]:
+        """The columns in those roles and the dates given as arguments, read with one order of day and month."""
+        columns = {role: self.roles[role] for role in roles if role in self.roles}
+        columns |= {name: one_date(name, value) for name, value in arguments.items()}
+        parsed = parse_dates(list(columns.values()), day_first, self.notes, counts_from_1904=self.counts_from_1904)
+        return dict(zip(columns, parsed, strict=True))
 
     def unit_of(self, column: Column) -> str | None:
         """The unit that the column's cells state, once they have been read as numbers, or else its header."""
@@ -325,6 +333,15 @@ class Table:
     def ignoring(self, *columns: Column) -> dict[str, Any]:
         """The argument that adds these columns to those already ignored."""
         return {"ignore": [*self._ignored, *map(self.reference, columns)]}
+
+    def not_filtering(self, column: Column) -> dict[str, Any]:
+        """The argument that keeps every filter but the one on this column."""
+        return {"where": {key: values for key, values in self.where.items() if self.named(key) is not column}}
+
+    def filter_as_codes(self, column: Column) -> dict[str, Any]:
+        """The arguments that make failure codes of the values by which this column is filtered."""
+        values = next(values for key, values in self.where.items() if self.named(key) is column)
+        return self.not_filtering(column) | {"failure_codes": as_values(values)}
 
     def warn(self, problem: str, *answers: Answer, in_code: str = "", in_form: str = "") -> None:
         self.warnings.append(Advice(problem, *answers, in_code=in_code, in_form=in_form))

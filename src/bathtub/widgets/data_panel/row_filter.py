@@ -3,13 +3,14 @@
 import ipywidgets
 
 from ...data.checks import Column
+from ...data.reading.matching import cells_among
 from ...data.reading.table import Table
 from ..controls import Choice
 from ..panel import reveal
 from .attempt import Attempt
 from .choices import Revise, with_filter
 from .parts import button, hint_html, row
-from .ticks import MOST_VALUES, TickList, cells_among
+from .ticks import MOST_VALUES, TickList
 
 _ROWS_LOOKED_AT = 5000  # enough to tell a column of classes from one of measurements
 _NO_FILTER = "Choose a column"

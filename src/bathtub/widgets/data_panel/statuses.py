@@ -7,13 +7,14 @@ import ipywidgets
 from ...data.checks import Column
 from ...data.readers.status import INTERVAL, KINDS, LEFT, kinds_among_codes, kinds_by_word
 from ...data.readers.words import meaning_of
+from ...data.reading.matching import cells_among
 from ...data.reading.numbers import looks_numeric
 from ..controls import Choice, Switch
 from ..panel import reveal
 from .attempt import Attempt
 from .choices import Revise, with_arguments
 from .parts import cell_label
-from .ticks import MOST_VALUES, TickList, cells_among
+from .ticks import MOST_VALUES, TickList
 
 KIND_WORDS = {
     "exact": "failed at that time",

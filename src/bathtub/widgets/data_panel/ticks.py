@@ -8,8 +8,6 @@ import ipywidgets
 import numpy as np
 
 from ...data.checks import Column
-from ...data.reading.matching import cells_named
-from ...errors import DataError
 from ...text import plural, shortened
 from ..controls import Switch
 from .parts import cell_label, hint_html, replace_children
@@ -66,15 +64,6 @@ class TickList(ipywidgets.VBox):
         replace_children(self._list, entries)
         unlisted = len(cells) - len(commonest)
         self._rest.value = hint_html(f"Not listed: {plural(unlisted, 'rarer value')}.") if unlisted else ""
-
-
-def cells_among(column: Column, values: object) -> list[str]:
-    """The column's distinct cells that an argument names. There are none if the reader refuses the argument."""
-    try:
-        named = cells_named(column, values)
-    except DataError:
-        return []
-    return [cell for cell, is_named in zip(column.coded[1], named, strict=True) if is_named]
 
 
 def _label_html(cell: str, count: int) -> str:

@@ -9,7 +9,7 @@ from ....errors import DataError
 from ....text import number, plural
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...reading.dates import Dates, days_between, one_date, parse_dates
+from ...reading.dates import Dates, days_between, parse_dates
 from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
@@ -113,17 +113,12 @@ def _doubt_dates_within(table: Table, born: Dates, stop: Dates, statement: State
 
 def _dates(table: Table, statement: Statement) -> dict[str, Column]:
     """All the dates by their roles, read with one order of day and month."""
-    of_dates = ("in_service", "date", "end", "lower", "observed_from")
-    columns = {role: table.roles[role] for role in of_dates if role in table.roles}
-    columns["observed_until"] = one_date("observed_until", statement.observed_until)
+    arguments = {"observed_until": statement.observed_until}
     if statement.observed_from is not None:
         if table.roles.keys() & {"observed_from", "entry"}:
             raise DataError("A column already says when each record begins, so no date can be given for all.")
-        columns["observed_from"] = one_date("observed_from", statement.observed_from)
-    parsed = parse_dates(
-        list(columns.values()), statement.day_first, table.notes, counts_from_1904=table.counts_from_1904
-    )
-    return dict(zip(columns, parsed, strict=True))
+        arguments["observed_from"] = statement.observed_from
+    return table.dates(("in_service", "date", "end", "lower", "observed_from"), arguments, statement.day_first)
 
 
 def _kinds_by_dates(table: Table, failure: Dates) -> np.ndarray:

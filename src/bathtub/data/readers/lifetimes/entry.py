@@ -7,7 +7,7 @@ import numpy as np
 from ....errors import DataError
 from ...advice import Advice, Answer
 from ...checks import Column, require_amounts
-from ...reading.dates import days_between, one_date, parse_dates
+from ...reading.dates import days_between
 from ...reading.headers import year_in
 from ...reading.table import Table
 from .statement import Lives, Statement
@@ -59,13 +59,10 @@ def _entry_from_dates(table: Table, unit: str | None, statement: Statement) -> C
             )
         )
     assert year is not None
-    first_day = table.roles.get("observed_from") or one_date("observed_from", statement.observed_from)
-    born, first = parse_dates(
-        [table.roles["in_service"], first_day],
-        statement.day_first,
-        table.notes,
-        counts_from_1904=table.counts_from_1904,
-    )
+    arguments = {} if "observed_from" in table.roles else {"observed_from": statement.observed_from}
+    dates = table.dates(("in_service", "observed_from"), arguments, statement.day_first)
+    born = dates["in_service"]
+    first = dates["observed_from"]
     born.refuse(np.isnat(born.values), "the date is missing. Fill it in.")
     table.notes.append("Units that were in service before the records begin enter at the age that they had then.")
     return born.holding(np.fmax(days_between(born.values, first.values), 0) * year / _DAYS_IN_A_YEAR)

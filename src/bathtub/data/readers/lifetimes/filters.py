@@ -5,7 +5,7 @@ import numpy as np
 from ....text import plural
 from ...advice import Answer
 from ...checks import Column
-from ...reading.matching import as_values, cells_named
+from ...reading.matching import cells_named
 from ...reading.table import RowChoices, Table
 from .. import vocabularies
 from ..clues import Clues
@@ -20,20 +20,24 @@ from .statement import STATUS_ROLES, Statement, status_role
 def filter_rows(table: Table, where: RowChoices, statement: Statement) -> None:
     """Keep the chosen rows, with a warning if they were chosen by how their lives ended."""
     table.set_filters(where)
-    for (choice, values), (column, kept) in zip(where.items(), table.filters.items(), strict=False):
+    for column, kept in table.filters.items():
         if _chooses_by_outcome(table, column, kept) or _drops_every_survivor(table, column, kept, statement):
-            other_filters = {key: value for key, value in where.items() if key != choice}
-            as_codes = table.choosing(failed=column, censored=None)
-            as_codes |= {"where": other_filters, "failure_codes": as_values(values)}
-            keeps_survivors = any(map(says_no_failure, column.rows(kept).coded[1]))
-            is_of_words = Clues(table, column).numbers is None and not keeps_survivors
-            table.warn(
-                f"The filter on {column.name!r} leaves out {plural(int((~kept).sum()), 'row')} for the way that "
-                "their lives ended. Those units worked until then, so the rest are no fair sample.",
-                *[Answer("the other rows should count as suspensions", as_codes)] * is_of_words,
-                Answer("every row should count", {"where": other_filters}),
-            )
+            _warn_of_an_unfair_sample(table, column, kept)
     table.apply_filters()
+
+
+def _warn_of_an_unfair_sample(table: Table, column: Column, kept: np.ndarray) -> None:
+    answers = []
+    keeps_survivors = any(map(says_no_failure, column.rows(kept).coded[1]))
+    if Clues(table, column).numbers is None and not keeps_survivors:
+        as_codes = table.choosing(failed=column, censored=None) | table.filter_as_codes(column)
+        answers.append(Answer("the other rows should count as suspensions", as_codes))
+    table.warn(
+        f"The filter on {column.name!r} leaves out {plural(int((~kept).sum()), 'row')} for the way that "
+        "their lives ended. Those units worked until then, so the rest are no fair sample.",
+        *answers,
+        Answer("every row should count", table.not_filtering(column)),
+    )
 
 
 def _chooses_by_outcome(table: Table, column: Column, kept: np.ndarray) -> bool:

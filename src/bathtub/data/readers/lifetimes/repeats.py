@@ -12,6 +12,7 @@ from ...advice import Answer
 from ...reading.headers import words_in
 from ...reading.numbers import is_blank
 from ...reading.table import Table
+from ...repairs import gaps_between
 from .. import kinds
 from ..clues import Clues, clues_for, sample_rows, unused_clues
 from ..words import meaning_of
@@ -178,8 +179,7 @@ def as_gaps(table: Table, lives: Lives) -> Lives:
         which = _units(table, units)
     order = np.lexsort((~lives.failed, lives.last_seen, which))
     lives = lives.rows(order)
-    is_first = np.append(True, np.diff(which[order]) != 0)
-    lengths = lives.last_seen - np.where(is_first, 0, np.roll(lives.last_seen, 1))
+    lengths, _ = gaps_between(lives.last_seen, which[order])
     table.notes.append("These are times between failures, which assumes that each row's work renews the unit.")
     if together := int((lives.failed & (lengths == 0)).sum()):
         table.notes.append(f"Left out {plural(together, 'failure')} with no time since the row before.")

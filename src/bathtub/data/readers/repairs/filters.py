@@ -10,7 +10,7 @@ from ....errors import DataError
 from ....text import plural
 from ...advice import Answer
 from ...checks import Column
-from ...reading.matching import as_values, rows_named
+from ...reading.matching import rows_named
 from ...reading.numbers import is_blank
 from ...reading.table import RowChoices, Table
 from ..audit import names_work
@@ -48,7 +48,7 @@ def _is_a_fact_about_units(table: Table, column: Column, which: Integers) -> boo
         table.warn(
             f"The filter on {column.name!r} left out whole units, with their time in service. If it only chooses a "
             "kind of failure, the failures look too frequent.",
-            Answer("it chooses a kind of failure", _as_failure_codes(table, column)),
+            Answer("it chooses a kind of failure", table.choosing(event=column) | table.filter_as_codes(column)),
         )
     return True
 
@@ -58,12 +58,6 @@ def values_of_each_unit(column: Column, which: Integers) -> tuple[Any, Any]:
     is_filled = ~is_blank(column)
     by_unit = pd.Series(column.coded[0][is_filled]).groupby(which[is_filled])
     return by_unit.nunique().to_numpy(), by_unit.size().to_numpy()
-
-
-def _as_failure_codes(table: Table, column: Column) -> dict[str, Any]:
-    key = next(key for key in table.where if table.named(key) is column)
-    others = {other: values for other, values in table.where.items() if other != key}
-    return table.choosing(event=column) | {"where": others, "failure_codes": as_values(table.where[key])}
 
 
 def kept_rows(

@@ -10,7 +10,6 @@ from ...reading.matching import spelling_key
 from ...reading.table import Table
 from . import register
 from .events import Events
-from .windows import dates_of
 
 
 def join_register(
@@ -48,7 +47,7 @@ def join_register(
         ]
         return Column((top or bottom or units).name, np.concatenate(parts), row)
 
-    facts = dates_of(second, ("in_service", "start", "end"), {}, day_first)
+    facts = second.dates(("in_service", "start", "end"), {}, day_first)
     for role in {"date", "in_service", "start", "end"} & {*dates, *facts}:
         dates[role] = stacked(dates.get(role), facts.get(role), np.datetime64("NaT", "s"))
     if types is not None or "type" in second.roles:

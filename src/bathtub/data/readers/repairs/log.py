@@ -24,7 +24,7 @@ from .events import Events, audit_events, read_events
 from .filters import chosen_events_and_units, kept_rows, values_of_each_unit
 from .joining import join_register
 from .roles import settle_roles
-from .windows import Timeline, dates_of, timeline_of_ages, timeline_of_dates
+from .windows import Timeline, timeline_of_ages, timeline_of_dates
 
 ONE_MACHINE = "1"
 _EXPORTED = {"unit", "time", "failures", "start", "end", "in_service"}
@@ -129,7 +129,7 @@ def _rows_of_ages(table: Table, units: Column, events: Events, types: Column | N
         raise DataError("In-service dates go with a log of dates, and this one holds ages.")
     timeline = timeline_of_ages(table, units, events, statement.observed_from, statement.observed_until)
     if {column.name for column in table.roles.values()} >= _EXPORTED:
-        born = dates_of(table, ("in_service",), {}, statement.day_first)["in_service"]
+        born = table.dates(("in_service",), {}, statement.day_first)["in_service"]
         timeline = replace(timeline, in_service=born)
     else:
         table.roles.pop("in_service", None)
@@ -146,7 +146,7 @@ def _dated_rows(
         "observed_until": statement.observed_until,
         "all_in_service": statement.in_service if second is None else None,
     }
-    dates = dates_of(table, ("date", "in_service", "start", "end"), arguments, statement.day_first)
+    dates = table.dates(("date", "in_service", "start", "end"), arguments, statement.day_first)
     if second is not None:
         units, events, types = join_register(table, second, units, events, types, dates, statement.day_first)
     return _Rows(units, events, timeline_of_dates(table, units, events, dates), types)

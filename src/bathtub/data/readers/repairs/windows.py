@@ -11,7 +11,7 @@ from ....errors import DataError
 from ....text import plural
 from ...advice import Advice, Answer
 from ...checks import Column, require_amounts
-from ...reading.dates import days_between, one_date, parse_dates
+from ...reading.dates import days_between
 from ...reading.table import Table
 from ...repairs import closing_times, for_each_unit
 from ..clues import unused_clues
@@ -161,16 +161,6 @@ def _closes_each_record(is_marked: Booleans, times: Any, which: Integers) -> boo
         return False
     last = _marked(times, np.ones(which.size, dtype=bool), which, "max")
     return bool((_marked(times, is_marked, which, "min") == last).all())
-
-
-def dates_of(
-    table: Table, roles: tuple[str, ...], arguments: dict[str, object], day_first: bool | None
-) -> dict[str, Column]:
-    """The columns in those roles and the dates given as arguments, read with one order of day and month."""
-    columns = {role: table.roles[role] for role in roles if role in table.roles}
-    columns |= {name: one_date(name, value) for name, value in arguments.items()}
-    parsed = parse_dates(list(columns.values()), day_first, table.notes, counts_from_1904=table.counts_from_1904)
-    return dict(zip(columns, parsed, strict=True))
 
 
 def timeline_of_dates(table: Table, units: Column, events: Events, dates: dict[str, Column]) -> Timeline:
