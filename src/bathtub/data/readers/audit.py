@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Booleans
+from ...arrays import Booleans, Floats
 from ...errors import DataError
 from ...text import listing, plural
 from ..advice import Answer
@@ -17,6 +17,7 @@ from .words import meaning_of, says_other_work
 _SMALL_COUNT = 5  # a column of counts nearly always has one this small, and a cost or a serial number has not
 _NUMBERS_OR_COUNTS = ("no", "nr", "#", "total", "amount")  # only their values can tell
 _ROWS_FOR_EACH_CLASS = 4
+_ROWS_THAT_BRING_TIES = 20  # among this many counts, two are nearly always equal
 
 
 def no_bearing(table: Table, clues: Clues) -> Answer:
@@ -46,8 +47,8 @@ def doubt_merged_counts(table: Table) -> None:
 def unit_from_a_column(table: Table) -> str | None:
     """The unit that a column gives to each row's time. Times in several units are refused."""
     for clues in unused_clues(table):
-        units = {unit_named(cell) for cell in clues.cells[:20]}
-        is_a_word = any(len(cell) > 1 or cell == "h" for cell in clues.cells[:20])  # Y and S are also codes
+        units = {unit_named(cell) for cell in clues.codes}
+        is_a_word = any(len(cell) > 1 or cell == "h" for cell in clues.codes)  # Y and S are also codes
         if clues.numbers is not None or None in units or not is_a_word:
             continue
         units = {unit_named(cell) for cell in clues.column.coded[1] if not is_missing(cell)}
@@ -79,17 +80,22 @@ def may_be_counts(clues: Clues, *, rows_are_grouped: bool, rows_are_distinct: bo
     is_numbering = clues.is_consecutive or np.array_equal(np.sort(values), np.arange(values.size) + values.min())
     if clues.topics - {"inspection"} or not clues.is_whole or clues.is_binary or is_numbering or not rows_are_distinct:
         return False
-    classes, sizes = np.unique(values, return_counts=True)
-    is_a_class = values.size >= _ROWS_FOR_EACH_CLASS * classes.size and sizes[0] < 2 * sizes.mean()
-    is_numbered = classes[-1] - classes[0] < classes.size
-    if classes.size == 1 or (is_a_class and is_numbered):
+    return _is_spread_like_counts(values, rows_are_grouped=rows_are_grouped)
+
+
+def _is_spread_like_counts(values: Floats, *, rows_are_grouped: bool) -> bool:
+    """Tell counts from the numbers of rigs or batches, which run 1, 2, 3 and are used about equally."""
+    distinct, rows_of_each = np.unique(values, return_counts=True)
+    runs_without_a_gap = distinct[-1] - distinct[0] < distinct.size
+    is_used_evenly = values.size >= _ROWS_FOR_EACH_CLASS * distinct.size and rows_of_each[0] < 2 * rows_of_each.mean()
+    if distinct.size == 1 or (runs_without_a_gap and is_used_evenly):
         return False
-    if not rows_are_grouped and (is_numbered or classes[0] == 0):
+    if not rows_are_grouped and (runs_without_a_gap or distinct[0] == 0):
         return False
-    has_ties = classes.size < values.size
-    return bool(values.min() <= _SMALL_COUNT and (has_ties or values.size < 20)) or (
-        rows_are_grouped and bool(values.max() > 2 * values.min())
-    )
+    if rows_are_grouped and distinct[-1] > 2 * distinct[0]:
+        return True
+    has_ties = distinct.size < values.size
+    return bool(distinct[0] <= _SMALL_COUNT and (has_ties or values.size < _ROWS_THAT_BRING_TIES))
 
 
 def other_work_in(clues: Clues, counted: Booleans) -> list[str]:
@@ -114,7 +120,7 @@ def is_headed_as_kinds_of_work(clues: Clues) -> bool:
     is_headed_so = words & {"type", "kind", "category"} and words & {"order", "wo", "work", "job", "maintenance"}
     is_headed_so = is_headed_so or words & {"worktype", "auftragsart"}
     # Under "Work", a plain "Repair" suggests that the other jobs are something else.
-    says_failure = [meaning_of(cell) in ("failed", "repaired") for cell in clues.cells[:20]]
+    says_failure = [meaning_of(cell) in ("failed", "repaired") for cell in clues.codes]
     is_mixed = (
         words & {"work", "job", "task", "activity", "maintenance"} and any(says_failure) and not all(says_failure)
     )
@@ -123,8 +129,7 @@ def is_headed_as_kinds_of_work(clues: Clues) -> bool:
 
 def _may_be_kinds(clues: Clues) -> bool:
     """Whether the column has few enough distinct cells to be kinds of work, rather than prose or names."""
-    is_short = len(clues.column) <= len(clues.sample)
-    return clues.is_code or (is_short and len(clues.cells) < len(clues.column) / 2)
+    return clues.is_code or (not clues.is_long and len(clues.cells) < len(clues.column) / 2)
 
 
 def other_work_problem(clues: Clues, work: list[str], counted: Booleans) -> str:

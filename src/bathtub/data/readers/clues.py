@@ -19,6 +19,7 @@ from ..reading.numbers import is_infinite, is_missing, looks_numeric, parse_numb
 from ..reading.table import Table
 
 _SAMPLE = 2000  # rows of a long table by which a column is judged
+_CELLS_THAT_SHOW_A_FORM = 50
 _FIRST_YEAR = 1900
 _LAST_YEAR = 2100
 _MOST_CODES = 20  # a column with more distinct cells is no code
@@ -133,7 +134,7 @@ class Clues:
     @property
     def is_of_people(self) -> bool:
         """Whether it names people or shifts, among whom PM is no maintenance."""
-        return self.mentions("people") or any(cell.casefold() == "am" for cell in self.cells[:_MOST_CODES])
+        return self.mentions("people") or any(cell.casefold() == "am" for cell in self.codes)
 
     @property
     def is_long(self) -> bool:
@@ -160,13 +161,23 @@ class Clues:
         """The distinct cells of the sample that are not blank."""
         return [cell for cell in self.sample.coded[1] if not is_missing(cell)]
 
+    @property
+    def codes(self) -> list[str]:
+        """The first of the `cells`: all of them, if the column is a code."""
+        return self.cells[:_MOST_CODES]
+
+    @property
+    def first_cells(self) -> list[str]:
+        """Enough of the `cells` to show how the column is written."""
+        return self.cells[:_CELLS_THAT_SHOW_A_FORM]
+
     @cached_property
     def numbers(self) -> Floats | None:
         """The sample as numbers, or None if it holds anything else."""
         if self.sample.values.dtype.kind == "f":
             values: Floats = self.sample.values
             return values
-        if not self.cells or not all(looks_numeric(cell) or is_infinite(cell) for cell in self.cells[:50]):
+        if not self.cells or not all(looks_numeric(cell) or is_infinite(cell) for cell in self.first_cells):
             return None
         for decimal in (self.table.decimal, ".", ","):
             try:
@@ -180,11 +191,11 @@ class Clues:
         """Whether it is a column of numbers, though some cells may be mistyped or marked."""
         if self.numbers is not None:
             return True
-        return 2 * sum(map(looks_numeric, self.cells[:50])) >= max(len(self.cells[:50]), 1) and not self.has_dates
+        return 2 * sum(map(looks_numeric, self.first_cells)) >= max(len(self.first_cells), 1) and not self.has_dates
 
     @cached_property
     def has_dates(self) -> bool:
-        cells = self.cells[:50] if self.numbers is None else []
+        cells = self.first_cells if self.numbers is None else []
         return bool(cells) and 2 * sum(map(is_date, cells)) > len(cells)
 
     @cached_property

@@ -157,7 +157,7 @@ def _is_one_shot(table: Table) -> bool:
     counts = [found[role] for role in ("tested", "failed", "passed") if role in found and found[role].is_whole]
     if len(counts) >= 2:
         return vocabularies.LIFETIMES.role(counts[0].name) != "count"
-    return "result" in found and any(meaning_of(cell) == "passed" for cell in found["result"].cells[:20])
+    return "result" in found and any(meaning_of(cell) == "passed" for cell in found["result"].codes)
 
 
 def _is_lifetimes(table: Table) -> bool:

@@ -17,7 +17,7 @@ from ..reading.numbers import is_blank
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from . import kinds, vocabularies
 from .audit import are_distinct, column_of_codes, doubt_merged_counts, may_be_counts, no_bearing, unit_from_a_column
-from .clues import clues_for, unused_clues
+from .clues import Clues, clues_for, unused_clues
 from .opening import reading, rows_of
 from .status import RIGHT, Codes, read_status
 from .words import meaning_of, phrase
@@ -97,7 +97,7 @@ def _has_counts(table: Table) -> bool:
 def _settle_roles(table: Table, failure_codes: Iterable[object] | None) -> None:
     roles = table.roles
     if not roles.keys() & {"failed", "passed", "result"}:
-        found = [clues.column for clues in unused_clues(table) if _holds_verdicts(clues.cells)]
+        found = [clues.column for clues in unused_clues(table) if _holds_verdicts(clues)]
         column = found[0] if len(found) == 1 else None
         if failure_codes is not None:
             column = column_of_codes(failure_codes, unused_clues(table))
@@ -117,10 +117,12 @@ def _settle_roles(table: Table, failure_codes: Iterable[object] | None) -> None:
         kinds.refuse_other_kinds(table, kinds.RATES, kinds.FLEET)
 
 
-def _holds_verdicts(cells: list[str]) -> bool:
-    meanings = {meaning_of(cell) for cell in cells[:20]}
+def _holds_verdicts(clues: Clues) -> bool:
+    meanings = {meaning_of(cell) for cell in clues.codes}
     return (
-        "passed" in meanings and meanings <= {"passed", "failed", "rejected"} and any(len(cell) > 1 for cell in cells)
+        "passed" in meanings
+        and meanings <= {"passed", "failed", "rejected"}
+        and any(len(cell) > 1 for cell in clues.cells)
     )
 
 

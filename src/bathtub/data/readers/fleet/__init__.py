@@ -133,9 +133,10 @@ def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cel
     roles = table.roles.keys()
     is_long = roles >= {"unit", "age", "failures"}
     if not is_long and "age" not in table.choices:
-        otherwise = [Answer("each other column is one unit's counts", table.choosing(age=table.roles.get("age")))]
-        others = (kinds.RATES, kinds.ONE_SHOT, kinds.LIFETIMES)
-        kinds.refuse_other_kinds(table, *others, otherwise=tuple(otherwise * ("age" in roles)))
+        otherwise = []
+        if "age" in roles:
+            otherwise.append(Answer("each other column is one unit's counts", table.choosing(age=table.roles["age"])))
+        kinds.refuse_other_kinds(table, kinds.RATES, kinds.ONE_SHOT, kinds.LIFETIMES, otherwise=tuple(otherwise))
     is_wide = len(roles & {"age", "unit"}) == 1 and "failures" not in roles and bool(table.unused)
     if not is_long and not is_wide:
         raise DataError(

@@ -53,9 +53,11 @@ def from_long_table(table: Table) -> Cells:
 
 def _on_other_work(table: Table, clues: Clues, work: list[str], is_counted: np.ndarray) -> Advice:
     others = [cell for cell in clues.column.coded[1] if cell not in work]
-    only_failures = {"where": table.where | {table.reference(clues.column): others}}
-    answers = [Answer(f"only the rows with {listing(map(repr, others), 'or')} are failures", only_failures)]
-    return Advice(other_work_problem(clues, work, is_counted), *answers * bool(others), no_bearing(table, clues))
+    answers = []
+    if others:
+        only_failures = {"where": table.where | {table.reference(clues.column): others}}
+        answers.append(Answer(f"only the rows with {listing(map(repr, others), 'or')} are failures", only_failures))
+    return Advice(other_work_problem(clues, work, is_counted), *answers, no_bearing(table, clues))
 
 
 def _may_be_exposure(clues: Clues) -> bool:

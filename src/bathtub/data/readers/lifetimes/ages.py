@@ -19,7 +19,7 @@ from ..status import EXACT, LEFT, RIGHT
 from ..words import says_yes
 from .bounds import at_times, between_bounds
 from .entry import counted_from_new, entry_ages
-from .statement import Lives, Statement, status_role
+from .statement import Lives, Statement, status_column, status_role
 from .statuses import read_kinds
 
 _SUSPENSION_MARK = re.compile(r"^>\s*|(?<=\d)\s*[+*]$")
@@ -54,7 +54,7 @@ def _doubt_failed_look_ups(table: Table, upper: Column) -> None:
 
 def has_ranges(clues: Clues) -> bool:
     """Whether most cells are like 100-200."""
-    cells = clues.cells[:50] if clues.numbers is None else []
+    cells = clues.first_cells if clues.numbers is None else []
     ranges = [found for found in map(_RANGE.fullmatch, cells) if found and len(found[1]) <= len(found[2])]
     return 2 * len(ranges) >= len(cells) > 0
 
@@ -91,7 +91,7 @@ def _times_and_kinds(table: Table, kinds: Integers | None, statement: Statement)
     if kinds is None:
         kinds = _kinds_without_status(table, time, marks, statement)
     else:
-        status = table.roles[status_role(table) or ""]
+        status = status_column(table)
         if marks is not None:
             conflicts = (marks != EXACT) & ((marks == RIGHT) != (kinds == RIGHT))
             status.refuse(conflicts, "{} does not agree with the mark on its time. Correct one.")

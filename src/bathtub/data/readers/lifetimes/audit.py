@@ -80,20 +80,9 @@ def _doubt_a_second_status(table: Table, lives: Lives, clues: Clues) -> bool:
 def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
     if not table.is_open("count") or clues.numbers is None or _is_already_doubted(table, clues):
         return False
-    lower, upper = (bound.values[sample_rows(len(table))] for bound in (lives.lower, lives.upper))
-    labels = [table.roles[role].coded[0] for role in ("group", "mode") if role in table.roles and not clues.is_long]
-    steps = np.diff(np.unique(lives.last_seen[sample_rows(len(table))]))
-    is_on_a_grid = steps.size > 1 and np.allclose(steps, steps[0])
-    is_grouped = is_on_a_grid or bool(((lower < upper) & (upper < np.inf)).any())
-    # A tally gives each age and status one row, and runs up the ages once, or once for each status.
-    could_be_a_tally = are_distinct(lower, upper, *labels) and int((np.diff(lower) < 0).sum()) <= 1
-    is_grouped = is_grouped or np.unique(lower).size < lower.size
-    if _doubt_a_curve(table, clues):
+    if _doubt_a_curve(table, clues) or _doubt_rates(table, clues):
         return True
-    if _doubt_rates(table, clues):
-        return True
-    is_a_tally = may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=could_be_a_tally)
-    if not is_a_tally and not _counts_survivors(clues, upper < np.inf):
+    if not _may_count_the_rows(table, lives, clues):
         return False
     name = table.describe(clues.column)
     answers = []
@@ -106,6 +95,27 @@ def _doubt_counts(table: Table, lives: Lives, clues: Clues) -> bool:
         f"Each row was read as one unit, but column {clues.name!r} may count them.", *answers, no_bearing(table, clues)
     )
     return True
+
+
+def _may_count_the_rows(table: Table, lives: Lives, clues: Clues) -> bool:
+    sample = sample_rows(len(table))
+    lower = lives.lower.values[sample]
+    upper = lives.upper.values[sample]
+    failed = lives.failed[sample]
+
+    steps = np.diff(np.unique(lives.last_seen[sample]))
+    is_on_a_grid = steps.size > 1 and np.allclose(steps, steps[0])
+    has_intervals = bool((failed & (lower < upper)).any())
+    has_ties = np.unique(lower).size < lower.size
+    is_grouped = is_on_a_grid or has_intervals or has_ties
+
+    # A tally gives each age and status one row, and runs up the ages once, or once for each status.
+    labels = [table.roles[role].coded[0] for role in ("group", "mode") if role in table.roles and not clues.is_long]
+    restarts = int((np.diff(lower) < 0).sum())
+    could_be_a_tally = are_distinct(lower, upper, *labels) and restarts <= 1
+
+    is_a_tally = may_be_counts(clues, rows_are_grouped=is_grouped, rows_are_distinct=could_be_a_tally)
+    return is_a_tally or _counts_survivors(clues, failed)
 
 
 def _counts_survivors(clues: Clues, failed: Booleans) -> bool:
@@ -148,9 +158,9 @@ def _doubt_a_curve(table: Table, clues: Clues) -> bool:
 
 
 def _doubt_other_work(table: Table, lives: Lives, clues: Clues) -> None:
-    work = other_work_in(clues, lives.failed)
     if _is_already_doubted(table, clues):
         return
+    work = other_work_in(clues, lives.failed)
     if not work:
         if table.is_open(*STATUS_ROLES) and is_headed_as_kinds_of_work(clues):
             table.warn(
@@ -183,7 +193,7 @@ def _doubt_exact_times(table: Table, lives: Lives) -> None:
     evidence = f"the times are headed {time.name!r}" if time.mentions("inspection") else ""
     if role is not None:
         status = clues_for(table, role)
-        if passes := [cell for cell in status.cells[:20] if meaning_of(cell) == "passed"]:
+        if passes := [cell for cell in status.codes if meaning_of(cell) == "passed"]:
             evidence = f"column {status.name!r} has {passes[0]!r}"
     if not evidence or not lives.failed.any() or lives.has_intervals:
         return

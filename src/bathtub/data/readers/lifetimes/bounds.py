@@ -11,7 +11,7 @@ from ...checks import Column, require_amounts
 from ...reading.table import Table
 from ..clues import sample_rows, unused_clues
 from ..status import EXACT, INTERVAL, LEFT, RIGHT
-from .statement import Lives, status_role
+from .statement import Lives, status_column
 
 _FAR_ABOVE = 20
 
@@ -47,7 +47,7 @@ def at_times(table: Table, time: Column, kinds: Integers, last_seen_working: Col
 
 def _ask_for_the_other_bound(table: Table, kinds: Integers) -> None:
     is_interval = kinds == INTERVAL
-    status = table.roles[status_role(table) or ""]
+    status = status_column(table)
     time = table.roles.get("time")
     sample = sample_rows(len(status))
     answers = []
@@ -104,7 +104,7 @@ def _without_placeholder(table: Table, ends: Column, starts: Floats) -> Floats:
 def _refuse_contradictions(table: Table, contradicts: Booleans, *, has_open_ends: bool) -> None:
     if not contradicts.any():
         return
-    status = table.roles[status_role(table) or ""]
+    status = status_column(table)
     lower, upper = table.roles.get("lower") or table.roles["time"], table.roles["upper"]
     if has_open_ends:
         answers = [Answer("the bounds alone are right", table.choosing(failed=None) | table.ignoring(status))]

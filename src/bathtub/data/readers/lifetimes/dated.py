@@ -19,7 +19,7 @@ from ..status import EXACT, LEFT, RIGHT
 from ..words import says_yes
 from .bounds import at_times
 from .entry import counted_from_new
-from .statement import Lives, Statement, status_role
+from .statement import Lives, Statement, status_column
 from .statuses import read_kinds
 
 # If the records were complete, the failures expected before the first one would be a standard exponential variable.
@@ -56,7 +56,7 @@ def read_dates(table: Table, statement: Statement) -> Lives:
         kinds = _kinds_by_dates(table, failure)
     else:
         is_undated = (kinds != RIGHT) & np.isnat(failure) & np.isnat(end)
-        roles[status_role(table) or ""].refuse(is_undated, "{} is a failure with no date. Fill it in.")
+        status_column(table).refuse(is_undated, "{} is a failure with no date. Fill it in.")
     if "left_censored" in roles:
         kinds = np.where(roles["left_censored"].each(says_yes), LEFT, kinds)
     stop = failure

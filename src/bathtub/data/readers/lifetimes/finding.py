@@ -17,19 +17,16 @@ from .statement import STATUS_ROLES, Statement, status_role
 from .statuses import names_kinds
 
 _MOST_OFFERED = 6
+_ROWS_FOR_EACH_NAME = 4  # numbers that recur this often name something, and measure nothing
 _OF_FAILURES = {"failures", "failure", "failed", "fails", "events", "fail"}
 _OF_A_REPAIR = {"downtime", "repair", "ttr", "mttr", "labour", "labor", "outage"}
 _OF_A_RECORD = {"start", "stop", "end", "exit", "begin", "from", "to", "entry", "tstart", "tstop"}
 
 
-def find_time(table: Table, statement: Statement | None) -> None:
+def find_time(table: Table, *, lower_may_be_the_time: bool) -> None:
     """Give a role to the column or the pair of columns that must hold the ages, or ask."""
     numeric = [clues for clues in unused_clues(table) if clues.has_numbers]
-    ranges = [clues for clues in unused_clues(table) if has_ranges(clues) and not clues.mentions("reference", "unit")]
-    if len(ranges) == 1 and not any(clues.may_be_times for clues in numeric):
-        table.roles["time"] = ranges[0].column
-        return
-    if _take_years(table, numeric):
+    if _take_ranges(table, numeric) or _take_years(table, numeric):
         return
     if pair := _bounds_among(table, numeric):
         _take_bounds(table, *pair)
@@ -37,40 +34,62 @@ def find_time(table: Table, statement: Statement | None) -> None:
     if "upper" in table.roles and "lower" not in table.roles and not numeric:
         raise DataError(f"Column {table.roles['upper'].name!r} holds upper bounds, and there are no lower ones.")
     plausible = [clues for clues in numeric if not clues.is_binary and not clues.is_a_reference] or numeric
+    likely = _likely_times(table, numeric, plausible)
+    if len(likely) == 1 and table.is_open("time"):
+        _take_time(table, likely[0])
+    elif not likely and lower_may_be_the_time and "lower" in table.roles and "lower" not in table.choices:
+        table.roles["time"] = table.roles.pop("lower")
+    else:
+        raise DataError(_which_time(table, likely or plausible))
+
+
+def _take_ranges(table: Table, numeric: list[Clues]) -> bool:
+    """With no other times, one column of cells such as 100-200 holds them."""
+    ranges = [clues for clues in unused_clues(table) if has_ranges(clues) and not clues.mentions("reference", "unit")]
+    if len(ranges) != 1 or any(clues.may_be_times for clues in numeric):
+        return False
+    table.roles["time"] = ranges[0].column
+    return True
+
+
+def _likely_times(table: Table, numeric: list[Clues], plausible: list[Clues]) -> list[Clues]:
+    """The columns that are headed like times, or else the only one that could hold them."""
     named = [clues for clues in plausible if clues.may_be_times]
     if len(named) > 1:
         named = [clues for clues in named if not clues.mentions("entry")] or named
-    is_alone = len(table.columns) == 1
-    if len(named) != 1 and len(numeric) == 1 and (is_alone or not _is_a_code(numeric[0])):
-        named = numeric
-    if not named and table.has_header:
-        unnamed = [clues for clues in plausible if not _is_a_code(clues) and not clues.only_counts]
-        named = unnamed if len(unnamed) == 1 and not unnamed[0].is_beside_the_point else []
-    if len(named) == 1 and table.is_open("time"):
-        table.roles["time"] = named[0].column
-        if table.has_header:
-            table.notes.append(f"Took column {named[0].name!r} as the times.")
-        if named[0].mentions("time", "measurement") and not _OF_A_REPAIR.isdisjoint(words_in(named[0].name)):
-            table.warn(
-                f"Column {named[0].name!r} was read as the lives, though it seems to say how long a repair took.",
-                Answer("you mean to fit it", table.choosing(time=named[0].column)),
-            )
-        return
-    if not named and "lower" in table.roles and "lower" not in table.choices and statement is not None:
-        table.roles["time"] = table.roles.pop("lower")
-        return
+    if len(numeric) == 1 and (len(table.columns) == 1 or not _is_a_code(numeric[0])):
+        return numeric
+    if named or not table.has_header:
+        return named
+    unnamed = [clues for clues in plausible if not _is_a_code(clues) and not clues.only_counts]
+    return unnamed if len(unnamed) == 1 and not unnamed[0].is_beside_the_point else []
+
+
+def _take_time(table: Table, time: Clues) -> None:
+    table.roles["time"] = time.column
+    if table.has_header:
+        table.notes.append(f"Took column {time.name!r} as the times.")
+    if time.mentions("time", "measurement") and not _OF_A_REPAIR.isdisjoint(words_in(time.name)):
+        table.warn(
+            f"Column {time.name!r} was read as the lives, though it seems to say how long a repair took.",
+            Answer("you mean to fit it", table.choosing(time=time.column)),
+        )
+
+
+def _which_time(table: Table, candidates: list[Clues]) -> Advice:
     answers = [
         Answer(f"it is {table.describe(clues.column)}", table.choosing(time=clues.column))
-        for clues in (named or plausible)[:_MOST_OFFERED]
+        for clues in candidates[:_MOST_OFFERED]
         if not clues.is_a_reference
     ]
     if not table.has_header and table.delimiter == ",":
         answers.append(Answer("the commas are decimal marks", {"delimiter": ";", "decimal": ","}))
     if any(clues.has_dates for clues in unused_clues(table)) or table.roles.keys() & {"in_service", "end"}:
         answers.append(Answer("the lives run from one date to another", table.choosing(in_service=..., date=...)))
-    answers = answers or [Answer("you can name it", table.choosing(time=...))]
+    if not answers:
+        answers.append(Answer("you can name it", table.choosing(time=...)))
     names = listing(repr(column.name) for column in table.columns)
-    raise DataError(Advice(f"Cannot tell which column holds the times: found {names}.", *answers))
+    return Advice(f"Cannot tell which column holds the times: found {names}.", *answers)
 
 
 def _take_years(table: Table, numeric: list[Clues]) -> bool:
@@ -86,7 +105,7 @@ def _take_years(table: Table, numeric: list[Clues]) -> bool:
 
 def _is_a_code(clues: Clues) -> bool:
     """Whether the numbers are a cost or a name. A header such as "Pump" may also stand over the pumps' lives."""
-    is_few = clues.is_whole and (clues.is_consecutive or len(clues.cells) < len(clues.sample) / 4)
+    is_few = clues.is_whole and (clues.is_consecutive or len(clues.cells) < len(clues.sample) / _ROWS_FOR_EACH_NAME)
     return clues.is_a_reference or (clues.is_a_label and is_few)
 
 
@@ -107,22 +126,11 @@ def _bounds_among(table: Table, numeric: list[Clues]) -> tuple[Clues, Clues] | N
 
 def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
     """Take the pair as an interval if nothing else fits it. A start and a stop may also be an entry and an exit."""
-    assert upper.numbers is not None
-    role = status_role(table)
-    has_open_ends = not np.isfinite(upper.numbers).all()
-    has_kinds = role is not None and names_kinds(clues_for(table, role))
-    has_counts = role is not None and clues_for(table, role).is_whole and not clues_for(table, role).is_binary
-    is_a_tally = bool(table.roles.keys() & {"failures", "suspensions"}) or (
-        has_counts and len(clues_for(table, role or "").cells) > 2
-    )
-    words = {*words_in(lower.name), *words_in(upper.name)}
-    says_interval = lower.mentions("inspection") or "interval" in words or lower.column is table.roles.get("lower")
-    says_record = lower.mentions("entry") or not _OF_A_RECORD.isdisjoint(words)
-    if lower.column is table.roles.get("lower") and role is not None and upper.may_be_times:
+    if lower.column is table.roles.get("lower") and status_role(table) and upper.may_be_times:
         table.roles["time"] = upper.column
         table.notes.append(f"Took column {upper.name!r} as the times.")
         return
-    if not (has_open_ends or has_kinds or is_a_tally or says_interval or (not says_record and role is None)):
+    if not _must_be_bounds(table, lower, upper):
         raise DataError(
             Advice(
                 f"{lower.name!r} and {upper.name!r} may bound each failure, or each unit's time under observation.",
@@ -132,6 +140,23 @@ def _take_bounds(table: Table, lower: Clues, upper: Clues) -> None:
     table.roles["lower"] = lower.column
     table.roles["upper"] = upper.column
     table.notes.append(f"Took {lower.name!r} and {upper.name!r} as the bounds of each life.")
+
+
+def _must_be_bounds(table: Table, lower: Clues, upper: Clues) -> bool:
+    """Whether the values, the headers or the status rule out an entry and an exit."""
+    assert upper.numbers is not None
+    has_open_ends = not np.isfinite(upper.numbers).all()
+    is_a_tally = bool(table.roles.keys() & {"failures", "suspensions"})
+    words = {*words_in(lower.name), *words_in(upper.name)}
+    says_interval = lower.mentions("inspection") or "interval" in words or lower.column is table.roles.get("lower")
+    if has_open_ends or is_a_tally or says_interval:
+        return True
+    role = status_role(table)
+    if role is None:
+        return not lower.mentions("entry") and _OF_A_RECORD.isdisjoint(words)
+    status = clues_for(table, role)
+    counts_failures = status.is_whole and not status.is_binary and len(status.cells) > 2
+    return names_kinds(status) or counts_failures
 
 
 def _readings_of_a_pair(table: Table, lower: Clues, upper: Clues) -> list[Answer]:

@@ -6,9 +6,7 @@ from ....arrays import Floats
 from ...advice import Answer
 from ...reading.headers import unit_in, unit_named, words_in
 from ...reading.table import Table
-from ..audit import (
-    no_bearing,
-)
+from ..audit import no_bearing
 from ..clues import Clues, sample_rows
 from .roles import is_dated
 from .statement import Lives, status_role
@@ -19,7 +17,7 @@ _CHANCE_IF_UNKNOWN = 0.02
 _CHANCE_IF_OF_TIME = 0.2
 
 
-def _is_on_the_same_clock(table: Table, lives: Lives, clues: Clues) -> bool:
+def _is_on_the_same_clock(lives: Lives, clues: Clues) -> bool:
     """Whether the column could hold ages in the unit of the lives."""
     if clues.numbers is None or not clues.filled.size or clues.filled.min() < 0 or clues.is_binary:
         return False
@@ -44,7 +42,7 @@ def _is_too_orderly(clues: Clues, smaller: Floats, larger: Floats) -> bool:
 
 def doubt_an_earlier_age(table: Table, lives: Lives, clues: Clues) -> bool:
     """An age that is never above the row's time may be its entry, its last inspection or a meter's first reading."""
-    if not _is_on_the_same_clock(table, lives, clues) or table.roles.keys() & {"origin", "prior_age"}:
+    if not _is_on_the_same_clock(lives, clues) or table.roles.keys() & {"origin", "prior_age"}:
         return False
     assert clues.numbers is not None
     is_filled = ~np.isnan(clues.numbers)
@@ -77,7 +75,8 @@ def doubt_an_earlier_age(table: Table, lives: Lives, clues: Clues) -> bool:
     if can_be_shifted:
         if not is_dated(table):
             answers.append(Answer(f"each unit was new at the reading {name}", table.choosing(origin=clues.column)))
-        answers += [prior_age] * is_of_a_start
+        if is_of_a_start:
+            answers.append(prior_age)
     if answers:
         table.warn(
             f"Column {clues.name!r} is never above the row's time, so it may be an earlier age of the same unit. "
@@ -90,7 +89,7 @@ def doubt_an_earlier_age(table: Table, lives: Lives, clues: Clues) -> bool:
 
 def doubt_a_later_age(table: Table, lives: Lives, clues: Clues) -> bool:
     """An age that is never below a failure's time, and that survivors lack, may be the end of an interval."""
-    if not _is_on_the_same_clock(table, lives, clues) or table.roles.keys() & {"lower", "upper"} or is_dated(table):
+    if not _is_on_the_same_clock(lives, clues) or table.roles.keys() & {"lower", "upper"} or is_dated(table):
         return False
     assert clues.numbers is not None
     sample = sample_rows(len(table))

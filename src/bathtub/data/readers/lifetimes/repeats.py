@@ -146,7 +146,7 @@ def _evidence_of_a_clock(table: Table, lives: Lives, labels: list[Clues]) -> str
     others = unused_clues(table)
     statuses = [clues_for(table, role) for role in STATUS_ROLES if role in table.roles]
     for clues in [*statuses, *others]:
-        work = [cell for cell in clues.cells[:20] if meaning_of(cell) in ("planned", "repaired", "closing")]
+        work = [cell for cell in clues.codes if meaning_of(cell) in ("planned", "repaired", "closing")]
         if work and clues.is_code and not clues.mentions("remark") and not clues.is_of_people:
             return f"column {clues.name!r} has {work[0]!r}"
     for clues in labels:

@@ -56,7 +56,7 @@ def settle_roles(table: Table, statement: Statement) -> None:
     _drop_what_holds_no_ages(table)
     _settle_failures_and_suspensions(table)
     if not table.roles.keys() & {"time", "failures"} and not table.roles.keys() >= {"lower", "upper"}:
-        find_time(table, statement)
+        find_time(table, lower_may_be_the_time=True)
     elif is_left_to_us and "time" in table.roles:
         ask_about_bounds(table)
     find_counts(table)
@@ -220,7 +220,7 @@ def _settle_failures_and_suspensions(table: Table) -> None:
     if roles.keys() >= {"lower", "upper"}:
         return
     if failures.is_whole and has_other_times and "time" not in failures.topics and not status_role(table):
-        find_time(table, None)
+        find_time(table, lower_may_be_the_time=False)
     elif "suspensions" not in roles:
         roles["time"] = roles.pop("failures")
 
@@ -243,10 +243,15 @@ def _settle_tallies(table: Table, statement: Statement) -> None:
     lists_only_failures = statement.sample_size is not None and not status_role(table)
     if lists_only_failures and "failures" not in roles and _is_by_header(table, "count"):
         roles["failures"] = roles.pop("count")
-    if "failures" not in roles:
-        if roles.keys() >= set(STATUS_ROLES) and _are_opposites(table):
-            table.dismissed.append(roles.pop("censored"))
-        return
+    if "failures" in roles:
+        _settle_what_stands_beside_failures(table, statement)
+    elif roles.keys() >= set(STATUS_ROLES) and _are_opposites(table):
+        table.dismissed.append(roles.pop("censored"))
+
+
+def _settle_what_stands_beside_failures(table: Table, statement: Statement) -> None:
+    """Other whole numbers then count the suspensions or those tested. With none, 1 and 0 are a status after all."""
+    roles = table.roles
     for role in ("censored", "end"):
         if role in roles and "suspensions" not in roles and clues_for(table, role).is_whole:
             roles["suspensions"] = roles.pop(role)

@@ -97,3 +97,10 @@ class Lives:
 
 def status_role(table: Table) -> str | None:
     return next((role for role in STATUS_ROLES if role in table.roles), None)
+
+
+def status_column(table: Table) -> Column:
+    """For a table that has a status."""
+    role = status_role(table)
+    assert role is not None
+    return table.roles[role]

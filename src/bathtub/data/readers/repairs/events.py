@@ -96,7 +96,7 @@ def _kinds(
     # A row with no time only says that its unit exists.
     kinds = np.where(has_time | (kinds == FAILURE), kinds, OTHER)
     if (kinds == UNKNOWN).any():
-        _ask_for_codes(table, column, kinds == UNKNOWN)
+        _ask_for_codes(column, kinds == UNKNOWN)
     if left_out := [repr(cell) for cell, kind in zip(cells, by_cell, strict=True) if cell and kind in (PLANNED, OTHER)]:
         table.notes.append(f"In column {column.name!r}, {listing(left_out)} did not count as a failure.")
     return kinds
@@ -111,7 +111,7 @@ def _kind_of_no_failure(cell: str, kind: int) -> int:
     return PLANNED if says_no_failure(cell) else OTHER
 
 
-def _ask_for_codes(table: Table, column: Column, is_unknown: Booleans) -> None:
+def _ask_for_codes(column: Column, is_unknown: Booleans) -> None:
     cells = [cell for cell in column.coded[1] if not is_missing(cell)]
     failures = [cell for cell in cells if _kind_of(cell, True) in (FAILURE, UNKNOWN) and not says_no_failure(cell)]
     answers = [

@@ -98,7 +98,7 @@ def _refuse_other_kinds(table: Table) -> None:
     kinds.refuse_other_kinds(table, kinds.RATES, kinds.ONE_SHOT)
     # With no units and no word of repairs, times and statuses are a sample of lives.
     statuses = [clues_for(table, role) for role in table.roles.keys() & {"event", "censored", "failures"}]
-    meanings = {meaning_of(cell) for clues in statuses for cell in clues.cells[:20]}
+    meanings = {meaning_of(cell) for clues in statuses for cell in clues.codes}
     has_units = "unit" in table.roles or any(clues.is_a_label for clues in unused_clues(table))
     if statuses and not has_units and "date" not in table.roles and not meanings & {"planned", "repaired", "closing"}:
         one_machine = Answer("it is the log of one machine", table.choosing(unit=None))

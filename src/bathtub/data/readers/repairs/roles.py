@@ -57,7 +57,7 @@ def _may_name_units(clues: Clues) -> bool:
         return False
     if clues.numbers is not None and not (clues.is_whole and not clues.is_binary):
         return False
-    return 1 < len(clues.cells) < len(clues.sample) and not all(map(meaning_of, clues.cells[:20]))
+    return 1 < len(clues.cells) < len(clues.sample) and not all(map(meaning_of, clues.codes))
 
 
 def _settle_events(table: Table, has_codes: bool) -> None:

@@ -19,6 +19,8 @@ from ..opening import as_age
 from .events import Events
 
 _LONGEST_REPAIR = 30  # days
+_SHARE_OF_A_RECORD = 0.1  # that a repair may take
+_FEWEST_REPAIRS = 3
 _FIRST_FAILURES = 10
 _CHANCE_OF_A_QUIET_START = 0.001
 _QUIETER_THAN_WEAR_OUT = 3  # with a shape of 3, the first wait is about as long as the next ten together
@@ -50,10 +52,11 @@ def _marked(times: Any, is_marked: Booleans, which: Integers, how: str) -> Any:
 
 
 def _fact(table: Table, column: Column, role: str, which: Integers) -> Column:
-    is_of_the_job = Answer(
-        f"{column.name!r} is of the job, and not of the unit's record", table.choosing(**{role: None})
-    )
-    return for_each_unit(column, which, *[is_of_the_job] * (role != "in_service"), needed=False)
+    answers = []
+    if role != "in_service":
+        meaning = f"{column.name!r} is of the job, and not of the unit's record"
+        answers.append(Answer(meaning, table.choosing(**{role: None})))
+    return for_each_unit(column, which, *answers, needed=False)
 
 
 def timeline_of_ages(
@@ -249,9 +252,11 @@ def _doubt_the_end(table: Table, when: Column, born: Any, end: Any) -> None:
     """An "End" that follows every failure within days is more likely the end of its repair."""
     since_failure = days_between(when.values, end)
     has_both = ~np.isnan(since_failure)
-    if "end" not in table.roles or "end" in table.choices or has_both.sum() < 3:
+    if "end" not in table.roles or "end" in table.choices or has_both.sum() < _FEWEST_REPAIRS:
         return
-    is_brief = since_failure[has_both] < np.minimum(_LONGEST_REPAIR, 0.1 * days_between(born, end)[has_both])
+    is_brief = since_failure[has_both] < np.minimum(
+        _LONGEST_REPAIR, _SHARE_OF_A_RECORD * days_between(born, end)[has_both]
+    )
     if is_brief.all():
         end_column = table.roles["end"]
         table.warn(
