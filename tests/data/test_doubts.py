@@ -760,3 +760,30 @@ def test_a_filter_that_drops_another_mode_is_doubted():
 def test_times_in_order_may_end_in_a_mark_or_a_blank(last, arguments):
     data = read_lifetimes(lines("time,cost", [10, 20, 30, 40, last], [5, 9, 2, 7, 1]), **arguments)
     assert (data, data.warnings) == (Lifetimes([10, 20, 30, 40, 50], [1, 1, 1, 1, 0]), ())
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "arguments"),
+    [
+        (read_lifetimes, "3 units on test / time / 120 / 340 / 95", {}),
+        (read_lifetimes, "# status: 1 = failed, 0 = suspended / time,status / 120,1 / 340,0", {}),
+        (read_lifetimes, "time / 120 / 120 / 340 / 340 / 500 / 500 / 500", {}),
+        (read_lifetimes, "Load,time / Low,340 / High,120 / Average,230", {}),
+        (read_lifetimes, "time,Fault / 410,wear / 950,crack / 620,leak", {}),
+        (read_lifetimes, "time,status,Total / 8,S,4100 / 12,F,380 / 19,F,975", {}),
+        (read_lifetimes, "time,status,Location / 300,F,x / 250,S,x / 60,S,y / 90,F,y", {}),
+        (read_lifetimes, "Failure No,Time to failure / 1,12 / 2,15 / 3,19 / 4,24 / 5,31", {}),
+        (read_lifetimes, "time,mode / 5,Bearing 1 / 9,Bearing 1 / 7,Bearing 2", {"failure_codes": ["Bearing 1"]}),
+        (read_lifetimes, "time,status,site / 5,F,N / 6,F,S / 7,S,S", {"where": {"site": "N"}}),
+        (read_lifetimes, "installed,Last PM,failure date / 2020-01-01,2020-01-11,2020-01-31", {}),
+        (read_lifetimes, "age,tested,failed / 2,40,0 / 4,40,2 / 6,40,5", {}),
+        (read_repairs, "WO,unit,time,end / 401,a,5,9 / 402,a,5,9 / 403,a,7,9", {}),
+        (read_repairs, "Site,unit,time,end / N,P1,5,9 / N,P1,6,9 / S,P2,7,9", {}),
+        (read_repairs, "unit,time,end,Description / a,5,9,Leak found after planned stop / a,7,9,Motor burnt", {}),
+        (read_fleet, "age,A,B,C / 1,3,1,4 / 2,1,4,2 / 3,0,0,3", {}),
+        (read_rates, "source,failures,exposure / A,3,80 / B,1,40 / C,4,300", {}),
+        (read_one_shot, "Serial,age,result / s1,5,pass / s2,5,fail / s3,9,pass", {}),
+    ],
+)
+def test_a_table_that_only_resembles_a_doubtful_one_raises_no_doubt(read, text, arguments):
+    assert read(rows(text), **arguments).warnings == ()
