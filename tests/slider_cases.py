@@ -11,7 +11,7 @@ class Case(NamedTuple):
 
     @property
     def cell(self):
-        lines = [f"estimator = bathtub.{self.code}", "parts = [*bathtub.widgets.panel.descendants(estimator)]"]
+        lines = [f"estimator = bathtub.{self.code}", "parts = [*bathtub.widgets.kit.panel.descendants(estimator)]"]
         lines += [
             f"next(p for p in parts if getattr(p, 'description', '') == {label!r}).value = {value!r}"
             for label, value in self.choices

@@ -10,7 +10,19 @@ from packaging.requirements import Requirement
 import bathtub
 from support import ROOT
 
-LAYERS = ["data", "samples", "distributions", "fitting", "studies", "exercises", "widgets", "cli"]
+LAYERS = [
+    "data",
+    "samples",
+    "distributions",
+    "charts",
+    "fitting",
+    "decisions",
+    "studies",
+    "reports",
+    "exercises",
+    "widgets",
+    "cli",
+]
 MODULES = [path.relative_to(ROOT / "src") for path in sorted((ROOT / "src" / "bathtub").rglob("*.py"))]
 
 

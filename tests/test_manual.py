@@ -4,7 +4,7 @@ import ipywidgets
 import pytest
 
 import bathtub
-from bathtub.widgets.frame import Estimator
+from bathtub.widgets.kit.frame import Estimator
 from support import ROOT
 from widget_support import page as shown
 

@@ -8,8 +8,8 @@ from html import unescape
 import ipywidgets
 import pandas as pd
 
-from bathtub.widgets.charts import Chart
-from bathtub.widgets.panel import descendants
+from bathtub.widgets.kit.charts import Chart
+from bathtub.widgets.kit.panel import descendants
 
 
 def parts(estimator, kind):

@@ -15,6 +15,7 @@ from .data import (
     read_rates,
     read_repairs,
 )
+from .decisions import SystemAnalysis, analyse_system
 from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
 from .distributions.rates import RateDistribution
 from .distributions.systems import (
@@ -49,8 +50,6 @@ from .studies import (
     PhaseCountComparison,
     SamplingStudy,
     Study,
-    SystemAnalysis,
-    analyse_system,
     compare_fleet_models,
     compare_phase_counts,
     compile_data_book,

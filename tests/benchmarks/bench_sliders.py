@@ -12,8 +12,8 @@ STEPS = 6
 
 NO_FIT = """
 import ipywidgets, numpy as np
-from bathtub.widgets.axes import Span
-from bathtub.widgets.charts import BLUE, Chart
+from bathtub.widgets.kit.axes import Span
+from bathtub.widgets.kit.charts import BLUE, Chart
 chart, slider, x = Chart("Wave"), ipywidgets.FloatSlider(5, max=10, description="Shift"), np.linspace(0, 10, 200)
 line = chart.line("", BLUE)
 chart.frame(Span("x", 0, 10), Span("y", -1, 1))

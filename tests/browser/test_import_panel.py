@@ -85,7 +85,7 @@ def test_a_second_file_is_seen_and_cleared(notebook, tmp_path):
 def test_a_parse_shows_progress_for_as_long_as_it_takes_and_the_kernel_still_answers(notebook, tmp_path):
     gate = tmp_path / "gate"
     code = f"""import os, time
-from bathtub.widgets.data_panel import files
+from bathtub.widgets.kit.data_panel import files
 def held_up(*arguments, load=files.load_table, **options):
     while not os.path.exists({str(gate)!r}):
         time.sleep(0.05)

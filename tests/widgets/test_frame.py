@@ -13,7 +13,7 @@ from ipywidgets.widgets.widget import _instances
 import bathtub
 from bathtub.context import checkpoint
 from bathtub.widgets import __all__ as estimator_names
-from bathtub.widgets.export import csv_bytes
+from bathtub.widgets.kit.export import csv_bytes
 from slider_cases import CASES
 from widget_support import control, download, downloaded, marks, page, parts, run_code
 
@@ -70,7 +70,7 @@ class TestEveryEstimator:
     def test_close_releases_every_widget_and_thread(self, name, monkeypatch):
         before, threads = set(_instances), set(threading.enumerate())
         with monkeypatch.context() as patch:
-            patch.setattr("bathtub.widgets.frame._FIRST_PAINT_SECONDS", 0)
+            patch.setattr("bathtub.widgets.kit.frame._FIRST_PAINT_SECONDS", 0)
             for _ in range(50):
                 getattr(bathtub, name)().close()
         assert set(threading.enumerate()) <= threads
@@ -98,7 +98,7 @@ class Gated(bathtub.PiecewiseWeibullEstimator):
 
 
 def test_a_drag_queues_no_fits_and_the_latest_value_wins(monkeypatch):
-    monkeypatch.setattr("bathtub.widgets.runner._GRACE_SECONDS", np.inf)
+    monkeypatch.setattr("bathtub.widgets.kit.runner._GRACE_SECONDS", np.inf)
     estimator = Gated()
     estimator.segments = 3
     assert estimator.entered.wait(30)

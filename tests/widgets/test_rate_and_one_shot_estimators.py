@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import bathtub
-from bathtub.widgets.controls import LogSlider
+from bathtub.widgets.kit.controls import LogSlider
 from widget_support import control, marks, page, run_code
 
 BOEING = bathtub.samples.boeing720()

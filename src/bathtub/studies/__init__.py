@@ -1,10 +1,10 @@
 """Many fits at once."""
 
+from ..decisions import SystemAnalysis, analyse_system  # released under this package's name too
 from .fleet_validation import FleetComparison, compare_fleet_models
 from .phase_counts import PhaseCountComparison, compare_phase_counts
 from .rates import compile_data_book, study_empirical_bayes
 from .sampling_plans import SamplingStudy, study_sampling_plans
-from .systems import SystemAnalysis, analyse_system
 from .tables import Study
 
 __all__ = [

@@ -1,15 +1,15 @@
 """Estimators that show a form and live charts over the fit functions."""
 
-from .empirical_bayes import EmpiricalBayesEstimator
-from .fleet import FleetEstimator
-from .gph import GPHEstimator
-from .life_cycle import LifeCycleEstimator
-from .one_shot import OneShotEstimator
-from .phase_type import PhaseTypeEstimator
-from .piecewise_weibull import PiecewiseWeibullEstimator
-from .planner import SamplingPlanner
-from .system import SystemBuilder
-from .two_stage import TwoStageBayesEstimator
+from .estimators.fleet.estimator import FleetEstimator
+from .estimators.gph import GPHEstimator
+from .estimators.life_cycle import LifeCycleEstimator
+from .estimators.one_shot import OneShotEstimator
+from .estimators.phase_type import PhaseTypeEstimator
+from .estimators.piecewise_weibull import PiecewiseWeibullEstimator
+from .estimators.planner import SamplingPlanner
+from .estimators.rates.empirical_bayes import EmpiricalBayesEstimator
+from .estimators.rates.two_stage import TwoStageBayesEstimator
+from .estimators.system.builder import SystemBuilder
 from .workbench import Workbench
 
 __all__ = [

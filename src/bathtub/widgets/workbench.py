@@ -6,19 +6,19 @@ from typing import Any
 import ipywidgets
 
 from ..arguments import choice
-from .data_panel import File
-from .empirical_bayes import EmpiricalBayesEstimator
-from .fleet import FleetEstimator
-from .frame import Estimator
-from .gph import GPHEstimator
-from .life_cycle import LifeCycleEstimator
-from .one_shot import OneShotEstimator
-from .panel import Panel
-from .phase_type import PhaseTypeEstimator
-from .piecewise_weibull import PiecewiseWeibullEstimator
-from .planner import SamplingPlanner
-from .system import SystemBuilder
-from .two_stage import TwoStageBayesEstimator
+from .estimators.fleet.estimator import FleetEstimator
+from .estimators.gph import GPHEstimator
+from .estimators.life_cycle import LifeCycleEstimator
+from .estimators.one_shot import OneShotEstimator
+from .estimators.phase_type import PhaseTypeEstimator
+from .estimators.piecewise_weibull import PiecewiseWeibullEstimator
+from .estimators.planner import SamplingPlanner
+from .estimators.rates.empirical_bayes import EmpiricalBayesEstimator
+from .estimators.rates.two_stage import TwoStageBayesEstimator
+from .estimators.system.builder import SystemBuilder
+from .kit.data_panel import File
+from .kit.frame import Estimator
+from .kit.panel import Panel
 
 _QUESTIONS: dict[str, dict[type[Estimator[Any]], str]] = {
     "I have failure times": {

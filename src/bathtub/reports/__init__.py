@@ -1,0 +1,1 @@
+"""What outlives the kernel: HTML reports, workbooks, generated code and saved analyses."""

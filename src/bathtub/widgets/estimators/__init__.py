@@ -1,0 +1,1 @@
+"""One module or subpackage for each estimator: its settings and its controls."""

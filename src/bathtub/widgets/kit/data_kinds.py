@@ -1,0 +1,76 @@
+"""The four kinds of data, as the estimators and their data panels need to know them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from inspect import signature
+from typing import Any
+
+from ... import samples
+from ...data.readers import fleet, lifetimes, one_shot, rates, vocabularies
+from ...data.reading.headers import Vocabulary
+from . import role_words
+
+
+@dataclass(frozen=True)
+class DataKind:
+    """A reader, the roles of its columns, a few cells that it takes, and its sample sets.
+
+    Attributes
+    ----------
+    role_words : mapping
+        What the import panel calls each role.
+    status_roles : tuple of str
+        The roles of the column whose values the reader's ``failure_codes`` name. A table has at most one of them.
+    """
+
+    read: Callable[..., Any]
+    vocabulary: Vocabulary
+    example: str
+    samples: Mapping[str, str]
+    role_words: Mapping[str, str]
+    status_roles: tuple[str, ...] = ()
+
+    def takes(self, argument: str) -> bool:
+        return argument in signature(self.read).parameters
+
+    def checked(self, data: Any) -> Any:
+        """None stands for the first sample set."""
+        return getattr(samples, next(iter(self.samples)))() if data is None else self.read(data)
+
+    def describe(self, data: Any) -> str:
+        """A sample set is named, so that nobody takes it for their own data."""
+        names = [f"{label} (sample)" for name, label in self.samples.items() if data is getattr(samples, name)()]
+        return ": ".join([*names, data.describe()])
+
+
+LIFETIMES = DataKind(
+    lifetimes.read_lifetimes,
+    vocabularies.LIFETIMES,
+    "time\tstatus\n120\tfailed\n340\tworking",
+    {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
+    role_words.LIFETIMES,
+    ("failed", "censored"),
+)
+FLEET = DataKind(
+    fleet.read_fleet,
+    vocabularies.FLEET,
+    "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
+    {"simulated_fleet": "A simulated fleet"},
+    role_words.FLEET,
+    ("event", "censored"),
+)
+RATES = DataKind(
+    rates.read_rates,
+    vocabularies.RATES,
+    "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
+    {"boeing720": "Boeing 720"},
+    role_words.RATES,
+)
+ONE_SHOT = DataKind(
+    one_shot.read_one_shot,
+    vocabularies.ONE_SHOT,
+    "age\ttested\tfailed\n5\t20\t0\n10\t20\t3",
+    {"simulated_one_shot": "Simulated tests"},
+    role_words.ONE_SHOT,
+    ("result",),
+)
