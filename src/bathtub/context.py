@@ -1,5 +1,6 @@
 """How a fit talks to whoever is running it: warnings, progress and cancellation."""
 
+import inspect
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -51,7 +52,17 @@ def report_progress(done: int, total: int) -> None:
 
 
 def issue_warnings(doubts: Iterable[str]) -> None:
-    """Warn the caller of the public function from which this is called."""
+    """Warn at the line of the user's code that called the package."""
     if _supervisor.get() is None:
         for doubt in doubts:
-            warnings.warn(doubt, FitWarning, stacklevel=3)
+            warnings.warn(doubt, FitWarning, stacklevel=_depth_within_package())
+
+
+def _depth_within_package() -> int:
+    """How many frames of the stack, from this one outwards, belong to the package."""
+    depth = 0
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        depth += 1
+        frame = frame.f_back
+    return depth

@@ -18,10 +18,19 @@ from .data import (
 
 __all__ = ["boeing720", "calvin", "nelson_group6", "simulated_fleet", "simulated_one_shot"]
 
+_TITLES = {
+    "boeing720": "Boeing 720",
+    "calvin": "Calvin's times",
+    "nelson_group6": "Nelson's Group 6",
+    "simulated_fleet": "A simulated fleet",
+    "simulated_one_shot": "Simulated tests",
+}
+
 
 @cache
 def _read(reader: Callable[[bytes], Any], name: str) -> Any:
-    return reader(files("bathtub.data").joinpath("sample_sets", f"{name}.csv").read_bytes())
+    data = reader(files("bathtub.data").joinpath("sample_sets", f"{name}.csv").read_bytes())
+    return data._named(f"{_TITLES[name]} (sample)")  # so that nobody takes it for their own data
 
 
 def nelson_group6() -> Lifetimes:

@@ -3,17 +3,33 @@
 import math
 from collections.abc import Iterable
 
+_NEAR_ONE = 0.01
+_ROUNDING_ERROR = 1e-13
+
 
 def number(value: float, digits: int = 4) -> str:
-    """Round to significant digits, but keep every digit of a whole number below ten million."""
+    """Round to significant digits, but keep every digit of a whole number below ten million.
+
+    A chance near 1 gets the digits that show how near: 0.9997 is never written as 1.
+    """
     if math.isnan(value):
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     if 10 ** (digits - 1) <= abs(value) < 1e7:
         return f"{value:.0f}"
+    digits = _digits_near_one(value, digits)
     mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def _digits_near_one(value: float, digits: int) -> int:
+    """Enough digits that the distance below 1 keeps two of its own, unless it is mere rounding error."""
+    shortfall = 1 - value
+    if not _ROUNDING_ERROR < shortfall < _NEAR_ONE:
+        return digits
+    nines = math.floor(-math.log10(shortfall))
+    return max(digits, nines + 2)
 
 
 def quantity(value: float, unit: str | None, digits: int = 3) -> str:
@@ -21,7 +37,7 @@ def quantity(value: float, unit: str | None, digits: int = 3) -> str:
 
 
 def percent(fraction: float, digits: int = 3) -> str:
-    return f"{number(100 * fraction, digits)}%"
+    return f"{number(100 * fraction, _digits_near_one(fraction, digits))}%"
 
 
 def plural(count: float, noun: str) -> str:

@@ -1,7 +1,9 @@
 """What the validated types of data have in common."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import Self
 
 import pandas as pd
 
@@ -21,6 +23,17 @@ class Records(Immutable, ABC):
 
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    _name: str | None = None  # of the file or the sample set that the rows came from
+
+    def _named(self, name: str | None) -> Self:
+        """The same rows, under the name by which a header or a report calls them."""
+        named = copy.copy(self)
+        named._set(_name=name)
+        return named
+
+    def _caption(self) -> str:
+        """The name, if there is one, and the description."""
+        return f"{self._name}: {self.describe()}" if self._name else self.describe()
 
     def _set_notes(self, notes: Iterable[str], warnings: Iterable[str]) -> None:
         warnings = tuple(dict.fromkeys(as_sentences(warnings)))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..arguments import choice
 from ..arrays import Floats
 from ..distributions.base import parameter_array
+from .calls import Call
 from .display import for_reading, table_html
 
 
@@ -44,6 +45,7 @@ class FitResult(ABC):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _data_warnings: tuple[str, ...] = ()  # see `data_warnings`
+    _call: Call | None = None  # see `calls.recorded`
 
     def __post_init__(self) -> None:
         # The data's warnings arrive among both their notes and the fit's warnings, and are to be listed once.

@@ -12,6 +12,7 @@ from ..arrays import Booleans
 from ..context import issue_warnings
 from ..data import FleetCounts, FleetSource, read_fleet
 from ..errors import DataError, FitError
+from ..fitting.calls import recorded
 from ..fitting.display import heading
 from ..fitting.fleet import fit_fleet
 from ..fitting.fleet.priors import MODELS
@@ -79,6 +80,7 @@ class FleetComparison(FitResult):
         return {"summary": self._summary, "rmse": self._rmse, "predictions": lambda: self._predictions}
 
 
+@recorded(read_fleet)
 def compare_fleet_models(
     data: FleetSource,
     protocols: str | Iterable[str] = ("later_ages", "units", "types"),

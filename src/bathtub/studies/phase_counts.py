@@ -13,6 +13,7 @@ from ..context import issue_warnings
 from ..data import read_lifetimes
 from ..distributions import as_lifetime_distribution
 from ..errors import DataError
+from ..fitting.calls import read_life, recorded
 from ..fitting.phase_type import PhaseTypeFit, fit_phase_type
 from ..fitting.phase_type.fit import MAX_PHASES
 from ..fitting.result import FitResult, data_warnings
@@ -70,6 +71,7 @@ class PhaseCountComparison(FitResult):
         return {"summary": lambda: pd.DataFrame(rows, columns=names)}
 
 
+@recorded(read_life)
 def compare_phase_counts(
     data: Any,
     phases: Iterable[int] = USUAL_COUNTS,

@@ -14,6 +14,7 @@ from ..data.readers.rates import read_rate_groups
 from ..data.reading.table import ColumnChoices, Ignored, RowChoices
 from ..distributions.rates import Mixture
 from ..errors import FitError
+from ..fitting.calls import recorded
 from ..fitting.rates import fit_empirical_bayes, fit_two_stage_bayes
 from ..text import plural
 from .parallel import Progress, run_tasks
@@ -27,6 +28,7 @@ SETTINGS = {
 }
 
 
+@recorded()
 def compile_data_book(
     data: RatesSource,
     *,
@@ -102,6 +104,7 @@ def _entry(
     return fit.report() | facts, fit.to_dataframe("report")[1:], doubts
 
 
+@recorded()
 def study_empirical_bayes(
     exposures: Iterable[float] = (1, 10, 100),
     sources: int = 20,

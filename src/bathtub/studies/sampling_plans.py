@@ -14,6 +14,7 @@ from ..arguments import choice, one_or_several, positive, whole_number
 from ..arrays import Floats
 from ..context import checkpoint
 from ..errors import DataError
+from ..fitting.calls import recorded
 from ..fitting.one_shot.estimators import METHODS, complete, estimates
 from ..fitting.one_shot.parametric import FAMILIES, Binomial
 from ..fitting.result import FitResult
@@ -117,6 +118,7 @@ def as_profile(profile: Any) -> pd.Series:
     return series.rename("reliability").rename_axis("age")
 
 
+@recorded()
 def study_sampling_plans(
     profile: Any = "slow",
     sample_sizes: int | Iterable[int] = SAMPLE_SIZES,

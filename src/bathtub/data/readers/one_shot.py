@@ -18,7 +18,7 @@ from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from . import kinds, vocabularies
 from .audit import are_distinct, column_of_codes, doubt_merged_counts, may_be_counts, no_bearing, unit_from_a_column
 from .clues import Clues, clues_for, unused_clues
-from .opening import reading, rows_of
+from .opening import names_its_data, reading, rows_of
 from .status import RIGHT, Codes, read_status
 from .words import meaning_of, phrase
 
@@ -31,6 +31,7 @@ _FEWEST_TO_COMPARE = 10
 _AS_LIFETIMES = f"Failure times are read by {kinds.LIFETIMES.reader}, for {kinds.LIFETIMES.estimator}."
 
 
+@names_its_data
 def read_one_shot(
     source: OneShotSource,
     *,

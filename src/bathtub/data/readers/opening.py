@@ -1,9 +1,10 @@
 """The first step of every reader: the table, with the user's choices of columns and rows."""
 
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Real
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -12,12 +13,29 @@ from ...errors import DataError
 from ...text import listing
 from ..advice import advice_of
 from ..checks import Column
+from ..reading.decoding import file_name
 from ..reading.headers import Vocabulary
 from ..reading.loading import Source, load_table
 from ..reading.matching import NoSuchValueError, as_values, rows_named
 from ..reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ..records import Records
 from .kinds import Kind, OtherKindError, other_kind, refuse_other_records
+
+Arguments = ParamSpec("Arguments")
+Data = TypeVar("Data", bound=Records)
+
+
+def names_its_data(reader: Callable[Arguments, Data]) -> Callable[Arguments, Data]:
+    """Decorate a reader, so that its data carry the name of the file or of the data that they were read from."""
+
+    @functools.wraps(reader)
+    def naming(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Data:
+        data = reader(*arguments, **keywords)
+        source = arguments[0] if arguments else keywords["source"]
+        name = source._name if isinstance(source, Records) else file_name(source)
+        return data if name in (None, data._name) else data._named(name)
+
+    return naming
 
 
 def open_table(source: "Source | Table | Records", vocabulary: Vocabulary) -> Table:

@@ -66,13 +66,22 @@ def _too_large(problem: str) -> Advice:
 
 def read_content(source: FileSource) -> str | bytes:
     """A string is a path, unless it has several lines or cells, or is a line of numbers."""
-    pasted = isinstance(source, str) and re.search(
-        r"[\n\r\t]|^[\d\s.,;+eE-]*\d[\s,;]+\d[\d\s.,;+eE-]*$", source[:10_000]
-    )
-    content = source if isinstance(source, str) and pasted else _content(source)
+    content = source if isinstance(source, str) and _is_pasted(source) else _content(source)
     if len(content) > MAX_BYTES:
         raise DataError(_too_large(f"The file is larger than {MAX_BYTES // 10**6} MB."))
     return content
+
+
+def file_name(source: object) -> str | None:
+    """The name of the file that a reader's source is, without its folder. None for cells, frames and arrays."""
+    path = getattr(source, "name", None) if isinstance(source, io.IOBase) else source
+    if isinstance(path, os.PathLike) or (isinstance(path, str) and not _is_pasted(path)):
+        return Path(path).name
+    return None
+
+
+def _is_pasted(text: str) -> bool:
+    return bool(re.search(r"[\n\r\t]|^[\d\s.,;+eE-]*\d[\s,;]+\d[\d\s.,;+eE-]*$", text[:10_000]))
 
 
 def _content(source: FileSource) -> str | bytes:

@@ -19,6 +19,7 @@ from ...distributions.systems.combine import TOLERANCE, coherent, doubts, summed
 from ...distributions.systems.parts import Part, make_parts
 from ...distributions.systems.structure import Structure, numbered_paths
 from ...errors import DataError
+from ...fitting.calls import recorded
 from ...fitting.result import FitResult, curve_times, data_warnings, summary_table
 from ...text import listing, number, plural, quantity
 
@@ -159,6 +160,7 @@ def _part_warnings(parts: Mapping[str, Any]) -> list[str]:
     return warnings
 
 
+@recorded()
 def analyse_system(
     parts: Mapping[Any, Any] | Iterable[Any],
     structure: str = "series",

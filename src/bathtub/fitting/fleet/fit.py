@@ -9,6 +9,7 @@ from ...context import issue_warnings
 from ...data import FleetSource, read_fleet
 from ...errors import FitError
 from ...text import number
+from ..calls import recorded
 from .cells import Cells
 from .integration import integrate, lay_points
 from .priors import MODELS, complete
@@ -18,6 +19,7 @@ MAX_KNOTS = 20
 _FEW_POINTS = 40
 
 
+@recorded(read_fleet)
 def fit_fleet(
     data: FleetSource,
     model: str = "negative_binomial",

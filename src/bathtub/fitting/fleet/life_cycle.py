@@ -15,6 +15,7 @@ from ...distributions import PhaseType
 from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import listing, number, plural
+from ..calls import recorded
 from ..phase_type.canonical import with_ties
 from ..phase_type.contour import Contour
 from ..phase_type.evidence import MAX_BINS, bin_edges, binned
@@ -107,6 +108,7 @@ class LifeCycleFit(FitResult):
         return table.assign(median=np.where(table["units"] > 0, medians, np.nan))
 
 
+@recorded(read_fleet)
 def fit_life_cycle(data: FleetSource, phases: int = 30, bins: int | None = 10, mirror: bool = True) -> LifeCycleFit:
     """Fit failures against age over a whole life with phase-type distributions, as in Yoon et al. (2020).
 

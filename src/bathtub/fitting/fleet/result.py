@@ -17,6 +17,7 @@ from ...data import FleetCounts
 from ...data.checks import as_label, label_column, numeric_column, require_amounts, require_counts
 from ...errors import DataError
 from ...text import listing, number, percent, plural
+from ..calls import recorded
 from ..exact import two_sided
 from ..result import FitResult, summary_table
 from . import prediction
@@ -123,6 +124,7 @@ class FleetFit(FitResult):
             [prediction.log_chances(self._posterior, *pair) for pair in zip(blocks, pieces, strict=True)]
         )
 
+    @recorded()
     def spares(self, units: Any = None, years: int = 1, service_level: float = 0.95) -> SparesForecast:
         """Forecast the total number of failures, keeping the uncertainty that the units share.
 

@@ -15,6 +15,7 @@ from ...data import Lifetimes, LifetimesSource, read_lifetimes
 from ...distributions import EmpiricalDistribution
 from ...errors import FitError
 from ...text import percent, quantity
+from ..calls import recorded
 from ..result import FitResult, summary_table
 from .events import Events
 from .observation import Caveats, Observation, first_entry
@@ -127,6 +128,7 @@ def plotting_positions(steps: EmpiricalDistribution) -> tuple[Floats, Floats]:
         return steps.upper, -np.log(np.where(known, steps.reliability, middles))
 
 
+@recorded(read_lifetimes)
 def fit_empirical(
     data: LifetimesSource,
     method: str = "kaplan_meier",

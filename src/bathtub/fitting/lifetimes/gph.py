@@ -16,6 +16,7 @@ from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, a
 from ...distributions.approximation import Approximation
 from ...errors import FitError
 from ...text import number, percent, plural, quantity
+from ..calls import read_life, recorded
 from ..result import FitResult, curve_times, data_warnings, summary_table
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
 from .observation import first_entry, largest_risk_set, last_exit
@@ -171,6 +172,7 @@ class GPHFit(FitResult):
         return pd.DataFrame({"stages": stages, "weight": self.distribution.weights[stages]})
 
 
+@recorded(read_life)
 def fit_gph(
     data: Any,
     rate: float | None = None,

@@ -11,6 +11,7 @@ from ...data.advice import Advice
 from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import number, plural, quantity
+from ..calls import recorded
 from .events import Events
 from .likelihood import Likelihood, Model
 from .observation import Caveats, Observation
@@ -32,6 +33,7 @@ _UNOBSERVED_AGES_NOTE = (
 )
 
 
+@recorded(read_lifetimes)
 def fit_piecewise_weibull(
     data: LifetimesSource,
     segments: int | None = None,

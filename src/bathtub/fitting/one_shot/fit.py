@@ -10,6 +10,7 @@ from ...context import issue_warnings
 from ...data import OneShotSource, OneShotTests, read_one_shot
 from ...errors import FitError
 from ...text import plural
+from ..calls import recorded
 from ..exact import two_sided
 from .estimators import METHODS, bounds, complete, estimates
 from .parametric import FAMILIES, Binomial, Curves
@@ -18,6 +19,7 @@ from .result import OneShotFit, Parametric
 _OTHER_METHODS = 'method="isotonic" or "proportion" shows what the data do say.'
 
 
+@recorded(read_one_shot)
 def fit_one_shot(
     data: OneShotSource,
     method: str = "parametric",

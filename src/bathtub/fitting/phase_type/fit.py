@@ -12,6 +12,7 @@ from ...data import Lifetimes, read_lifetimes
 from ...distributions import LifetimeDistribution, PhaseType, as_lifetime_distribution
 from ...errors import DataError, FitError
 from ...text import listing, number, percent, plural, quantity
+from ..calls import read_life, recorded
 from ..lifetimes.empirical import estimate_empirical
 from ..lifetimes.gph import with_tail
 from ..lifetimes.observation import Caveats, Observation
@@ -28,6 +29,7 @@ _MAX_DECADES = 15
 _EM_ROWS = 500  # up to this many times of a kind, EM runs on the data as they are
 
 
+@recorded(read_life)
 def fit_phase_type(
     data: Any,
     phases: int = 5,

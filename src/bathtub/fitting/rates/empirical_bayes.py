@@ -16,6 +16,7 @@ from ...data import RateEvidence, RatesSource, read_rates
 from ...distributions.rates import Mixture, RateDistribution, Tabulated, matched
 from ...errors import DataError, FitError
 from ...text import listing, number, percent
+from ..calls import recorded
 from ..exact import binomial_bounds, poisson_bounds, two_sided
 from ..result import FitResult, summary_table
 from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
@@ -152,6 +153,7 @@ def population_at(model: Model, point: Floats) -> Mixture:
     return Mixture(model.family, first, second, per_demand=model.per_demand)
 
 
+@recorded(read_rates)
 def fit_empirical_bayes(
     data: RatesSource,
     family: str | None = None,

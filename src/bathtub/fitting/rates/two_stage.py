@@ -11,6 +11,7 @@ from ...data import RatesSource, read_rates
 from ...distributions.rates import Mixture
 from ...errors import FitError
 from ...text import listing, number, percent
+from ..calls import recorded
 from .hyperprior import CENTRE_SD, SPREAD_SCALE, Hyperprior
 from .model import Model, family_for
 from .two_stage_result import Stage, TwoStageBayesFit
@@ -18,6 +19,7 @@ from .two_stage_result import Stage, TwoStageBayesFit
 _ACCURACIES = {1: (20, 8), 2: (36, 10), 3: (56, 14), 4: (96, 20)}  # nodes for each parameter, and for each rate
 
 
+@recorded(read_rates)
 def fit_two_stage_bayes(
     data: RatesSource,
     family: str | None = None,

@@ -37,17 +37,16 @@ class DataKind:
         """None stands for the first sample set."""
         return getattr(samples, next(iter(self.samples)))() if data is None else self.read(data)
 
-    def describe(self, data: Any) -> str:
-        """A sample set is named, so that nobody takes it for their own data."""
-        names = [f"{label} (sample)" for name, label in self.samples.items() if data is getattr(samples, name)()]
-        return ": ".join([*names, data.describe()])
+
+def _titled(*names: str) -> dict[str, str]:
+    return {name: samples._TITLES[name] for name in names}
 
 
 LIFETIMES = DataKind(
     lifetimes.read_lifetimes,
     vocabularies.LIFETIMES,
     "time\tstatus\n120\tfailed\n340\tworking",
-    {"calvin": "Calvin's times", "nelson_group6": "Nelson's Group 6"},
+    _titled("calvin", "nelson_group6"),
     role_words.LIFETIMES,
     ("failed", "censored"),
 )
@@ -55,7 +54,7 @@ FLEET = DataKind(
     fleet.read_fleet,
     vocabularies.FLEET,
     "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
-    {"simulated_fleet": "A simulated fleet"},
+    _titled("simulated_fleet"),
     role_words.FLEET,
     ("event", "censored"),
 )
@@ -63,14 +62,14 @@ RATES = DataKind(
     rates.read_rates,
     vocabularies.RATES,
     "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
-    {"boeing720": "Boeing 720"},
+    _titled("boeing720"),
     role_words.RATES,
 )
 ONE_SHOT = DataKind(
     one_shot.read_one_shot,
     vocabularies.ONE_SHOT,
     "age\ttested\tfailed\n5\t20\t0\n10\t20\t3",
-    {"simulated_one_shot": "Simulated tests"},
+    _titled("simulated_one_shot"),
     role_words.ONE_SHOT,
     ("result",),
 )

@@ -127,8 +127,7 @@ class Estimator(Panel, Generic[Result]):
         return self._DATA.checked(data)
 
     def _describe_data(self) -> str:
-        assert self._DATA is not None
-        return self._DATA.describe(self.data)
+        return str(self.data._caption())
 
     def _reader_warnings(self, data: Any) -> Sequence[str]:
         """The reader's doubts about the data, or about those of a fit that was given as data."""

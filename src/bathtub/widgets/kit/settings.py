@@ -20,7 +20,7 @@ class SettingError(DataError, traitlets.TraitError):
 
 
 class Data(traitlets.Any):
-    """An estimator's data. Equal rows with other notes or warnings are a change, as the estimator shows those too."""
+    """An estimator's data. Equal rows with another name, notes or warnings are a change, as those are shown too."""
 
     def set(self, obj: Any, value: Any) -> None:
         name = str(self.name)
@@ -29,7 +29,7 @@ class Data(traitlets.Any):
         new = getattr(obj, name)
         if not isinstance(old, Records) or not isinstance(new, Records):
             return
-        if (old.notes, old.warnings) != (new.notes, new.warnings) and old == new:
+        if (old._name, old.notes, old.warnings) != (new._name, new.notes, new.warnings) and old == new:
             obj.notify_change(traitlets.Bunch(name=name, old=old, new=new, owner=obj, type="change"))
 
 

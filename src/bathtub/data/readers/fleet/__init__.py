@@ -12,7 +12,7 @@ from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ...repairs import RepairLog
 from .. import kinds, vocabularies
 from ..clues import clues_for, unused_clues
-from ..opening import open_table, reading, rows_of
+from ..opening import names_its_data, open_table, reading, rows_of
 from ..repairs.log import LogStatement, read_log
 from .counting import count_by_age
 from .tables import (
@@ -32,6 +32,7 @@ ONE_TYPE = "all"
 _OF_THE_RESULT = ("type", "unit", "age")
 
 
+@names_its_data
 def read_fleet(
     source: FleetSource,
     types: "Source | Mapping[Any, Any] | None" = None,

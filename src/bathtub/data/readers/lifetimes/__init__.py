@@ -17,7 +17,7 @@ from ...reading.loading import Source
 from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from .. import kinds
 from ..audit import doubt_merged_counts
-from ..opening import reading, rows_of
+from ..opening import names_its_data, reading, rows_of
 from ..status import Codes
 from .ages import read_ages
 from .audit import audit
@@ -35,6 +35,7 @@ from .warranty import find_chart, read_chart
 LifetimesSource: TypeAlias = "Lifetimes | Source | Iterable[float]"
 
 
+@names_its_data
 def read_lifetimes(
     source: LifetimesSource,
     *,

@@ -17,7 +17,7 @@ from ..audit import (
     doubt_merged_counts,
     unit_from_a_column,
 )
-from ..opening import reading
+from ..opening import names_its_data, reading
 from .audit import audit_rates
 from .handbooks import from_percentiles, in_the_unit_of_the_exposure
 
@@ -27,6 +27,7 @@ HEADINGS = ("component", "failure_mode")
 _COUNTS = ("failures", "demands", "population")
 
 
+@names_its_data
 def read_rates(
     source: RatesSource,
     *,

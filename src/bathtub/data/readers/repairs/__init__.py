@@ -8,12 +8,13 @@ from ...reading.loading import Source
 from ...reading.table import ColumnChoices, Ignored, RowChoices
 from ...repairs import RepairLog
 from .. import kinds
-from ..opening import reading, rows_of
+from ..opening import names_its_data, reading, rows_of
 from .log import LogStatement, read_log
 
 RepairsSource: TypeAlias = "RepairLog | Source"
 
 
+@names_its_data
 def read_repairs(
     source: RepairsSource,
     in_service: object = None,

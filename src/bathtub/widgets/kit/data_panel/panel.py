@@ -152,7 +152,7 @@ class DataPanel(ipywidgets.VBox):
                 return
             if attempt.data is not None:
                 try:
-                    self._hand_over(attempt.data)
+                    self._hand_over(attempt.data._named(request.file.name))
                 except DataError as error:
                     attempt = replace(attempt, data=None, refusal=advice_of(error))
             self._show(request, attempt)
