@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from . import samples
+from . import reports, samples  # noqa: F401 - the reports register how a result is written as HTML
 from .data import (
     FleetCounts,
     Lifetimes,

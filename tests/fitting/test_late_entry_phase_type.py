@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import linalg, optimize
 
 from bathtub import FitError, FitWarning, Lifetimes, compare_phase_counts, fit_empirical, fit_gph, fit_phase_type
+from bathtub.fitting.phase_type.charts import histogram
 from bathtub.fitting.phase_type.contour import Contour
-from bathtub.fitting.phase_type.result import histogram
 from bathtub.fitting.phase_type.sample import Sample
 from late_entry_support import (
     WEIBULL,

@@ -1,9 +1,12 @@
 """The base of every fit's result, and the parts of tables that results share."""
 
+import inspect
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from html import escape
+from functools import singledispatch
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,9 +14,11 @@ from numpy.typing import ArrayLike
 
 from ..arguments import choice
 from ..arrays import Floats
+from ..charts import Chart, Inset
 from ..distributions.base import parameter_array
+from ..text import listing
 from .calls import Call
-from .display import for_reading, table_html
+from .display import for_reading
 
 
 def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
@@ -47,6 +52,8 @@ class FitResult(ABC):
     _data_warnings: tuple[str, ...] = ()  # see `data_warnings`
     _call: Call | None = None  # see `calls.recorded`
 
+    _DIAGNOSTICS: ClassVar[tuple[str, ...]] = ()  # rows of the summary that are about the computation
+
     def __post_init__(self) -> None:
         # The data's warnings arrive among both their notes and the fit's warnings, and are to be listed once.
         object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
@@ -62,6 +69,48 @@ class FitResult(ABC):
         """The result in a sentence or two."""
         return f"{self._title()}."
 
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        """What makes each chart, the main one first. Its keyword arguments are the options of `plot`."""
+        return {}
+
+    def _main_charts(self) -> tuple[str, ...]:
+        """The names of the charts that answer the question, as against those that examine the method."""
+        return self.chart_names
+
+    def _insets(self) -> Mapping[str, Callable[[], Inset]]:
+        """What makes each diagram. They appear in a widget and in a report."""
+        return {}
+
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        """Words for those of the table's columns and quantities whose own names would mislead a reader."""
+        return {}
+
+    def _for_readers(self, table: str = "summary") -> pd.DataFrame:
+        """The table under the words of `_headings_of`."""
+        headings = dict(self._headings_of(table))
+        frame = self.to_dataframe(table).rename(columns=headings)
+        if headings and "quantity" in frame:
+            frame["quantity"] = frame["quantity"].replace(headings)
+        return frame
+
+    @property
+    def chart_names(self) -> tuple[str, ...]:
+        """The names that `plot` takes."""
+        return tuple(self._charts())
+
+    def _chart(self, name: str, **options: Any) -> Chart:
+        make = self._charts()[choice("chart", name, self.chart_names)]
+        known = inspect.signature(make).parameters
+        for option in options:
+            if option not in known:
+                offer = f"It has {listing(known)}." if known else "It has none."
+                raise TypeError(f"The chart {name!r} has no option {option!r}. {offer}")
+        return make(**options)
+
+    def to_html(self, path: "str | os.PathLike[str] | None" = None) -> str:
+        """Return the report: one page that needs no network and prints well. With a path, also write it there."""
+        return write_report(self, path)
+
     @property
     def table_names(self) -> tuple[str, ...]:
         """The names that `to_dataframe` takes."""
@@ -72,12 +121,25 @@ class FitResult(ABC):
         return self._tables()[choice("table", table, self.table_names)]().copy()
 
     def __repr__(self) -> str:
-        summary = for_reading(self.to_dataframe()).to_string(index=False)
+        summary = for_reading(self._for_readers()).to_string(index=False)
         return "\n".join([self._title(), summary, *(f"Note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        return f"<p><b>{escape(self._title())}</b></p>{table_html(self.to_dataframe())}<ul>{notes}</ul>"
+        return notebook_output(self)
+
+
+# The reports import the results, so they cannot be imported from here. They register with these two functions
+# instead, when the package is imported.
+
+
+@singledispatch
+def write_report(result: object, path: "str | os.PathLike[str] | None") -> str:
+    raise NotImplementedError
+
+
+@singledispatch
+def notebook_output(result: object) -> str:
+    raise NotImplementedError
 
 
 def data_warnings(source: object) -> tuple[str, ...]:

@@ -162,3 +162,18 @@ def _sample_call(data: Records) -> str | None:
     if data.warnings:  # a sample with the same rows would not repeat them
         return None
     return next((f"bathtub.samples.{name}()" for name in samples.__all__ if data == getattr(samples, name)()), None)
+
+
+def result_script(result: FitResult) -> str:
+    """A program that repeats the call that made the result, and leaves it in ``result``."""
+    made = result._call
+    if made is None:
+        return ""
+    if not made.is_method:
+        return script(data=made.subject, result=call(f"bathtub.{made.function}", Code("data"), **made.changed))
+    fit = made.subject._call
+    return script(
+        data=fit.subject,
+        fit=call(f"bathtub.{fit.function}", Code("data"), **fit.changed),
+        result=call(f"fit.{made.function}", **made.changed),
+    )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..arguments import choice, fraction, one_or_several, whole_number
 from ..arrays import Booleans
+from ..charts import Chart
 from ..context import issue_warnings
 from ..data import FleetCounts, FleetSource, read_fleet
 from ..errors import DataError, FitError
@@ -18,6 +19,7 @@ from ..fitting.fleet import fit_fleet
 from ..fitting.fleet.priors import MODELS
 from ..fitting.result import FitResult
 from ..text import listing, number
+from . import charts
 from .parallel import Progress, run_tasks
 from .rivals import RIVALS, SHORTEST, forecast, not_installed
 
@@ -41,6 +43,8 @@ class FleetComparison(FitResult):
     - ``"rmse"``: the paper's layout, with a row for each model and a column for each protocol
     - ``"predictions"``: every held-out cell as ``protocol, model, type, unit, age, failures, exposure, mean, lower,
       upper, log_probability``
+
+    Its chart is ``"rmse"``.
     """
 
     _predictions: pd.DataFrame
@@ -75,6 +79,9 @@ class FleetComparison(FitResult):
 
     def _title(self) -> str:
         return "Fleet models on held-out data"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"rmse": lambda: charts.held_out_errors(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {"summary": self._summary, "rmse": self._rmse, "predictions": lambda: self._predictions}

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arguments import choice, whole_number
+from ..charts import Chart
 from ..context import issue_warnings
 from ..data import read_lifetimes
 from ..distributions import as_lifetime_distribution
@@ -18,6 +19,7 @@ from ..fitting.phase_type import PhaseTypeFit, fit_phase_type
 from ..fitting.phase_type.fit import MAX_PHASES
 from ..fitting.result import FitResult, data_warnings
 from ..text import plural
+from . import charts
 from .parallel import Progress, run_tasks
 
 USUAL_COUNTS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30)
@@ -30,7 +32,7 @@ class PhaseCountComparison(FitResult):
 
     Its table ``"summary"`` is ``phases, parameters, log_likelihood, aic, bic, doubtful, recommended``.
     A fit is doubtful if it carries a warning of its own, as when it spikes on a single time. Warnings about the
-    data, such as ages at which no unit was observed, do not count.
+    data, such as ages at which no unit was observed, do not count. Its chart is ``"criteria"``.
 
     Attributes
     ----------
@@ -53,6 +55,9 @@ class PhaseCountComparison(FitResult):
         if self.best.data is None:
             return f"More than {plural(self.recommended, 'phase')} add next to nothing"
         return f"{self.criterion.upper()} recommends {plural(self.recommended, 'phase')}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"criteria": lambda: charts.phase_counts(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         names = ["phases", "parameters", "log_likelihood", "aic", "bic", "doubtful", "recommended"]

@@ -17,6 +17,7 @@ from ..errors import FitError
 from ..fitting.calls import recorded
 from ..fitting.rates import fit_empirical_bayes, fit_two_stage_bayes
 from ..text import plural
+from . import charts
 from .parallel import Progress, run_tasks
 from .tables import Study
 
@@ -61,7 +62,7 @@ def compile_data_book(
     -------
     Study
         Its ``"summary"`` has a row for each population: the columns of a fit's ``"report"``, then ``family, unit,
-        sources, notes``. Its ``"sources"`` has the report's rows for the sources.
+        sources, notes``. Its ``"sources"`` has the report's rows for the sources. Its chart is ``"rates"``.
 
     Examples
     --------
@@ -81,7 +82,11 @@ def compile_data_book(
     }
     notes = (*first.notes, *doubts)
     return Study(
-        title=f"Data book of {plural(len(groups), 'rate')}", notes=notes, warnings=tuple(doubts), _frames=tables
+        title=f"Data book of {plural(len(groups), 'rate')}",
+        notes=notes,
+        warnings=tuple(doubts),
+        _frames=tables,
+        _chart_makers={"rates": charts.data_book},
     )
 
 
@@ -133,6 +138,7 @@ def study_empirical_bayes(
     Study
         Its ``"summary"`` is ``setting, exposure, method, estimand, truth, bias, standard_error, rmse, no_spread,
         corrected``, for the population's ``mean`` and ``std``. The standard error is that of the bias.
+        Its chart is ``"spread_errors"``.
 
     Examples
     --------
@@ -143,7 +149,11 @@ def study_empirical_bayes(
     cases = product(SETTINGS, [positive("Each exposure", exposure) for exposure in exposures])
     tasks = [(*case, *sizes, whole_number("seed", seed, 0)) for case in cases]
     table = pd.DataFrame(row for rows in run_tasks(_simulated, tasks, n_jobs, progress) for row in rows)
-    return Study(title=f"Empirical Bayes on {plural(replications, 'sample')} a case", _frames={"summary": table})
+    return Study(
+        title=f"Empirical Bayes on {plural(replications, 'sample')} a case",
+        _frames={"summary": table},
+        _chart_makers={"spread_errors": charts.spread_errors},
+    )
 
 
 def _simulated(setting: str, exposure: float, sources: int, replications: int, seed: int) -> list[dict[str, Any]]:

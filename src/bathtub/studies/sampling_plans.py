@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise, product
 from numbers import Real
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..arguments import choice, one_or_several, positive, whole_number
 from ..arrays import Floats
+from ..charts import Chart
 from ..context import checkpoint
 from ..errors import DataError
 from ..fitting.calls import recorded
@@ -19,6 +20,7 @@ from ..fitting.one_shot.estimators import METHODS, complete, estimates
 from ..fitting.one_shot.parametric import FAMILIES, Binomial
 from ..fitting.result import FitResult
 from ..text import number, plural
+from . import sampling_charts as charts
 from .parallel import Progress, run_tasks
 
 DECLINES = {"slow": 0.005, "medium": 0.015, "fast": 0.025}
@@ -39,6 +41,9 @@ class SamplingStudy(FitResult):
     - ``"plans"``: the errors with ``cost``; ``fallbacks``, the replications with no parametric fit; and ``frontier``,
       whether no plan is both cheaper and better
     - ``"summary"``: the plans on the frontier
+
+    Its charts are ``"cost"``, ``"error_by_sample_size"``, ``"error_by_inspections"``, and the same two for
+    ``sensitivity``. In the last four, the option ``held_at`` gives the value of the quantity that is not varied.
 
     Attributes
     ----------
@@ -78,15 +83,46 @@ class SamplingStudy(FitResult):
     def _title(self) -> str:
         return "Sampling plans: the best for each cost"
 
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        makers: dict[str, Callable[..., Chart]] = {"cost": partial(charts.cost_against_error, self)}
+        for measure, word in (("mse", "error"), ("sensitivity", "sensitivity")):
+            for varied in ("sample_size", "inspections"):
+                if measure == "mse" or self._plans[varied].nunique() > 1:  # a sensitivity compares two plans
+                    makers[f"{word}_by_{varied}"] = partial(charts.against, self, measure, varied)
+        return makers
+
+    def _main_charts(self) -> tuple[str, ...]:
+        return self.chart_names[:3]
+
+    def _nearest(self, quantity: str, value: int | None) -> int:
+        """The sample size or number of inspections that was studied and is nearest to the value; or the middle one."""
+        studied = np.unique(self._plans[quantity])
+        place = studied.size // 2 if value is None else np.abs(studied - value).argmin()
+        return int(studied[place])
+
+    def _describe_plan(self, sample_size: int, inspections: int) -> str:
+        """The best method for the nearest plan that was studied."""
+        sample_size = self._nearest("sample_size", sample_size)
+        inspections = self._nearest("inspections", inspections)
+        plans = self._plans
+        methods = plans[(plans["sample_size"] == sample_size) & (plans["inspections"] == inspections)]
+        best = methods.loc[methods["mse"].idxmin()]
+        return (
+            f"Testing {plural(sample_size, 'unit')} at each of {plural(inspections, 'inspection')} costs "
+            f"{number(best['cost'])} and gives an MSE of {number(best['mse'], 2)} "
+            f"(standard error {number(best['standard_error'], 1)}) with its best method, {METHODS[best['method']]}."
+        )
+
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         plans, errors = self._plans, [*_PLAN, "mse", "standard_error"]
         return {
             "summary": lambda: plans.loc[plans["frontier"], [*errors, "cost"]].sort_values("cost", ignore_index=True),
             "error": lambda: plans[errors],
-            "sensitivity": self._sensitivity,
+            "sensitivity": lambda: self._sensitivity,
             "plans": lambda: plans,
         }
 
+    @cached_property
     def _sensitivity(self) -> pd.DataFrame:
         rows = []
         for varied in _PLAN[1:]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...arguments import choice, positive, whole_number
 from ...arrays import Floats
+from ...charts import Chart, Inset
 from ...context import issue_warnings
 from ...distributions import LifetimeDistribution
 from ...distributions.base import parameter_array
@@ -22,6 +23,7 @@ from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.result import FitResult, curve_times, data_warnings, summary_table
 from ...text import listing, number, plural, quantity
+from . import charts
 
 STRUCTURES = {
     "series": "Series",
@@ -42,6 +44,8 @@ class SystemAnalysis(FitResult):
     - ``"parts"``: ``part, mean_life, b10_life, reliability, importance``, the last two at the mission time
     - ``"curve"``: see `curve`
 
+    Its charts are ``"reliability"`` and ``"importance"``.
+
     Attributes
     ----------
     distribution : SystemGPH
@@ -59,6 +63,11 @@ class SystemAnalysis(FitResult):
     _diagram: Structure | None
     _mission_time: float | None
     _tolerance: float
+    _needed: int | None = None  # how many parts must work, where any that many will do
+    _paths: tuple[tuple[int, ...], ...] = ()
+    _has_fits: bool = False
+
+    _DIAGNOSTICS = ("error_bound",)
 
     @property
     def parts(self) -> dict[str, LifetimeDistribution]:
@@ -112,15 +121,22 @@ class SystemAnalysis(FitResult):
         importance = self.importance().iloc[0]
         leaders = importance.index[importance >= importance.max() * (1 - 1e-6)]
         verdict = f"{listing(leaders)} matter{'s' * (len(leaders) == 1)} most"
+        caveat = " The parts' fits are taken as exact, so there is no interval." if self._has_fits else ""
         return (
             f"The system's mean life is {quantity(self.distribution.mean(), self.unit)}, and a tenth of such systems "
             f"fail by {quantity(self._ages[0], self.unit)}. At {quantity(self.mission_time, self.unit)} its "
             f"reliability is {number(self.distribution.sf(self.mission_time), 3)}, and "
-            f"{'all parts matter equally' if len(leaders) == len(self.names) > 1 else verdict}."
+            f"{'all parts matter equally' if len(leaders) == len(self.names) > 1 else verdict}.{caveat}"
         )
 
     def _title(self) -> str:
         return f"System of {plural(len(self.names), 'part')}: {STRUCTURES[self.structure].lower()}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"reliability": lambda: charts.reliability(self), "importance": lambda: charts.importance(self)}
+
+    def _insets(self) -> Mapping[str, Callable[[], Inset]]:
+        return {"block_diagram": lambda: charts.block_diagram(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {"summary": self._summary, "parts": self._part_table, "curve": self.curve}
@@ -199,6 +215,8 @@ def analyse_system(
     made = make_parts(list(named.values()), names)
     units = {getattr(getattr(part, "data", None), "unit", None) for part in named.values()} - {None}
     diagram = None
+    needed = None
+    numbered = []
     if paths is not None and structure != "paths":
         notes.append('The path sets play no part unless the structure is "paths".')
     if structure == "paths":
@@ -228,4 +246,7 @@ def analyse_system(
         _diagram=diagram,
         _mission_time=mission_time,
         _tolerance=tolerance,
+        _needed=needed,
+        _has_fits=any(isinstance(part, FitResult) for part in named.values()),
+        _paths=tuple(map(tuple, numbered)),
     )

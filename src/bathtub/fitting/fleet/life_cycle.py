@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...arguments import whole_number
 from ...arrays import Floats
+from ...charts import Chart
 from ...context import issue_warnings, report_progress
 from ...data import FleetCounts, FleetSource, Lifetimes, read_fleet
 from ...distributions import PhaseType
@@ -24,6 +25,7 @@ from ..phase_type.fit import MAX_PHASES, most_likely
 from ..phase_type.newton import maximum_with_least
 from ..phase_type.sample import Sample
 from ..result import FitResult, summary_table
+from . import life_cycle_charts
 
 _FEW_UNITS = 5
 _MOST_AGES = 500
@@ -38,6 +40,8 @@ class LifeCycleFit(FitResult):
     - ``"summary"``: ``quantity, estimate, lower, upper``, with no bounds
     - ``"curve"``: ``age, expected, fitted``: each age's own mean, and the curve through them
     - ``"ages"``: ``age, units, observed_mean, expected, median``; blank where no unit was observed
+
+    Its charts are ``"curve"``, ``"at_age"``, whose option ``age`` is by default the last, and ``"every_age"``.
 
     Attributes
     ----------
@@ -54,6 +58,7 @@ class LifeCycleFit(FitResult):
     _by_age: tuple[PhaseType | None, ...]
     _expected: Floats
     _fitted: Floats
+    _bins: int | None = None
 
     def at_age(self, age: float) -> PhaseType | None:
         """The distribution of a unit's count at that age; None if no unit was observed or none failed."""
@@ -82,17 +87,44 @@ class LifeCycleFit(FitResult):
         """The root mean square distance of the curve from the observed means of the ages."""
         return float(np.sqrt(((self._observed()["observed_mean"] - self._fitted) ** 2).mean()))
 
-    def describe(self) -> str:
-        """Where the curve is lowest and highest, and how close it is."""
-        low, high = self._fitted.argmin(), self._fitted.argmax()
-        return (
+    def describe(self, age: float | None = None) -> str:
+        """Where the curve is lowest and highest, and how close it is; before that, a unit's count at any given age."""
+        low = self._fitted.argmin()
+        high = self._fitted.argmax()
+        course = (
             f"The curve is lowest at age {self._ages[low]:g}, with {number(self._fitted[low], 2)} failures a unit, and "
             f"highest at age {self._ages[high]:g}, with {number(self._fitted[high], 2)}. It misses the ages' means by "
             f"{number(self.rmse, 2)} (RMSE)."
         )
+        return course if age is None else f"{self._describe_age(age)} {course}"
+
+    def _describe_age(self, age: float) -> str:
+        life = self.at_age(age)
+        units = int(np.isclose(self.data.age, age).sum())
+        if life is None:
+            return f"At age {age:g} no unit {'failed' if units else 'was observed'}."
+        mean = f"At age {age:g} a unit has {number(life.mean(), 2)} failures a year on average"
+        if units < _FEW_UNITS:
+            return f"{mean}, judged by only {plural(units, 'unit')}."
+        low, high = life.ppf([0.05, 0.95])
+        return f"{mean}, and nine units in ten have from {number(low, 2)} to {number(high, 2)}."
 
     def _title(self) -> str:
         return f"Life-cycle curve, {plural(self.distribution.phases, 'phase')}{', mirrored' * self.mirror}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "curve": lambda: life_cycle_charts.over_the_life(self),
+            "at_age": self._chart_at_age,
+            "every_age": lambda: life_cycle_charts.every_age(self),
+        }
+
+    def _chart_at_age(self, age: float | None = None) -> Chart:
+        age = self.data.age.max() if age is None else age
+        life = self.at_age(age)
+        if not np.isclose(self.data.age, age).any():
+            raise DataError(f"No unit was observed at age {age:g}.")
+        return life_cycle_charts.at_one_age(self.data, age, life, self._bins)
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         rows = {"phases": self.distribution.phases, "rmse": self.rmse, "failures_in_a_life": self._fitted.sum()}
@@ -133,7 +165,7 @@ def fit_life_cycle(data: FleetSource, phases: int = 30, bins: int | None = 10, m
     ['age', 'expected', 'fitted']
     """
     data = read_fleet(data)
-    fit = through_ages(data, fit_each_age(data, phases, bins), phases, mirror)
+    fit = through_ages(data, fit_each_age(data, phases, bins), phases, bins, mirror)
     issue_warnings(fit.warnings)
     return fit
 
@@ -171,7 +203,9 @@ def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[Phas
     return tuple(lives)
 
 
-def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases: int, mirror: bool) -> LifeCycleFit:
+def through_ages(
+    data: FleetCounts, lives: tuple[PhaseType | None, ...], phases: int, bins: int | None, mirror: bool
+) -> LifeCycleFit:
     if not isinstance(mirror, bool | np.bool_):
         raise DataError(f"mirror must be True or False, not {mirror!r}.")
     ages, notes = _ages(data), list(data.notes)
@@ -213,6 +247,7 @@ def through_ages(data: FleetCounts, lives: tuple[PhaseType | None, ...], phases:
         warnings=(*data.warnings, *doubts),
         _ages=ages,
         _by_age=lives,
+        _bins=None if bins is None else int(bins),
         _expected=expected,
         _fitted=-weights.sum() * np.diff(life.sf(edges[: ages.size + 1])),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy import stats
 
 from ...arguments import choice, fraction, one_or_several, whole_number
 from ...arrays import Floats
+from ...charts import Chart
 from ...context import issue_warnings
 from ...data import FleetCounts
 from ...data.checks import as_label, label_column, numeric_column, require_amounts, require_counts
@@ -20,7 +21,7 @@ from ...text import listing, number, percent, plural
 from ..calls import recorded
 from ..exact import two_sided
 from ..result import FitResult, summary_table
-from . import prediction
+from . import charts, prediction
 from .integration import Posterior
 from .prediction import Rows, in_blocks
 from .priors import SCALES, gammas, scale_names
@@ -39,6 +40,9 @@ class FleetFit(FitResult):
     - ``"fitted"``: the data, with each unit's expected count as ``mean, lower, upper``
     - ``"priors"``: ``name, value``
 
+    Its charts are ``"curves"``, with the options ``type``, ``unit`` and ``new_count``; ``"observed"``; and
+    ``"prior_NAME"`` for each name that `prior_and_posterior` takes.
+
     Attributes
     ----------
     data : FleetCounts
@@ -53,6 +57,8 @@ class FleetFit(FitResult):
     confidence_level: float
     _priors: Mapping[str, float]
     _posterior: Posterior
+
+    _DIAGNOSTICS = ("effective_points", "integration_error")
 
     @property
     def priors(self) -> dict[str, float]:
@@ -89,12 +95,7 @@ class FleetFit(FitResult):
         With no argument it is the fleet's curve, which is that of a typical type. The band is for the curve;
         `predict` gives the wider one for a count.
         """
-        cells = self._posterior.cells
-        for name, label, known in (("type", type, cells.types), ("unit", unit, cells.units)):
-            if label is not None and as_label(label) not in known:
-                raise DataError(
-                    f"There is no {name} {label!r}; there are {listing(map(repr, known))}. Use predict for a new one."
-                )
+        self._labels(type, unit)
         index = pd.Index(self.data.ages if ages is None else np.atleast_1d(ages), name="age")
         rows = self._rows({"age": index, "type": as_label(type), "unit": as_label(unit)})
         issue_warnings(self._beyond(rows))
@@ -194,24 +195,68 @@ class FleetFit(FitResult):
         density = (kernels[0] + mirrored * kernels[1]) @ posterior.weights / np.sqrt(2 * np.pi)
         return pd.DataFrame({"value": values, "prior": prior.pdf(values), "posterior": density})
 
-    @cached_property
-    def _fleet_curve(self) -> pd.DataFrame:
-        return self.curve()
+    def _labels(self, type: Any, unit: Any) -> tuple[str | None, str | None]:
+        """The type and the unit as the data name them. A unit brings its type with it."""
+        cells = self._posterior.cells
+        for name, label, known in (("type", type, cells.types), ("unit", unit, cells.units)):
+            if label is not None and as_label(label) not in known:
+                raise DataError(
+                    f"There is no {name} {label!r}; there are {listing(map(repr, known))}. Use predict for a new one."
+                )
+        unit = None if unit is None else as_label(unit)
+        if type is not None:
+            return as_label(type), unit
+        return (None if unit is None else self.data.units[unit]), unit
 
-    def describe(self) -> str:
-        """Where the fleet's curve is lowest and highest."""
-        mean = self._fleet_curve["mean"]
-        if mean.size == 1:
-            return f"A unit of a typical type has about {number(mean.iloc[0], 3)} failures at age {mean.index[0]:g}."
+    @cached_property
+    def _known_curves(self) -> dict[tuple[str | None, str | None], pd.DataFrame]:
+        return {}
+
+    def _curve_of(self, type: str | None, unit: str | None) -> pd.DataFrame:
+        """`curve` at the data's ages, kept because the sentence, a chart and a table all ask for it."""
+        if (type, unit) not in self._known_curves:
+            self._known_curves[type, unit] = self.curve(type, unit)
+        return self._known_curves[type, unit]
+
+    def describe(self, type: Any = None, unit: Any = None) -> str:
+        """Where the curve of the fleet, a type or a unit is lowest and highest."""
+        type, unit = self._labels(type, unit)
+        curve = self._curve_of(type, unit)
+        subject = "A unit of a typical type" if type is None else f"A typical unit of type {type}"
+        seen = self.data.age if type is None else self.data.age[self.data.type == type]
+        if unit is not None:
+            subject = f"Unit {unit}"
+            seen = self.data.age[self.data.unit == unit]
+
+        def count_at(age: float) -> str:
+            mean, lower, upper = (number(value, 2) for value in curve.loc[age])
+            unseen = "" if seen.min() <= age <= seen.max() else "; not observed at that age"
+            return f"about {mean} a year ({percent(self.confidence_level)} interval {lower} to {upper}{unseen})"
+
+        fewest = curve["mean"].idxmin()
+        most = curve["mean"].idxmax()
+        if len(curve) == 1:
+            return f"{subject} has failures at age {most:g} of {count_at(most)}."
         return (
-            f"A unit of a typical type has the fewest failures at age {mean.idxmin():g}, "
-            f"about {number(mean.min(), 2)}, "
-            f"and the most at age {mean.idxmax():g}, about {number(mean.max(), 2)}."
+            f"{subject} has the fewest failures at age {fewest:g}, {count_at(fewest)}, "
+            f"and the most at age {most:g}, {count_at(most)}."
         )
 
     def _title(self) -> str:
         model = self.model.replace("_", " ")
         return f"Fleet model, {model}, {plural(self.knots, 'knot')}, with {percent(self.confidence_level)} intervals"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        makers: dict[str, Callable[..., Chart]] = {
+            "curves": partial(charts.curves, self),
+            "observed": partial(charts.observed, self.data),
+        }
+        for name in ("fleet_level", *scale_names(self._priors)):
+            makers[f"prior_{name}"] = partial(charts.prior_and_posterior, self, name)
+        return makers
+
+    def _main_charts(self) -> tuple[str, ...]:
+        return ("curves", "observed")
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {
@@ -231,7 +276,9 @@ class FleetFit(FitResult):
         return summary_table(rows | accuracy)
 
     def _curves(self) -> pd.DataFrame:
-        curves = {("fleet", ""): self._fleet_curve} | {("type", kind): self.curve(kind) for kind in self.data.types}
+        curves = {("fleet", ""): self._curve_of(None, None)} | {
+            ("type", kind): self.curve(kind) for kind in self.data.types
+        }
         return pd.concat(curves, names=["level", "type"]).reset_index()
 
     def _fitted(self) -> pd.DataFrame:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from ...arguments import fraction
 from ...arrays import Floats, Integers
+from ...charts import Chart
 from ...context import checkpoint
 from ...text import number, percent, plural
 from ..result import FitResult, summary_table
+from . import spares_charts
 from .integration import Posterior
 from .prediction import Rows
 from .tree import Conditional, spread
@@ -23,7 +25,8 @@ _WORK = 4_000_000  # draws × the cells and coefficients that each takes
 class SparesForecast(FitResult):
     """The result of `FleetFit.spares`, from seeded joint draws of every level of the model.
 
-    Its tables are ``"summary"`` and ``"distribution"``: ``failures, probability, service_level``.
+    Its tables are ``"summary"`` and ``"distribution"``: ``failures, probability, service_level``. Its chart is
+    ``"distribution"``.
 
     Attributes
     ----------
@@ -39,6 +42,8 @@ class SparesForecast(FitResult):
     _units: int
     _cells: int
 
+    _DIAGNOSTICS = ("draws",)
+
     def stock(self, service_level: float | None = None) -> int:
         """The fewest spares that suffice with this probability, one being used for each failure."""
         level = self.service_level if service_level is None else fraction("service_level", service_level)
@@ -48,12 +53,16 @@ class SparesForecast(FitResult):
         """The expected total and the stock."""
         return (
             f"{plural(self._units, 'unit')} will have about {number(self.mean, 3)} failures in "
-            f"{plural(self._cells, 'unit-year')}. A stock of {self.stock()} suffices with a chance of "
+            f"{plural(self._cells, 'unit-year')} (90% interval {self.stock(0.05)} to {self.stock(0.95)}). "
+            f"A stock of {self.stock()} suffices with a chance of "
             f"{percent(self.service_level)}."
         )
 
     def _title(self) -> str:
         return f"Spares for {plural(self._units, 'unit')}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"distribution": lambda: spares_charts.total_failures(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         rows = {"expected_failures": self.mean, "median_failures": self.stock(0.5), "service_level": self.service_level}

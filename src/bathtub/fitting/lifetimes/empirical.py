@@ -10,13 +10,15 @@ from scipy import special
 
 from ...arguments import choice, fraction, normal_quantile
 from ...arrays import Floats
+from ...charts import Chart
 from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
 from ...distributions import EmpiricalDistribution
 from ...errors import FitError
-from ...text import percent, quantity
+from ...text import percent, plural, quantity
 from ..calls import recorded
 from ..result import FitResult, summary_table
+from . import empirical_charts
 from .events import Events
 from .observation import Caveats, Observation, first_entry
 from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull
@@ -35,7 +37,7 @@ class EmpiricalFit(FitResult):
 
     Its tables are ``"summary"`` and ``"curve"``: ``start, time, reliability, lower, upper, cdf,
     cumulative_hazard``. The reliability falls between ``start`` and ``time``, which are equal for
-    an exact failure.
+    an exact failure. Its chart is ``"reliability"``.
 
     Attributes
     ----------
@@ -58,8 +60,24 @@ class EmpiricalFit(FitResult):
         """Ages and cumulative hazards for a Weibull plot: the middle of each step, so the last is finite."""
         return plotting_positions(self.distribution)
 
+    def describe(self) -> str:
+        """The reliability at the last age that the data speak for."""
+        data = self.data
+        if not data.failures:
+            return f"None of the {plural(data.units, 'unit')} failed by {quantity(data.last_time, data.unit)}."
+        last = self._curve().iloc[-1]
+        start = first_entry(data)
+        whose = f"Of the units that reach {quantity(start, data.unit)}, " if start else "Of all units, "
+        return (
+            f"{whose}{percent(last['reliability'])} still work at {quantity(last['time'], data.unit)} "
+            f"({percent(self.confidence_level)} interval {percent(last['lower'])} to {percent(last['upper'])})."
+        )
+
     def _title(self) -> str:
         return f"{ESTIMATES[self.method]} estimate from {self.data.describe()}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"reliability": lambda: empirical_charts.reliability(self, ESTIMATES[self.method])}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {"summary": self._summary, "curve": self._curve}

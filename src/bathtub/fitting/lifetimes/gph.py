@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...arguments import choice, positive
+from ...arrays import Floats
+from ...charts import Chart
 from ...context import issue_warnings, muted
 from ...data import Lifetimes, read_lifetimes
 from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
@@ -18,7 +20,9 @@ from ...errors import FitError
 from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
 from ..result import FitResult, curve_times, data_warnings, summary_table
+from . import gph_charts
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
+from .free_interval import b10_caveat
 from .observation import first_entry, largest_risk_set, last_exit
 from .piecewise import fit_piecewise_weibull
 
@@ -34,6 +38,10 @@ class Target:
     doubts: tuple[str, ...]
     data_warnings: tuple[str, ...]
     _rows: dict[float, tuple[float, int, float, float]] = field(default_factory=dict)
+
+    @cached_property
+    def b10_caveat(self) -> str:
+        return b10_caveat(self.data)
 
     def row(self, gph: GPH) -> tuple[float, int, float, float]:
         return (
@@ -61,6 +69,8 @@ class GPHFit(FitResult):
       blank where the target's mean is infinite.
     - ``"curve"``: see `curve`
     - ``"weights"``: ``stages, weight``, leaving out weights of zero
+
+    Its charts are ``"distribution"``, ``"density"`` and ``"convergence"``.
 
     Attributes
     ----------
@@ -119,9 +129,17 @@ class GPHFit(FitResult):
         return 1.1 * float(self._target.approximation.ages(np.array([0.99]))[0])
 
     def describe(self) -> str:
-        """How close the GPH is to its target, and what that costs."""
-        life, unit = self.distribution, self.data.unit if self.data else None
+        """The B10 life; then how close the GPH is to its target, and what that costs."""
+        life = self.distribution
+        unit = self.data.unit if self.data else None
+        b10 = self._quantiles[0]
+        answer = f"A tenth of the units fail by {quantity(b10, unit)}{self._target.b10_caveat}"
+        if b10 == np.inf:
+            answer = "Fewer than a tenth of the units fail within the data"
+        elif self.data is not None and (start := first_entry(self.data)):
+            answer += f", though no unit was observed before {quantity(start, unit)}"
         text = (
+            f"{answer}. "
             f"With λ = {number(life.rate, 3)} and {plural(life.weights.size, 'term')}, the cdf is within "
             f"{number(self.largest_gap, 2)} of {self.target_name}"
         )
@@ -133,8 +151,19 @@ class GPHFit(FitResult):
             f"{percent(abs(self.mean_error), 2)} {side} the target's."
         )
 
+    @cached_property
+    def _quantiles(self) -> Floats:
+        return np.asarray(self.distribution.ppf([0.1, 0.5]))
+
     def _title(self) -> str:
         return f"GPH with {plural(self.distribution.weights.size, 'term')}, fitted to {self._target.name}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "distribution": lambda: gph_charts.distribution(self),
+            "density": lambda: gph_charts.density(self),
+            "convergence": lambda: gph_charts.convergence(self),
+        }
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {
@@ -146,7 +175,7 @@ class GPHFit(FitResult):
 
     def _summary(self) -> pd.DataFrame:
         life = self.distribution
-        b10, median = life.ppf([0.1, 0.5])
+        b10, median = self._quantiles
         return summary_table(
             {
                 "rate": life.rate,

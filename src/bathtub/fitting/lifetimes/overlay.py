@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Booleans, Floats, Integers
+from ...charts.sampling import staircase, thinned
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution, LifetimeDistribution
 from .empirical import ESTIMATES, estimate_empirical, plotting_positions
@@ -36,6 +37,15 @@ class Overlay:
         ages, hazards = plotting_positions(self.steps)
         observed = ~self.bridged
         return ages[observed], hazards[observed]
+
+    def staircase(self) -> tuple[Floats, Floats]:
+        """Return the corners of the estimate over the ages that it speaks for."""
+        # A bridge has few steps for its length, so it is thinned apart from the failures.
+        bridged = np.flatnonzero(self.bridged)
+        kept = np.union1d(thinned(self.bridged.size), bridged[thinned(bridged.size)])
+        ages, levels = staircase(self.steps, self.end, kept)
+        shown = ages >= self.start
+        return ages[shown], levels[shown]
 
     def observed_shares(self, edges: Floats) -> Floats:
         """Return the share of each bin's width for which the estimate rests on data."""

@@ -10,15 +10,18 @@ from numpy.typing import ArrayLike
 
 from ...arguments import normal_quantile
 from ...arrays import Floats
+from ...charts import Chart
 from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
 from ...text import number, percent, plural, quantity
 from ..result import FitResult, curve_times, summary_table
+from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model
 from .observation import first_entry
+from .overlay import Overlay, overlay
 from .searched import ParameterBounds, profile_bounds
 from .selection import Test
 from .uncertainty import Intervals, LikelihoodRatio, Wald
@@ -39,6 +42,8 @@ class PiecewiseWeibullFit(FitResult):
     - ``"b_lives"``: see `b_lives`
     - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
     - ``"empirical"``: the ``"curve"`` of `fit_empirical`, unless the data have both intervals and late entry
+
+    Its charts are ``"weibull_plot"``, ``"reliability"`` and ``"hazard"``.
 
     Attributes
     ----------
@@ -84,6 +89,10 @@ class PiecewiseWeibullFit(FitResult):
     def empirical(self) -> EmpiricalFit:
         """The Kaplan–Meier or Turnbull estimate from the same data. Intervals with late entry have neither."""
         return estimate_empirical(self.data, confidence_level=self.confidence_level)
+
+    @cached_property
+    def _overlay(self) -> Overlay | None:
+        return overlay(self.data, self.distribution)
 
     @cached_property
     def _intervals(self) -> Intervals:
@@ -175,6 +184,13 @@ class PiecewiseWeibullFit(FitResult):
             f"Piecewise Weibull, {plural(self.segments, 'segment')}, by {self.method}, "
             f"with {percent(self.confidence_level)} intervals"
         )
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "weibull_plot": lambda: piecewise_charts.weibull_plot(self),
+            "reliability": lambda: piecewise_charts.reliability(self),
+            "hazard": lambda: piecewise_charts.hazard(self),
+        }
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         tables: dict[str, Callable[[], pd.DataFrame]] = {

@@ -11,6 +11,7 @@ from scipy import stats
 
 from ...arguments import fraction
 from ...arrays import Floats
+from ...charts import Chart
 from ...data import OneShotTests
 from ...distributions import LifetimeDistribution, PiecewiseWeibull
 from ...distributions.base import parameter_array
@@ -18,6 +19,7 @@ from ...distributions.dead_on_arrival import DeadOnArrival
 from ...distributions.foreign import ScipyLifetime
 from ...text import percent, quantity
 from ..result import FitResult, summary_table
+from . import charts
 from .estimators import METHODS
 from .parametric import Binomial, Curves
 
@@ -68,7 +70,7 @@ class OneShotFit(FitResult):
     """The result of `fit_one_shot`.
 
     Its tables are ``"summary"``: ``quantity, estimate, lower, upper``; and ``"reliability"``: ``age, estimate, lower,
-    upper``, at the tested ages.
+    upper``, at the tested ages. Its chart is ``"reliability"``.
 
     Attributes
     ----------
@@ -157,13 +159,16 @@ class OneShotFit(FitResult):
 
         estimate, lower, _ = self.storage_life()
         return (
-            f"Against a requirement of {percent(self.requirement)}, the reliability {phrase(estimate)}; its "
-            f"lower bound {phrase(lower)}."
+            f"Against a requirement of {percent(self.requirement)}, the reliability {phrase(estimate)}; the "
+            f"lower bound of its {percent(self.confidence_level)} interval {phrase(lower)}."
         )
 
     def _title(self) -> str:
         family = f", {self._parametric.binomial.family}" if self._parametric else ""
         return f"One-shot reliability: {METHODS[self.method]}{family}, with {percent(self.confidence_level)} intervals"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"reliability": lambda: charts.reliability(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {"summary": self._summary, "reliability": self.curve}

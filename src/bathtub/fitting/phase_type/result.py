@@ -2,22 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...charts import Chart, Inset
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution, LifetimeDistribution, PhaseType
 from ...text import number, plural, quantity
+from ..lifetimes.free_interval import b10_caveat
 from ..lifetimes.observation import first_entry
 from ..lifetimes.overlay import Overlay, overlay
 from ..result import FitResult, curve_times, summary_table
-from .evidence import bin_edges
-
-_LEAST_OBSERVED_SHARE = 0.5  # of a bin; below it a bar would show more of the fit than of the data
+from . import charts
 
 METHODS = {"likelihood": "maximum likelihood", "em": "EM", "moments": "three moments"}
 
@@ -33,6 +33,8 @@ class PhaseTypeFit(FitResult):
     - ``"generator"``: T, as ``phase, to_1, to_2, …``
     - ``"curve"``: see `curve`
     - ``"trace"``, for EM only: ``iteration, log_likelihood``
+
+    Its charts are ``"density"``, whose option ``bins`` sets the histogram, ``"distribution"`` and ``"hazard"``.
 
     Attributes
     ----------
@@ -132,20 +134,20 @@ class PhaseTypeFit(FitResult):
         return pd.DataFrame({"time": ages, **curves, "density": life.pdf(ages), "hazard": life.hazard(ages)})
 
     def describe(self) -> str:
-        """How close the fit is, and the lives that it gives."""
+        """The lives that the fit gives, and how close it is."""
         unit = self.data.unit if self.data else None
         phases = plural(self.phases, "phase")
         b10 = self._quantiles[0]
         lives = (
             f"mean life is {quantity(self.distribution.mean(), unit)}, and a tenth of the units fail by "
-            f"{quantity(b10, unit)}"
+            f"{quantity(b10, unit)}{b10_caveat(self.data)}"
         )
         if self.data is not None and b10 < first_entry(self.data):
             lives += ", but no unit was observed that young"
         if self.reference is None:
             return f"With {phases}, the {lives}."
         reference = "empirical one" if self.data else "target"
-        return f"With {phases}, the cdf is within {number(self.largest_gap, 2)} of the {reference}. The {lives}."
+        return f"With {phases}, the {lives}. The cdf is within {number(self.largest_gap, 2)} of the {reference}."
 
     @cached_property
     def _quantiles(self) -> Floats:
@@ -155,6 +157,16 @@ class PhaseTypeFit(FitResult):
         histogram = "" if self._edges is None else f" on {self._edges.size - 1} bins"
         structure = "CF1" if self.structure == "cf1" else "general"
         return f"Phase-type ({structure}), {plural(self.phases, 'phase')}, by {METHODS[self.method]}{histogram}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "density": partial(charts.density, self),
+            "distribution": lambda: charts.distribution(self),
+            "hazard": lambda: charts.hazard(self),
+        }
+
+    def _insets(self) -> Mapping[str, Callable[[], Inset]]:
+        return {"chain": lambda: charts.chain(self)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         life, phase = self.distribution, np.arange(1, self.phases + 1)
@@ -181,17 +193,3 @@ class PhaseTypeFit(FitResult):
             "log_likelihood": self.log_likelihood,
         }
         return summary_table(rows | ({"aic": self.aic, "bic": self.bic} if self.data else {}))
-
-
-def histogram(fit: PhaseTypeFit, bins: int | ArrayLike) -> tuple[Floats, Floats]:
-    """The edges and the heights of the bars that stand for the fit's reference, which allows for censoring.
-
-    Under late entry a bin at mostly unobserved ages is left empty. With no reference there are no bars.
-    """
-    if fit.reference is None:
-        return np.zeros(1), np.empty(0)
-    edges = bin_edges(bins, fit._last_age(0.999))
-    heights = np.diff(np.where(edges > 0, fit.reference.cdf(edges * (1 + 1e-12)), 0)) / np.diff(edges)
-    if fit._overlay is not None and fit._overlay.bridges.size:
-        heights[fit._overlay.observed_shares(edges) < _LEAST_OBSERVED_SHARE] = 0.0
-    return edges, heights

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import stats
 
 from ...arguments import choice, fraction, positive
 from ...arrays import Floats
+from ...charts import Chart
 from ...context import issue_warnings
 from ...data import RateEvidence, RatesSource, read_rates
 from ...distributions.rates import Mixture, RateDistribution, Tabulated, matched
@@ -19,6 +20,7 @@ from ...text import listing, number, percent
 from ..calls import recorded
 from ..exact import binomial_bounds, poisson_bounds, two_sided
 from ..result import FitResult, summary_table
+from . import empirical_bayes_charts as charts
 from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
 from .model import FAMILIES, Model, family_for, rate_unit
 
@@ -32,6 +34,8 @@ class EmpiricalBayesFit(FitResult):
     - ``"summary"``: ``quantity, estimate, lower, upper``, with Pearson's test of one common rate
     - ``"sources"``: ``source, weight, observed, observed_lower, observed_upper, estimate, lower, upper``: each plant's
       own rate with its exact interval, and its shrunken one
+
+    Its charts are ``"plants"``, whose option ``source`` marks one, and ``"population"``.
 
     Attributes
     ----------
@@ -103,9 +107,16 @@ class EmpiricalBayesFit(FitResult):
     def _levels(self) -> Floats:
         return two_sided(self.confidence_level)
 
-    def describe(self) -> str:
-        """Whether the plants differ, and the rate to expect at a new one."""
-        p_value, (low, high) = self.pooling_test()["p_value"], self.population.ppf(self._levels)
+    def describe(self, source: Any = None) -> str:
+        """Whether the plants differ, and the rate to expect at a new one; before that, the rate of any given one."""
+        if source is not None:
+            mean, low, high = (number(value, 3) for value in self.shrunken(source))
+            return (
+                f"The rate of {self.data.source[self.data.position(source)]} is about {mean}{rate_unit(self.data)} "
+                f"({percent(self.confidence_level)} interval {low} to {high}). {self.describe()}"
+            )
+        p_value = self.pooling_test()["p_value"]
+        low, high = self.population.ppf(self._levels)
         verdict = "differ by more than chance" if p_value < 0.05 else "could share one rate"
         return (
             f"The plants {verdict} (p = {number(p_value, 2)}). A new one's rate is about "
@@ -116,6 +127,16 @@ class EmpiricalBayesFit(FitResult):
     def _title(self) -> str:
         basis = "the marginal likelihood" if self.method == "marginal" else "the observed rates"
         return f"Empirical Bayes, {self.family}, from {basis}, with {percent(self.confidence_level)} intervals"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "plants": partial(charts.plants, self),
+            "population": lambda: charts.population(self),
+        }
+
+    @cached_property
+    def _plant_rates(self) -> charts.PlantRates:
+        return charts.PlantRates.of(self)
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {"summary": self._summary, "sources": lambda: self._sources}

@@ -12,6 +12,7 @@ from scipy import special
 
 from ...arguments import choice
 from ...arrays import Floats
+from ...charts.axes import per_unit
 from ...context import checkpoint
 from ...data import RateEvidence
 from ...distributions.rates import Z95, Mixture, RateDistribution, Tabulated
@@ -37,6 +38,11 @@ def family_for(data: RateEvidence, family: str | None) -> str:
 def rate_unit(data: RateEvidence) -> str:
     """As it follows a rate in a sentence."""
     return " per demand" if data.per_demand else f" per {data.unit}" if data.unit else ""
+
+
+def rate_label(data: RateEvidence) -> str:
+    """As it stands on an axis."""
+    return "Probability on demand" if data.per_demand else per_unit("Rate", data.unit)
 
 
 class Model:

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...charts import Chart, Inset
 from ...data import RateEvidence
 from ...distributions.rates import Z95, Mixture, RateDistribution, interval_of
 from ...errors import DataError
 from ...text import number, percent
 from ..exact import two_sided
 from ..result import FitResult, summary_table
+from . import two_stage_charts as charts
 from .grid import lay_grid
 from .hyperprior import Hyperprior
 from .model import FAMILIES, Model, rate_unit
@@ -70,6 +72,8 @@ class TwoStageBayesFit(FitResult):
     - ``"distribution"``: the population's `percentiles`
     - ``"densities"``: the population's `densities`
 
+    Its charts are ``"rate"``, whose option ``source`` is by default a new plant, and ``"population_parameters"``.
+
     Attributes
     ----------
     data : RateEvidence
@@ -85,6 +89,8 @@ class TwoStageBayesFit(FitResult):
     error: float
     _stage: Stage
     _headings: Mapping[str, str]
+
+    _DIAGNOSTICS = ("integration_error",)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -172,19 +178,42 @@ class TwoStageBayesFit(FitResult):
         index = pd.Index(np.exp(spreads if lognormal else -spreads / 2), name="spread")
         return pd.DataFrame(np.exp(logs - logs.max()), index, pd.Index(np.exp(centres), name="centre")).sort_index()
 
-    def describe(self) -> str:
-        """The rate to expect at a new plant."""
-        points = *interval_of(self.population, two_sided(self.confidence_level)), self.population._points[1]
-        low, high, median = (number(point, 3) for point in points)
+    def describe(self, source: Any = None) -> str:
+        """The rate of that source, or by default the rate to expect at a new plant."""
+        rate = self._of(source)
+        low, high = (number(end, 3) for end in interval_of(rate, two_sided(self.confidence_level)))
+        subject = "A new plant's rate" if source is None else f"The rate of {self._label(source)}"
         return (
-            f"A new plant's rate has a median of {median}{rate_unit(self.data)}, and lies between {low} and {high} "
-            f"with a chance of {percent(self.confidence_level)}."
+            f"{subject} has a median of {number(rate._points[1], 3)}{rate_unit(self.data)}, and lies between {low} "
+            f"and {high} with a chance of {percent(self.confidence_level)}."
         )
+
+    def _label(self, source: Any) -> str:
+        return str(self.data.source[self.data.position(source)])
 
     def _title(self) -> str:
         subject = ", ".join(filter(None, self._headings.values()))
         title = f"Two-stage Bayes, {self.family}, with {percent(self.confidence_level)} intervals"
         return f"{title}: {subject}" if subject else title
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {
+            "rate": partial(charts.rate, self),
+            "population_parameters": lambda: charts.population_parameters(self),
+        }
+
+    def _insets(self) -> Mapping[str, Callable[[], Inset]]:
+        return {"for_risk_software": lambda: charts.for_risk_software(self)}
+
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        """Two tables have an ``alpha`` and a ``beta``, and they are not the same pair."""
+        if table == "summary":
+            return {"alpha": "Population α", "beta": "Population β"}
+        if table != "report":
+            return {}
+        if self.data.per_demand:
+            return {"alpha": "Matching beta: first shape", "beta": "Matching beta: second shape"}
+        return {"alpha": "Matching gamma: shape", "beta": "Matching gamma: rate"}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {
@@ -204,7 +233,7 @@ class TwoStageBayesFit(FitResult):
 
     def report(self, source: Any = None) -> dict[str, Any]:
         """One row of the ``"report"`` table."""
-        label = "" if source is None else self.data.source[self.data.position(source)]
+        label = "" if source is None else self._label(source)
         return {**self._headings, "source": label, **self._of(source).statistics()}
 
     @cached_property

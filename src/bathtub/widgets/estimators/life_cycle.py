@@ -76,7 +76,7 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
         # One age takes a moment and the whole life much longer, so that chart goes first, and follows a drag.
         self._paint_age(settings, age := self._chosen_age(data), fit_one_age(data, age, phases, bins))
         lives = self._kept(fit_each_age, data, phases, bins, most=_MOST_KEPT)
-        return self._kept(through_ages, data, lives, phases, settings["mirror"], most=_MOST_KEPT)
+        return self._kept(through_ages, data, lives, phases, bins, settings["mirror"], most=_MOST_KEPT)
 
     def _chosen_age(self, data: FleetCounts) -> float:
         return float(data.age[np.abs(data.age - self._age.read()).argmin()])

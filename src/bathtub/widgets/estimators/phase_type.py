@@ -7,9 +7,9 @@ import ipywidgets
 import numpy as np
 
 from ...fitting.phase_type import PhaseTypeFit, fit_phase_type
+from ...fitting.phase_type.charts import histogram
 from ...fitting.phase_type.evidence import MAX_BINS
 from ...fitting.phase_type.fit import MAX_PHASES
-from ...fitting.phase_type.result import histogram
 from ...studies.phase_counts import USUAL_COUNTS, compare
 from ...text import plural
 from ..kit.axes import Span, age_label, between, per_unit, up_to

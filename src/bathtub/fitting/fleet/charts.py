@@ -1,0 +1,103 @@
+"""The charts of a fleet fit."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Booleans
+from ...charts import Axis, Band, Chart, Heat, Line, Points, Rules, Series
+from ...charts.axes import between, fleet_ages, up_to
+from ...charts.colours import BLUE, GREEN, RED
+from ...charts.sampling import thinned
+from ...data import FleetCounts
+from ...text import percent
+from ..display import heading
+
+if TYPE_CHECKING:
+    from .result import FleetFit
+
+RATE_LABEL = "Failures a year"
+_USUAL_SHARE = 0.98  # of the counts; the few above it would flatten the rest
+_MOST_COUNTS = 1500
+_MOST_UNITS = 400
+_PRIOR_LABELS = {"fleet_level": "Average level", "noise_decay": "Decay"}
+
+
+def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool = False) -> Chart:
+    """The fleet's curve and those of a type and a unit. ``new_count`` adds the range of one year's count."""
+    data = fit.data
+    kind, unit = fit._labels(type, unit)
+    levels = [("Fleet", BLUE, fit._curve_of(None, None))]
+    own = np.zeros(len(data), dtype=bool)
+    if kind is not None:
+        levels.append((f"Type {kind}", GREEN, fit._curve_of(kind, None)))
+        own = data.type == kind
+    if unit is not None:
+        levels.append((f"Unit {unit}", RED, fit._curve_of(kind, unit)))
+        own = data.unit == unit
+    name, colour, focus = levels[-1]
+
+    level = percent(fit.confidence_level)
+    series: list[Series] = [
+        replace(_counts(data, ~own), label="Other counts" if own.any() else "Counts", size=10, opacity=0.35),
+        replace(_counts(data, own), label="Its counts", colour=RED),
+        Band(focus.index, focus["lower"], focus["upper"], label=f"{level} band", colour=colour, around=name),
+    ]
+    for label, colour, curve in levels:
+        series.append(Line(curve.index, curve["mean"], label=label, colour=colour, only_at_points=True))
+
+    rates = data.failures / data.exposure
+    shown = [0, focus["lower"].min(), np.quantile(rates, _USUAL_SHARE), rates[own], focus["mean"]]
+    shown.append(focus["upper"].median())  # the band may soar at ages that were hardly observed
+    if new_count:
+        counts = fit.predict(pd.DataFrame({"type": kind, "unit": unit, "age": focus.index}))
+        whose = "a new type's count" if kind is None else "a new unit's count"
+        label = f"{level} range of {whose if unit is None else 'its next count'}"
+        for end in ("upper", "lower"):
+            series.append(Line(focus.index, counts[end], label=label, only_at_points=True).subdued())
+            shown.append(counts[end])
+    heights = between(RATE_LABEL, *shown)
+    if min(np.min(values, initial=0) for values in map(np.asarray, shown)) >= 0:
+        heights = replace(heights, low=0)
+    caption = "The failures that one unit is expected to have at each age. The band is for the curve, not for a count."
+    return Chart("Expected failures", fleet_ages(data), heights, series, caption=caption, wide=True, height=320)
+
+
+def _counts(data: FleetCounts, rows: Booleans) -> Points:
+    kept = np.flatnonzero(rows)[thinned(int(rows.sum()), _MOST_COUNTS)]
+    return Points(data.age[kept], data.failures[kept] / data.exposure[kept])
+
+
+def observed(data: FleetCounts) -> Chart:
+    """Each unit's counts at the ages at which it was seen, with the units in order of type and first age."""
+    frame = data.to_dataframe().assign(rate=data.failures / data.exposure, order=pd.factorize(data.type)[0])
+    units = frame.groupby("unit").agg({"order": "first", "age": "min"}).sort_values(["order", "age"])
+    units = units.iloc[:: 1 + len(units) // _MOST_UNITS]
+    grid = frame.pivot(index="unit", columns="age", values="rate").reindex(index=units.index, columns=data.ages)
+    rows = np.arange(len(units))
+    rows_by_type = pd.Series(rows).groupby(units["order"].to_numpy())
+    names = {float(row): data.types[order] for order, row in rows_by_type.median().items()}
+    top = float(np.quantile(frame["rate"], _USUAL_SHARE)) or 1.0
+    series = [
+        Heat(data.ages, rows, grid, label=RATE_LABEL, top=top, row_names=tuple(units.index)),
+        Rules("y", rows_by_type.min().to_numpy()[1:] - 0.5, dashed=False, width=0.6),
+    ]
+    down = Axis("Units by type", -0.5, len(units) - 0.5, names=names)
+    caption = "Each row is a unit. Where a type is blank, its curve rests on the other types."
+    return Chart("Who was seen when", fleet_ages(data), down, series, caption=caption, wide=True, height=260)
+
+
+def prior_and_posterior(fit: "FleetFit", name: str) -> Chart:
+    table = fit.prior_and_posterior(name)
+    values = table["value"]
+    low = values.min() if name == "fleet_level" else 0
+    across = Axis(_PRIOR_LABELS.get(name, "Standard deviation"), low, values.max())
+    series = [
+        Line(values, table["prior"], label="Prior", dashed=True),
+        Line(values, table["posterior"], label="Posterior", colour=BLUE),
+    ]
+    heights = up_to("Density", table["prior"], [table["posterior"].max()])
+    caption = "Where the posterior lies on the prior, the data have said little."
+    return Chart(heading(name), across, heights, series, caption=caption, height=190)

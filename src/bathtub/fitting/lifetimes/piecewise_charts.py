@@ -1,0 +1,91 @@
+"""The charts of a piecewise Weibull fit."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...arrays import Floats
+from ...charts import Axis, Band, Chart, Line, Points, Series
+from ...charts.axes import age_label, around, per_unit, up_to
+from ...charts.colours import BLUE, ORANGE, PALETTE
+from ...charts.sampling import ages_across, thinned
+from ...text import number, percent
+from .drawing import STEPS_WIDTH, reliability_axis, unobserved
+
+if TYPE_CHECKING:
+    from .piecewise_result import PiecewiseWeibullFit
+
+CHANGE_POINT = "Change point"
+_SEGMENT_COLOURS = PALETTE[:4]  # the fifth is that of the change points
+_HIGHEST_HAZARD = 6  # times the mean; a steep wear-out may leave the chart, so that the bathtub's floor keeps its shape
+
+
+def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
+    data = fit.data
+    life = fit.distribution
+    series: list[Series] = [unobserved(data)]
+    if fit._overlay is None:  # the fit alone, over the ages at which failures were found
+        times = np.unique(data.upper[data.failed])
+        hazards = life.cumulative_hazard(times)
+    else:
+        times, hazards = fit._overlay.plotting_positions()
+        kept = thinned(times.size)
+        series.append(Points(times[kept], hazards[kept], label=fit._overlay.label))
+    ages = around(age_label(data.unit), times, life.change_points, data.last_time)
+    fitted_ends = np.clip(life.cumulative_hazard(times[[0, -1]]), hazards[0] / 5, hazards[-1] * 5)
+
+    edges = np.concatenate([[ages.low], life.change_points, [ages.high]])
+    for index, shape in enumerate(life.shapes):
+        along = np.geomspace(edges[index], edges[index + 1], 80)
+        colour = _SEGMENT_COLOURS[index % len(_SEGMENT_COLOURS)]
+        series.append(Line(along, life.cumulative_hazard(along), label=f"Shape {number(shape, 3)}", colour=colour))
+    series.append(_change_points(life.change_points, life.cumulative_hazard(life.change_points)))
+    caption = (
+        "On these logarithmic axes one Weibull is a straight line, whose slope is its shape. A later segment "
+        "counts its age from its change point, so it is curved."
+    )
+    heights = around("Cumulative hazard", hazards, fitted_ends)
+    return Chart("Weibull plot", ages, heights, series, caption=caption, wide=True, height=260)
+
+
+def reliability(fit: "PiecewiseWeibullFit") -> Chart:
+    life = fit.distribution
+    curve = fit.curve(np.append(0.0, ages_across(_edges(fit))))
+    band_label = f"{percent(fit.confidence_level)} band"
+    series: list[Series] = [
+        unobserved(fit.data),
+        Band(curve["time"], curve["lower"], curve["upper"], label=band_label, colour=BLUE, around="Fit"),
+    ]
+    lowest = curve["lower"].min()
+    if fit._overlay is not None:
+        lowest = min(lowest, fit._overlay.steps.reliability[-1])
+        series.append(Line(*fit._overlay.staircase(), label=fit._overlay.label, width=STEPS_WIDTH))
+    series.append(Line(curve["time"], curve["reliability"], label="Fit", colour=BLUE))
+    series.append(_change_points(life.change_points, life.sf(life.change_points)))
+    caption = "The share of the units that still work at each age. The band holds at each age on its own."
+    return Chart("Reliability", _ages(fit), reliability_axis(lowest), series, caption=caption)
+
+
+def hazard(fit: "PiecewiseWeibullFit") -> Chart:
+    data = fit.data
+    life = fit.distribution
+    edges = _edges(fit)
+    ages = ages_across(edges)
+    by_segment = life.hazard(edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.02, 1, 50))
+    ceiling = _HIGHEST_HAZARD * life.cumulative_hazard(data.last_time) / data.last_time
+    heights = up_to(per_unit("Hazard", data.unit), *np.minimum(by_segment, ceiling))
+    series = [unobserved(data), Line(ages, life.hazard(ages), label="Fit", colour=BLUE)]
+    caption = "How fast the units that have reached each age fail. A spike may run off the top."
+    return Chart("Hazard", _ages(fit), heights, series, caption=caption)
+
+
+def _edges(fit: "PiecewiseWeibullFit") -> Floats:
+    return np.concatenate([[0.0], fit.distribution.change_points, [fit.data.last_time]])
+
+
+def _ages(fit: "PiecewiseWeibullFit") -> Axis:
+    return Axis(age_label(fit.data.unit), 0, 1.02 * fit.data.last_time)
+
+
+def _change_points(ages: Floats, heights: Floats) -> Points:
+    return Points(ages, heights, label=CHANGE_POINT, colour=ORANGE, marker="diamond", size=150)

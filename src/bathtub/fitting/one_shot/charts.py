@@ -1,0 +1,69 @@
+"""The chart of a one-shot fit, with any fits by other methods beside it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...charts import Axis, Band, Chart, Line, Points, Rules, Series
+from ...charts.axes import age_label, between
+from ...charts.colours import BROWN, PALETTE, RED
+from ...charts.sampling import thinned
+from ...text import percent, quantity
+from ..exact import binomial_bounds, two_sided
+from .estimators import METHODS
+
+if TYPE_CHECKING:
+    from .result import OneShotFit
+
+METHOD_COLOURS = dict(zip(METHODS, (*PALETTE, BROWN), strict=True))
+_MOST_TESTS = 200
+
+
+def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart:
+    data = fit.data
+    life, safe_life, _ = fit.storage_life()
+    # The chart reaches out to the storage life, unless that lies far beyond the tests.
+    last_age = max(data.age[-1], life) if life < 2 * data.age[-1] else data.age[-1]
+    end = 1.08 * last_age or 1.0
+
+    bands = []
+    lines = []
+    for each in (*beside, fit):
+        curve = each.curve(np.linspace(0, end, 120) if each.method == "parametric" else None)
+        name = METHODS[each.method]
+        colour = METHOD_COLOURS[each.method]
+        label = f"{percent(fit.confidence_level)} band" if each is fit else ""
+        bands.append(
+            Band(curve["age"], curve["lower"], curve["upper"], label=label, colour=colour, around=name, opacity=0.17)
+        )
+        line = Line(curve["age"], curve["estimate"], label=name, colour=colour)
+        lines.append(line if each is fit else line.subdued())
+
+    tests = _tests(fit)
+    series: list[Series] = [*bands, tests, *lines]
+    series.append(Rules("y", fit.requirement, label=f"Requirement: {percent(fit.requirement)}"))
+    if 0 < life <= end:
+        label = f"Storage life: {quantity(life, data.unit)}"
+        series.append(Points(life, fit.requirement, label=label, colour=RED, size=90))
+    if 0 < safe_life <= end:
+        label = f"Its lower bound: {quantity(safe_life, data.unit)}"
+        series.append(Points(safe_life, fit.requirement, label=label, colour=RED, marker="ring", size=190))
+
+    lowest = between("", fit.requirement, 1, fit.curve()["lower"], tests.y, *(line.y for line in lines)).low
+    heights = Axis("Reliability", max(lowest, 0), 1 + 0.02 * (1 - lowest))
+    caption = "The share of the stored units that work at each age. The storage life ends below the requirement."
+    return Chart(
+        "Reliability", Axis(age_label(data.unit), 0, end), heights, series, caption=caption, wide=True, height=440
+    )
+
+
+def _tests(fit: "OneShotFit") -> Points:
+    """The share that passed at each age, with its exact interval."""
+    data = fit.data
+    kept = thinned(len(data), _MOST_TESTS)
+    tested = data.tested[kept]
+    passed = tested - data.failed[kept]
+    lower, upper = binomial_bounds(passed, tested, two_sided(fit.confidence_level))
+    label = f"Tests, with {percent(fit.confidence_level)} intervals"
+    return Points(data.age[kept], passed / tested, lower, upper, label=label, size=40)
