@@ -54,6 +54,8 @@ def test_a_module_imports_only_from_below_and_the_core_is_silent(path):
 def test_importing_the_package_leaves_the_widgets_unloaded():
     check = "import sys, bathtub; sys.exit('ipywidgets' in sys.modules or 'bqplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+    check = "import sys, bathtub; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
 def test_every_public_name_is_documented():

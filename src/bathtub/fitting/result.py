@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import singledispatch
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,14 @@ from ..arguments import choice
 from ..arrays import Floats
 from ..charts import Chart, Inset
 from ..distributions.base import parameter_array
+from ..errors import DataError
 from ..text import listing
 from .calls import Call
 from .display import for_reading
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
@@ -106,6 +111,31 @@ class FitResult(ABC):
                 offer = f"It has {listing(known)}." if known else "It has none."
                 raise TypeError(f"The chart {name!r} has no option {option!r}. {offer}")
         return make(**options)
+
+    def plot(self, chart: str | None = None, ax: "Axes | None" = None, **options: Any) -> "Axes | Figure":
+        """Draw with matplotlib. It needs no widgets, so it serves in a script too.
+
+        Parameters
+        ----------
+        chart : str, optional
+            One of `chart_names`. By default the main charts are drawn together, or on ``ax`` the first of them.
+        ax : matplotlib.axes.Axes, optional
+            Your own axes to draw on.
+        **options
+            What the chart is to show, such as ``source`` or ``type``. Each result class lists its own.
+
+        Returns
+        -------
+        Axes or Figure
+            The Axes of one chart, or the Figure of the main ones.
+        """
+        from ..charts import static  # matplotlib is loaded only when it is first needed
+
+        if not self.chart_names:
+            raise DataError(f"A {type(self).__name__} has no charts.")
+        if chart is None and ax is None and not options:
+            return static.plot_together([self._chart(name) for name in self._main_charts()])
+        return static.plot_one(self._chart(self.chart_names[0] if chart is None else chart, **options), ax)
 
     def to_html(self, path: "str | os.PathLike[str] | None" = None) -> str:
         """Return the report: one page that needs no network and prints well. With a path, also write it there."""

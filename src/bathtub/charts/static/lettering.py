@@ -1,0 +1,97 @@
+"""Writing a user's text as it was typed, and making it fit the room that there is."""
+
+import re
+from contextvars import ContextVar
+from functools import lru_cache
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+
+from .fonts import families_for
+
+# This is set while an SVG is made, whose viewer has fonts of its own.
+keeping_every_letter = ContextVar("keeping_every_letter", default=False)
+
+LINE_HEIGHT = 1.2  # of the font's size
+_BOX = "□"
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # no font has them, and XML forbids most of them
+_HINTING_ALLOWANCE = 1.04  # letters that are fitted to pixels may run this much wider than their outlines
+
+
+def write(artist: Text, text: str) -> None:
+    """Give the artist that text, in a font that has its letters. It is typeset neither as mathematics nor by TeX."""
+    text, families = _drawable(text, artist.get_fontproperties())
+    artist.set_text(text)
+    artist.set_fontfamily(families)
+    artist.set_parse_math(False)
+    artist.set_usetex(False)
+
+
+def write_within(artist: Text, text: str, width: float, most_lines: int = 3) -> None:
+    """Write the text on as many lines as it needs at that width."""
+    write(artist, wrapped(text, artist.get_fontproperties(), width, most_lines))
+
+
+def escaped(text: str) -> str:
+    """Return the label for an artist, such that a legend which the user makes later shows the text as it is."""
+    if text.startswith("_"):
+        text = "\N{ZERO WIDTH SPACE}" + text  # or else matplotlib would leave the entry out
+    return text.replace("$", r"\$")
+
+
+def text_width(text: str, font: FontProperties) -> float:
+    """Return the width of the text's longest line."""
+    text, families = _drawable(text, font)
+    font = font.copy()
+    font.set_family(families)
+    return max(_line_width(line, font) for line in text.split("\n"))
+
+
+def wrapped(text: str, font: FontProperties, width: float, most_lines: int) -> str:
+    """Break the text into lines of at most that width. If there are too many, the last loses its middle."""
+    lines: list[str] = []
+    rest = text.replace("\n", " ")
+    while len(lines) < most_lines - 1 and text_width(rest, font) > width:
+        end = max(_letters_that_fit(rest, font, width), 1)
+        last_space = rest.rfind(" ", 0, end + 1)
+        if last_space > 0:
+            end = last_space
+        lines.append(rest[:end])
+        rest = rest[end:].lstrip(" ")
+    lines.append(_shortened(rest, font, width))
+    return "\n".join(lines)
+
+
+def _shortened(text: str, font: FontProperties, width: float) -> str:
+    """Cut in the middle, as names often differ only in their last letters."""
+    if text_width(text, font) <= width:
+        return text
+    half = (width - text_width("…", font)) / 2
+    head = _letters_that_fit(text, font, half)
+    tail = _letters_that_fit(text[::-1], font, half)
+    return f"{text[:head]}…{text[len(text) - tail :]}"
+
+
+def _letters_that_fit(text: str, font: FontProperties, width: float) -> int:
+    # The first guess takes the letters as equally wide, since each measurement takes a while.
+    count = min(len(text), int(len(text) * width / text_width(text, font)) + 1)
+    while count > 0 and text_width(text[:count], font) > width:
+        count -= 1
+    return max(count, 0)
+
+
+def _drawable(text: str, font: FontProperties) -> tuple[str, list[str]]:
+    """Return the text and its font families. A letter that no font has becomes a box, or every draw would warn."""
+    text = _CONTROLS.sub(" ", text)
+    families, lacking = families_for(text, font)
+    if lacking and not keeping_every_letter.get():
+        text = "".join(_BOX if letter in lacking else letter for letter in text)
+        families, _ = families_for(text, font)
+    return text, families
+
+
+@lru_cache(maxsize=4096)
+def _line_width(line: str, font: FontProperties) -> float:
+    width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
+    return _HINTING_ALLOWANCE * width

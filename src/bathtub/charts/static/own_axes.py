@@ -1,0 +1,83 @@
+"""Drawing on a user's own axes, whose figure cannot grow and whose neighbours must stay as they are."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from ..chart import Chart
+from .legends import Entry
+from .panel import Panel
+from .units import height_of, pixel, width_of
+
+_PAD = 3.0  # between the chart's labels and a neighbour, or the figure's edge
+_LEGEND_SHARE = 0.5  # of the axes' height; the type of a taller legend shrinks
+_LEAST_SHARE = 0.25  # of its width and its height is always left to the plotting area
+
+
+def draw_on(chart: Chart, ax: Axes) -> None:
+    """Add the chart to what the axes hold. They shrink where the labels would reach a neighbour or be cut off."""
+    earlier = _earlier_entries(ax)
+    held = ax.viewLim.frozen() if ax.has_data() else None
+    room = _room(ax)
+    panel = Panel(chart, ax, chart.legend(), width_of(ax))
+    if held is not None:
+        ax.set_xlim(_widened(ax.get_xlim(), held.intervalx, chart.x.log))
+        ax.set_ylim(_widened(ax.get_ylim(), held.intervaly, chart.y.log))
+
+    _shrink(ax, room, left=panel.left(), right=panel.right())
+    panel.finish(earlier, most_height=_LEGEND_SHARE * height_of(ax))
+    _shrink(ax, room, above=panel.above(), below=panel.below())
+    # Lower axes may have other ticks, and need a second line for their label.
+    panel.fit_to_height()
+    _shrink(ax, room, left=panel.left())
+
+
+def _earlier_entries(ax: Axes) -> list[Entry]:
+    """Return the labelled artists that are already there, which keep their place in the legend."""
+    artists, labels = ax.get_legend_handles_labels()
+    return list(zip(artists, labels, strict=True))
+
+
+def _widened(limits: tuple[float, float], held: Sequence[float], log: bool) -> tuple[float, float]:
+    ends = [end for end in (*limits, *held) if end > 0 or not log]
+    return min(ends), max(ends)
+
+
+def _room(ax: Axes) -> Bbox:
+    """Return the box, in pixels, that reaches from the axes to their neighbours' labels or the figure's edges."""
+    own = ax.bbox
+    left, bottom, right, top = ax.figure.bbox.extents
+    for other in ax.figure.axes:
+        is_beside = other.bbox.fully_overlaps(Bbox.from_extents(left, own.y0, right, own.y1))
+        is_stacked = other.bbox.fully_overlaps(Bbox.from_extents(own.x0, bottom, own.x1, top))
+        if is_beside == is_stacked:  # a twin or an inset is both, and a diagonal neighbour is neither
+            continue
+        taken = other.get_tightbbox()
+        if taken is None:
+            continue
+        if is_beside and other.bbox.x0 < own.x0:
+            left = max(left, taken.x1)
+        elif is_beside:
+            right = min(right, taken.x0)
+        elif other.bbox.y0 < own.y0:
+            bottom = max(bottom, taken.y1)
+        else:
+            top = min(top, taken.y0)
+    return Bbox.from_extents(left, bottom, right, top).padded(-_PAD / pixel(ax))
+
+
+def _shrink(ax: Axes, room: Bbox, left: float = 0, right: float = 0, above: float = 0, below: float = 0) -> None:
+    """Move the axes' edges in, until labels that reach so far beyond them are within the room."""
+    own = ax.bbox.frozen()
+    x0 = max(own.x0, room.x0 + left / pixel(ax))
+    x1 = min(own.x1, room.x1 - right / pixel(ax))
+    y0 = max(own.y0, room.y0 + below / pixel(ax))
+    y1 = min(own.y1, room.y1 - above / pixel(ax))
+    x0 = min(x0, x1 - _LEAST_SHARE * own.width)
+    y0 = min(y0, y1 - _LEAST_SHARE * own.height)
+    if (x0, y0, x1, y1) == tuple(own.extents):
+        return
+    was_in_layout = ax.get_in_layout()
+    ax.set_position(Bbox.from_extents(x0, y0, x1, y1).transformed(ax.figure.transSubfigure.inverted()))
+    ax.set_in_layout(was_in_layout)  # placing the axes by hand would otherwise hide them from a layout engine

@@ -1,0 +1,121 @@
+"""One chart on one matplotlib Axes, and how far its labels reach."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.ticker import NullFormatter, NullLocator
+
+from ..axes import Axis
+from ..chart import Chart
+from ..series import Heat, Series
+from .legends import Entry, add_colour_bar, add_legend
+from .lettering import escaped, text_width, write_within
+from .marks import draw_all
+from .ticks import NAME_SPACING, NamedTicks, NameLabels, NumberLabels, RoundTicks, label_font
+from .units import height_of, pixel, width_of
+
+_NAMES_SHARE = 0.45  # of the width that the chart has, at most, for the names of rows
+_SMALLEST_NAMES = 5.0
+_LEGEND_GAP = 3.0
+
+
+class Panel:
+    """A chart that is drawn in two steps, since its width is known only once the labels at its sides are.
+
+    Making the panel draws the series, and all that stands to the left and right of them. `finish` adds all that
+    stands above and below. ``explained`` are the series for the legend, and ``width`` is all that the chart has.
+    """
+
+    def __init__(self, chart: Chart, ax: Axes, explained: Sequence[Series], width: float) -> None:
+        self.chart = chart
+        self.ax = ax
+        self._colour_bars: list[Axes] = []
+        self._entries: list[Entry] = []
+
+        _set_up(ax.xaxis, chart.x, width)
+        _set_up(ax.yaxis, chart.y, width)
+        ax.set_xlim(chart.x.low, chart.x.high)
+        ax.set_ylim(chart.y.low, chart.y.high)
+        for series, artist in draw_all(chart, ax).items():
+            if isinstance(series, Heat):
+                self._colour_bars.append(add_colour_bar(ax, series, artist))
+            elif series in explained:
+                artist.set_label(escaped(series.label))
+                self._entries.append((artist, series.label))
+        self.fit_to_height()
+
+    def fit_to_height(self) -> None:
+        """Fit the label of the y axis, and the names of its rows, to the height that the axes now have."""
+        ax = self.ax
+        rows = self.chart.y
+        write_within(ax.yaxis.label, rows.label, height_of(ax))
+        if rows.names:
+            size_that_fits = height_of(ax) / len(rows.names) / NAME_SPACING
+            if size_that_fits < label_font(ax.yaxis).get_size_in_points():
+                ax.tick_params(axis="y", labelsize=max(0.97 * size_that_fits, _SMALLEST_NAMES))
+
+    def finish(self, earlier: Sequence[Entry] = (), size: float | None = None, most_height: float = np.inf) -> None:
+        """Add the title, the label of the x axis and the legend, which begins with the ``earlier`` entries."""
+        ax = self.ax
+        write_within(ax.xaxis.label, self.chart.x.label, width_of(ax))
+        if not any(ax.get_title(side) for side in ("left", "center", "right")):  # the user's own title stays
+            title = ax.set_title(" ") if size is None else ax.set_title(" ", fontsize=size + 1, fontweight="bold")
+            write_within(title, self.chart.title, width_of(ax))
+        entries = [*earlier, *self._entries]
+        if entries:
+            font = FontProperties(size=size or rcParams["legend.fontsize"])
+            add_legend(ax, entries, font, self._axis_depth() + _LEGEND_GAP, most_height)
+
+    def left(self) -> float:
+        """Return how far the labels reach to the left of the plotting area."""
+        box = self.ax.yaxis.get_tightbbox()
+        return 0.0 if box is None else (self.ax.bbox.x0 - box.x0) * pixel(self.ax)
+
+    def right(self) -> float:
+        """Return how far a colour bar, or the last tick's label, may reach to the right of the plotting area."""
+        axis = self.ax.xaxis
+        labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+        reaches = [text_width(label, label_font(axis)) / 2 for label in labels]
+        for bar in self._colour_bars:
+            box = bar.get_tightbbox()
+            if box is not None:
+                reaches.append((box.x1 - self.ax.bbox.x1) * pixel(self.ax))
+        return max(reaches, default=0.0)
+
+    def above(self) -> float:
+        """Return how far the title reaches above the plotting area."""
+        title = self.ax.title
+        if not title.get_text():  # a style may put it at one side
+            return float(rcParams["axes.titlepad"] + title.get_fontproperties().get_size_in_points())
+        return (title.get_window_extent().y1 - self.ax.bbox.y1) * pixel(self.ax)
+
+    def below(self) -> float:
+        """Return how far the labels and the legend reach below the plotting area."""
+        legend = self.ax.get_legend()
+        if legend is None:
+            return self._axis_depth()
+        return (self.ax.bbox.y0 - legend.get_window_extent().y0) * pixel(self.ax)
+
+    def _axis_depth(self) -> float:
+        box = self.ax.xaxis.get_tightbbox()
+        return 0.0 if box is None else max(self.ax.bbox.y0 - box.y0, 0.0) * pixel(self.ax)
+
+
+def _set_up(drawn: Any, axis: Axis, width: float) -> None:
+    """Give a matplotlib axis the scale and the ticks of a chart's axis."""
+    scale = "log" if axis.log else "linear"
+    if drawn.get_scale() != scale:
+        drawn.axes.set(**{f"{drawn.axis_name}scale": scale})
+    if axis.names:
+        drawn.set_major_locator(NamedTicks(axis.names))
+        drawn.set_major_formatter(NameLabels(axis.names, _NAMES_SHARE * width))
+    else:
+        drawn.set_major_locator(RoundTicks(axis.log, axis.whole))
+        drawn.set_major_formatter(NumberLabels(axis.log))
+    if axis.names or axis.log:
+        drawn.set_minor_locator(NullLocator())
+    drawn.set_minor_formatter(NullFormatter())
