@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -14,8 +15,8 @@ from .settings import default_style, text_as_text
 from .units import CSS_PIXEL, INCH
 
 PICTURE_WIDTH = 720  # CSS pixels
-_PICTURE_DPI = 192  # two dots for each CSS pixel, as a fine screen has
-_PICTURE_COLOURS = 64
+_PICTURE_DPI = 144  # three dots for two CSS pixels; a finer picture is much larger and looks little better
+_PICTURE_COLOURS = 128
 _PRINT_DPI = 300
 _SVG_DPI = 200  # of the heat maps in it
 
@@ -47,11 +48,21 @@ def picture(charts: Sequence[Chart]) -> bytes:
         canvas.draw()
     pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
     file = io.BytesIO()
-    pixels.quantize(_PICTURE_COLOURS, Image.Quantize.FASTOCTREE).save(file, "png")
+    _with_palette(pixels).save(file, "png")
     return file.getvalue()
+
+
+def _with_palette(pixels: Image.Image) -> Image.Image:
+    reduced = pixels.quantize(_PICTURE_COLOURS, Image.Quantize.FASTOCTREE)
+    # The background is averaged with the colours near it, and would show as a grey box on a white page.
+    palette = np.reshape(reduced.getpalette() or [], (-1, 3))
+    palette[np.asarray(reduced)[0, 0]] = 255
+    reduced.putpalette(palette.ravel().tolist())
+    return reduced
 
 
 def _drawn(charts: Sequence[Chart], width: float, least_height: float, dpi: float) -> FigureCanvasAgg:
     canvas = FigureCanvasAgg(Figure(dpi=dpi))
-    lay_out(canvas.figure, charts, width, least_height)
+    for panel in lay_out(canvas.figure, charts, width, least_height):
+        panel.pin_labels()
     return canvas

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
 from ..chart import Chart
-from .panel import Panel
+from .lettering import LINE_HEIGHT, text_width
+from .panel import NAMES_SHARE, Panel
 from .units import CSS_PIXEL, INCH, pixel
 
 FULL_WIDTH = 7 * INCH  # that of a journal's page, within its margins
@@ -20,8 +22,10 @@ ALONE_HEIGHT = 2.8 * INCH  # the least for the plotting area of a chart that has
 _NARROW_WIDTH = 5 * INCH
 TYPE_SIZE = 9.0
 _PAD = 4.0  # round each chart with its labels
+_ROW_GAP = 7.0  # so that a legend is not read as that of the chart below it
 _LIVE_MARGINS = 50  # CSS pixels of a chart's height that its labels take on a screen
 _FIRST_GUESS = 0.8  # the share of a chart's width that its plotting area has, until the labels have been measured
+_MOST_DOUBLE_ROWS = 28  # a chart with more rows of two lines would not fit a page
 _GRID_OPACITY = 0.3
 
 
@@ -30,13 +34,13 @@ def usual_width(chart: Chart) -> float:
     return FULL_WIDTH if chart.wide else _NARROW_WIDTH
 
 
-def lay_out(figure: Figure, charts: Sequence[Chart], width: float, least_height: float) -> list[Axes]:
+def lay_out(figure: Figure, charts: Sequence[Chart], width: float, least_height: float) -> list[Panel]:
     """Draw the charts, and give the figure that width and the height that they need.
 
     ``least_height`` is that of a plotting area. A chart with named rows is not stretched to it.
     """
     rows = _rows(charts)
-    heights = [max(_plot_height(chart, least_height) for chart in row) for row in rows]
+    heights = [max(_plot_height(chart, width / len(row), least_height) for chart in row) for row in rows]
     figure.set_size_inches(width / INCH, sum(heights) / INCH)
     panels = _panels(figure, rows, heights, width)
 
@@ -48,13 +52,14 @@ def lay_out(figure: Figure, charts: Sequence[Chart], width: float, least_height:
 
     aboves = [max(panel.above() for panel in row) + _PAD for row in panels]
     belows = [max(panel.below() for panel in row) + _PAD for row in panels]
+    aboves[1:] = [above + _ROW_GAP for above in aboves[1:]]
     top = sum(aboves) + sum(heights) + sum(belows)
     figure.set_size_inches(width / INCH, top / INCH)
     for row, above, height, below in zip(panels, aboves, heights, belows, strict=True):
         for panel in row:
             _place(panel.ax, *spans[panel], top - above - height, height)
         top -= above + height + below
-    return [panel.ax for row in panels for panel in row]
+    return [panel for row in panels for panel in row]
 
 
 def _rows(charts: Sequence[Chart]) -> list[list[Chart]]:
@@ -73,9 +78,16 @@ def _rows(charts: Sequence[Chart]) -> list[list[Chart]]:
     return rows
 
 
-def _plot_height(chart: Chart, least_height: float) -> float:
+def _plot_height(chart: Chart, width: float, least_height: float) -> float:
     height = (chart.height - _LIVE_MARGINS) * CSS_PIXEL
-    return height if chart.y.names else max(height, least_height)
+    names = chart.y.names
+    if not names:
+        return max(height, least_height)
+    font = FontProperties(size=TYPE_SIZE)
+    is_too_long = any(text_width(name, font) > NAMES_SHARE * width for name in names.values())
+    if is_too_long and len(names) <= _MOST_DOUBLE_ROWS:
+        return max(height, (len(names) + 1) * 2 * LINE_HEIGHT * TYPE_SIZE)
+    return height
 
 
 def _panels(figure: Figure, rows: list[list[Chart]], heights: list[float], width: float) -> list[list[Panel]]:

@@ -1,7 +1,8 @@
 """The legend and the colour bar. Both stand outside the plotting area, so that they never cover data."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +11,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from ..series import Heat
-from .lettering import LINE_HEIGHT, text_width, wrapped, write, write_within
+from .lettering import LINE_HEIGHT, text_width, wrapped_apart, write, write_within
 from .ticks import NumberLabels, RoundTicks, label_font
 from .units import INCH, height_of, width_of
-
-Entry = tuple[Any, str]  # an artist, and its label
 
 # These are in sizes of the legend's font.
 _HANDLE_LENGTH = 2.0
@@ -28,6 +27,14 @@ _BAR_GAP = 7.0
 _BAR_WIDTH = 8.0
 
 
+class Entry(NamedTuple):
+    """A row of a legend. ``is_formula`` marks a label that the user wrote for matplotlib to typeset."""
+
+    artist: Any
+    label: str
+    is_formula: bool = False
+
+
 def add_legend(ax: Axes, entries: Sequence[Entry], font: FontProperties, drop: float, most_height: float) -> None:
     """Put a legend, no wider than the plotting area, that far below it. The type shrinks if it would be too tall."""
     font = font.copy()
@@ -38,7 +45,7 @@ def add_legend(ax: Axes, entries: Sequence[Entry], font: FontProperties, drop: f
 
     inches: Any = ax.figure.dpi_scale_trans
     legend = ax.legend(
-        [artist for artist, _ in entries],
+        [entry.artist for entry in entries],
         ["entry"] * len(entries),  # the labels are written below, as matplotlib would drop or typeset some
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
@@ -53,8 +60,11 @@ def add_legend(ax: Axes, entries: Sequence[Entry], font: FontProperties, drop: f
         borderpad=_BORDER,
         borderaxespad=0,
     )
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        write(text, label)
+    for text, label, entry in zip(legend.get_texts(), labels, entries, strict=True):
+        if entry.is_formula:
+            text.set_text(entry.label)
+        else:
+            write(text, label)
 
 
 def _arranged(entries: Sequence[Entry], font: FontProperties, width: float) -> tuple[list[str], int, float]:
@@ -62,10 +72,10 @@ def _arranged(entries: Sequence[Entry], font: FontProperties, width: float) -> t
     size = font.get_size_in_points()
     handle = (_HANDLE_LENGTH + _HANDLE_GAP) * size
     width -= 2 * _BORDER * size
-    labels = [wrapped(label, font, width - handle, most_lines=3) for _, label in entries]
+    labels = wrapped_apart([entry.label for entry in entries], font, width - handle, most_lines=3)
     widths = np.array([handle + text_width(label, font) for label in labels])
     for n_rows in range(1, len(labels) + 1):
-        n_columns = -(-len(labels) // n_rows)
+        n_columns = math.ceil(len(labels) / n_rows)
         columns = np.array_split(widths, n_columns)  # as matplotlib shares the entries out
         if sum(column.max() for column in columns) + (n_columns - 1) * _COLUMN_GAP * size <= width:
             break

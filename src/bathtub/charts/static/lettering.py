@@ -1,10 +1,13 @@
 """Writing a user's text as it was typed, and making it fit the room that there is."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from contextvars import ContextVar
 from functools import lru_cache
+from os.path import commonprefix
 
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
@@ -14,6 +17,7 @@ from .fonts import families_for
 keeping_every_letter = ContextVar("keeping_every_letter", default=False)
 
 LINE_HEIGHT = 1.2  # of the font's size
+_CONTEXT = 8  # letters that are kept beside the part in which two names differ
 _BOX = "□"
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # no font has them, and XML forbids most of them
 _HINTING_ALLOWANCE = 1.04  # letters that are fitted to pixels may run this much wider than their outlines
@@ -21,11 +25,15 @@ _HINTING_ALLOWANCE = 1.04  # letters that are fitted to pixels may run this much
 
 def write(artist: Text, text: str) -> None:
     """Give the artist that text, in a font that has its letters. It is typeset neither as mathematics nor by TeX."""
-    text, families = _drawable(text, artist.get_fontproperties())
+    font = artist.get_fontproperties()
+    text, families = _drawable(text, font)
+    if families != font.get_family():
+        artist.set_fontfamily(families)
+        artist.set_fontweight("normal")  # the added fonts may have no bold face, and matplotlib would complain
     artist.set_text(text)
-    artist.set_fontfamily(families)
-    artist.set_parse_math(False)
     artist.set_usetex(False)
+    if "$" in text:  # otherwise a user may still give this label a formula of their own
+        artist.set_parse_math(False)
 
 
 def write_within(artist: Text, text: str, width: float, most_lines: int = 3) -> None:
@@ -40,12 +48,19 @@ def escaped(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def unescaped(label: str) -> str:
+    """Return what matplotlib shows for a label that has no formula in it."""
+    return label.removeprefix("\N{ZERO WIDTH SPACE}").replace(r"\$", "$")
+
+
 def text_width(text: str, font: FontProperties) -> float:
     """Return the width of the text's longest line."""
     text, families = _drawable(text, font)
     font = font.copy()
-    font.set_family(families)
-    return max(_line_width(line, font) for line in text.split("\n"))
+    if families != font.get_family():
+        font.set_family(families)
+        font.set_weight("normal")  # as `write` does
+    return max(_line_width(line, font, findfont(font)) for line in text.split("\n"))
 
 
 def wrapped(text: str, font: FontProperties, width: float, most_lines: int) -> str:
@@ -61,6 +76,32 @@ def wrapped(text: str, font: FontProperties, width: float, most_lines: int) -> s
         rest = rest[end:].lstrip(" ")
     lines.append(_shortened(rest, font, width))
     return "\n".join(lines)
+
+
+def wrapped_apart(names: Sequence[str], font: FontProperties, width: float, most_lines: int) -> list[str]:
+    """Wrap each name. Names that would be shortened to the same text lose what they have in common instead."""
+    labels = [wrapped(name, font, width, most_lines) for name in names]
+    alike = defaultdict(list)
+    for index, label in enumerate(labels):
+        alike[label].append(index)
+    for indices in alike.values():
+        group = [names[index] for index in indices]
+        if len(set(group)) > 1:
+            for index, name in zip(indices, _differing_parts(group), strict=True):
+                labels[index] = wrapped(name, font, width, most_lines)
+    return labels
+
+
+def _differing_parts(names: Sequence[str]) -> list[str]:
+    """Cut out all that the names share at either end, but for a few letters."""
+    n_first = len(commonprefix(names))
+    rests = [name[n_first:] for name in names]
+    ending = commonprefix([rest[::-1] for rest in rests])[::-1]
+    beginning = names[0][:n_first]
+    if len(beginning) > 2 * _CONTEXT:
+        beginning = f"{beginning[:_CONTEXT]}…{beginning[-_CONTEXT:]}"
+    short_ending = f"{ending[:_CONTEXT]}…" if len(ending) > _CONTEXT else ending
+    return [beginning + rest.removesuffix(ending) + short_ending for rest in rests]
 
 
 def _shortened(text: str, font: FontProperties, width: float) -> str:
@@ -92,6 +133,7 @@ def _drawable(text: str, font: FontProperties) -> tuple[str, list[str]]:
 
 
 @lru_cache(maxsize=4096)
-def _line_width(line: str, font: FontProperties) -> float:
+def _line_width(line: str, font: FontProperties, file: str) -> float:
+    """The font's file is in the cache's key, since what a family such as sans-serif means depends on the style."""
     width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
     return _HINTING_ALLOWANCE * width

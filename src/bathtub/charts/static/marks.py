@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.container import ErrorbarContainer
-from matplotlib.patches import Polygon
+from matplotlib.patches import Patch, Polygon
 
 from ...arrays import Floats
 from ..axes import Axis
@@ -74,6 +74,7 @@ def _band(band: Band, chart: Chart, ax: Axes) -> Any:
     area.set(facecolor=to_rgba(band.colour, band.opacity), edgecolor="none")
     if band.x.size == 1:  # it has no area, and is drawn as a broad stroke
         area.set(edgecolor=area.get_facecolor(), linewidth=2 * _LONE_POINT_SIZE)
+        return Patch(facecolor=area.get_facecolor(), edgecolor="none")
     return area
 
 

@@ -1,13 +1,18 @@
 """Drawing on a user's own axes, whose figure cannot grow and whose neighbours must stay as they are."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.cbook import is_math_text
 from matplotlib.transforms import Bbox
 
+from ..axes import Axis
 from ..chart import Chart
 from .legends import Entry
+from .lettering import unescaped
 from .panel import Panel
+from .ticks import sharing
 from .units import height_of, pixel, width_of
 
 _PAD = 3.0  # between the chart's labels and a neighbour, or the figure's edge
@@ -18,12 +23,12 @@ _LEAST_SHARE = 0.25  # of its width and its height is always left to the plottin
 def draw_on(chart: Chart, ax: Axes) -> None:
     """Add the chart to what the axes hold. They shrink where the labels would reach a neighbour or be cut off."""
     earlier = _earlier_entries(ax)
-    held = ax.viewLim.frozen() if ax.has_data() else None
+    held_across = _held_limits(ax.xaxis)
+    held_up = _held_limits(ax.yaxis)
     room = _room(ax)
     panel = Panel(chart, ax, chart.legend(), width_of(ax))
-    if held is not None:
-        ax.set_xlim(_widened(ax.get_xlim(), held.intervalx, chart.x.log))
-        ax.set_ylim(_widened(ax.get_ylim(), held.intervaly, chart.y.log))
+    ax.set_xlim(_widened(chart.x, held_across))
+    ax.set_ylim(_widened(chart.y, held_up))
 
     _shrink(ax, room, left=panel.left(), right=panel.right())
     panel.finish(earlier, most_height=_LEGEND_SHARE * height_of(ax))
@@ -35,12 +40,21 @@ def draw_on(chart: Chart, ax: Axes) -> None:
 
 def _earlier_entries(ax: Axes) -> list[Entry]:
     """Return the labelled artists that are already there, which keep their place in the legend."""
-    artists, labels = ax.get_legend_handles_labels()
-    return list(zip(artists, labels, strict=True))
+    entries = []
+    for artist, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        is_formula = is_math_text(label)
+        entries.append(Entry(artist, label if is_formula else unescaped(label), is_formula))
+    return entries
 
 
-def _widened(limits: tuple[float, float], held: Sequence[float], log: bool) -> tuple[float, float]:
-    ends = [end for end in (*limits, *held) if end > 0 or not log]
+def _held_limits(drawn: Any) -> list[float]:
+    """Return the limits of a matplotlib axis if anything is drawn against it, since that must stay in view."""
+    is_in_use = any(ax.has_data() for ax in sharing(drawn))
+    return list(drawn.get_view_interval()) if is_in_use else []
+
+
+def _widened(axis: Axis, held: Sequence[float]) -> tuple[float, float]:
+    ends = [end for end in (axis.low, axis.high, *held) if end > 0 or not axis.log]
     return min(ends), max(ends)
 
 

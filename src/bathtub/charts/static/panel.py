@@ -13,12 +13,12 @@ from ..axes import Axis
 from ..chart import Chart
 from ..series import Heat, Series
 from .legends import Entry, add_colour_bar, add_legend
-from .lettering import escaped, text_width, write_within
+from .lettering import LINE_HEIGHT, escaped, text_width, write_within
 from .marks import draw_all
 from .ticks import NAME_SPACING, NamedTicks, NameLabels, NumberLabels, RoundTicks, label_font
 from .units import height_of, pixel, width_of
 
-_NAMES_SHARE = 0.45  # of the width that the chart has, at most, for the names of rows
+NAMES_SHARE = 0.45  # of the width that the chart has, at most, for the names of rows
 _SMALLEST_NAMES = 5.0
 _LEGEND_GAP = 3.0
 
@@ -33,6 +33,7 @@ class Panel:
     def __init__(self, chart: Chart, ax: Axes, explained: Sequence[Series], width: float) -> None:
         self.chart = chart
         self.ax = ax
+        self._title = ax.title
         self._colour_bars: list[Axes] = []
         self._entries: list[Entry] = []
 
@@ -45,7 +46,7 @@ class Panel:
                 self._colour_bars.append(add_colour_bar(ax, series, artist))
             elif series in explained:
                 artist.set_label(escaped(series.label))
-                self._entries.append((artist, series.label))
+                self._entries.append(Entry(artist, series.label))
         self.fit_to_height()
 
     def fit_to_height(self) -> None:
@@ -54,55 +55,77 @@ class Panel:
         rows = self.chart.y
         write_within(ax.yaxis.label, rows.label, height_of(ax))
         if rows.names:
-            size_that_fits = height_of(ax) / len(rows.names) / NAME_SPACING
+            # One more row stands for the margins at the ends of the axis.
+            size_that_fits = height_of(ax) / (len(rows.names) + 1) / NAME_SPACING
             if size_that_fits < label_font(ax.yaxis).get_size_in_points():
-                ax.tick_params(axis="y", labelsize=max(0.97 * size_that_fits, _SMALLEST_NAMES))
+                ax.tick_params(axis="y", labelsize=max(size_that_fits, _SMALLEST_NAMES))
 
     def finish(self, earlier: Sequence[Entry] = (), size: float | None = None, most_height: float = np.inf) -> None:
-        """Add the title, the label of the x axis and the legend, which begins with the ``earlier`` entries."""
+        """Add the title, the label of the x axis and the legend, which begins with the ``earlier`` entries.
+
+        ``size`` is that of the type, if it is not to be the style's. ``most_height`` is that of the legend.
+        """
         ax = self.ax
         write_within(ax.xaxis.label, self.chart.x.label, width_of(ax))
         if not any(ax.get_title(side) for side in ("left", "center", "right")):  # the user's own title stays
-            title = ax.set_title(" ") if size is None else ax.set_title(" ", fontsize=size + 1, fontweight="bold")
-            write_within(title, self.chart.title, width_of(ax))
+            # A title with a given height is not moved clear of the ticks, which would take another measurement.
+            style: dict[str, Any] = {} if size is None else {"fontsize": size + 1, "fontweight": "bold", "y": 1.0}
+            self._title = ax.set_title("", **style)
+            write_within(self._title, self.chart.title, width_of(ax))
         entries = [*earlier, *self._entries]
         if entries:
             font = FontProperties(size=size or rcParams["legend.fontsize"])
-            add_legend(ax, entries, font, self._axis_depth() + _LEGEND_GAP, most_height)
+            add_legend(ax, entries, font, _reach(ax.xaxis) + _LEGEND_GAP, most_height)
+
+    def pin_labels(self) -> None:
+        """Fix the axis labels where they are. Matplotlib would measure all ticks again to place them."""
+        ax = self.ax
+        drop = _label_distance(ax.xaxis) / height_of(ax)
+        ax.xaxis.set_label_coords(0.5, -drop)
+        ax.yaxis.set_label_coords(-_label_distance(ax.yaxis) / width_of(ax), 0.5)
 
     def left(self) -> float:
         """Return how far the labels reach to the left of the plotting area."""
-        box = self.ax.yaxis.get_tightbbox()
-        return 0.0 if box is None else (self.ax.bbox.x0 - box.x0) * pixel(self.ax)
+        return _reach(self.ax.yaxis)
 
     def right(self) -> float:
         """Return how far a colour bar, or the last tick's label, may reach to the right of the plotting area."""
-        axis = self.ax.xaxis
-        labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
-        reaches = [text_width(label, label_font(axis)) / 2 for label in labels]
+        reaches = [_widest_label(self.ax.xaxis) / 2]
         for bar in self._colour_bars:
             box = bar.get_tightbbox()
             if box is not None:
                 reaches.append((box.x1 - self.ax.bbox.x1) * pixel(self.ax))
-        return max(reaches, default=0.0)
+        return max(reaches)
 
     def above(self) -> float:
         """Return how far the title reaches above the plotting area."""
-        title = self.ax.title
-        if not title.get_text():  # a style may put it at one side
-            return float(rcParams["axes.titlepad"] + title.get_fontproperties().get_size_in_points())
-        return (title.get_window_extent().y1 - self.ax.bbox.y1) * pixel(self.ax)
+        return (self._title.get_window_extent().y1 - self.ax.bbox.y1) * pixel(self.ax)
 
     def below(self) -> float:
         """Return how far the labels and the legend reach below the plotting area."""
         legend = self.ax.get_legend()
         if legend is None:
-            return self._axis_depth()
+            return _reach(self.ax.xaxis)
         return (self.ax.bbox.y0 - legend.get_window_extent().y0) * pixel(self.ax)
 
-    def _axis_depth(self) -> float:
-        box = self.ax.xaxis.get_tightbbox()
-        return 0.0 if box is None else max(self.ax.bbox.y0 - box.y0, 0.0) * pixel(self.ax)
+
+def _reach(axis: Any) -> float:
+    """Return how far an axis' label reaches from the plotting area. It is quicker to add this up than to measure it."""
+    n_lines = axis.label.get_text().count("\n") + 1
+    return float(_label_distance(axis) + n_lines * LINE_HEIGHT * axis.label.get_fontsize())
+
+
+def _label_distance(axis: Any) -> float:
+    """Return the distance from the plotting area to an axis' label, across the ticks and their labels."""
+    tick = axis.get_major_ticks(1)[0]
+    labels = _widest_label(axis) if axis.axis_name == "y" else label_font(axis).get_size_in_points()
+    return float(tick.get_tick_padding() + tick.get_pad() + labels + axis.labelpad)
+
+
+def _widest_label(axis: Any) -> float:
+    font = label_font(axis)
+    labels = axis.get_major_formatter().labels(axis.get_majorticklocs())
+    return max((text_width(label, font) for label in labels), default=0.0)
 
 
 def _set_up(drawn: Any, axis: Axis, width: float) -> None:
@@ -112,7 +135,7 @@ def _set_up(drawn: Any, axis: Axis, width: float) -> None:
         drawn.axes.set(**{f"{drawn.axis_name}scale": scale})
     if axis.names:
         drawn.set_major_locator(NamedTicks(axis.names))
-        drawn.set_major_formatter(NameLabels(axis.names, _NAMES_SHARE * width))
+        drawn.set_major_formatter(NameLabels(axis.names, NAMES_SHARE * width))
     else:
         drawn.set_major_locator(RoundTicks(axis.log, axis.whole))
         drawn.set_major_formatter(NumberLabels(axis.log))

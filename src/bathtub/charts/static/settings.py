@@ -18,7 +18,21 @@ drawing_lock = threading.RLock()
 
 # The groups of rcParams that bear on a file. The rest, such as the backend and the keys of a window, are left alone.
 _LOOKS = (
-    *("agg", "axes", "figure", "font", "grid", "hatch", "image", "legend", "lines", "markers", "patch", "path"),
+    *(
+        "_internal",
+        "agg",
+        "axes",
+        "figure",
+        "font",
+        "grid",
+        "hatch",
+        "image",
+        "legend",
+        "lines",
+        "markers",
+        "patch",
+        "path",
+    ),
     *("pcolormesh", "savefig", "svg", "text", "xaxis", "xtick", "yaxis", "ytick"),
 )
 _FOR_SVG = {"svg.fonttype": "none", "svg.hashsalt": "bathtub"}  # text stays text, and ids are the same each time

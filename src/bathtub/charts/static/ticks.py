@@ -5,17 +5,18 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import Formatter, Locator
 
 from ..axes import Axis
-from .lettering import LINE_HEIGHT, text_width, wrapped, write
+from .lettering import LINE_HEIGHT, text_width, wrapped_apart, write
 from .units import height_of, width_of
 
-_MOST_TICKS = 11
+_MOST_TICKS = 10
 _FEWEST_TICKS = 3
 _ROOM_ACROSS = 3.6  # font sizes for each tick of an x axis
-_ROOM_UP = 1.9  # and of a y axis
+_ROOM_UP = 2.3  # and of a y axis
 _GAP = 0.8  # font sizes between two labels of an x axis
 _SMALLEST_PLAIN = 1e-5
 _LARGEST_PLAIN = 1e6
@@ -27,30 +28,40 @@ NAME_SPACING = 1.1  # font sizes, at least, from one named row to the next
 def tick_labels(values: Sequence[float], log: bool) -> list[str]:
     """Return plain numbers. If any of them would need a long row of zeros, all are written with powers of ten."""
     numbers = [Decimal(f"{value:.{_DIGITS}g}").normalize() for value in values]
-    sizes = [abs(float(number)) for number in numbers if number]
-    if not all(_SMALLEST_PLAIN <= size <= _LARGEST_PLAIN for size in sizes):
-        labels = [_with_power_of_ten(number) for number in numbers]
-    elif log:
+    is_plain = all(_SMALLEST_PLAIN <= abs(float(number)) <= _LARGEST_PLAIN for number in numbers if number)
+    if is_plain and log:
         labels = [f"{number:f}" for number in numbers]
-    else:
-        decimals = max((len(f"{number:f}".partition(".")[2]) for number in numbers), default=0)
-        labels = [f"{number:.{decimals}f}" for number in numbers]
+    elif is_plain:
+        labels = _with_equal_decimals(numbers)
+    elif log:
+        labels = [f"{number.scaleb(-number.adjusted()):f}×{_power(number.adjusted())}" for number in numbers]
+        labels = [label.removeprefix("1×") for label in labels]
+    else:  # even steps are easiest to read with one power for all
+        exponent = max(number.adjusted() for number in numbers if number)
+        mantissas = _with_equal_decimals([number.scaleb(-exponent).normalize() for number in numbers])
+        labels = [f"{mantissa}×{_power(exponent)}" if float(mantissa) else "0" for mantissa in mantissas]
     return [label.replace("-", "−") for label in labels]
 
 
-def _with_power_of_ten(number: Decimal) -> str:
-    if not number:
-        return "0"
-    exponent = number.adjusted()
-    power = "10" + str(exponent).translate(_SUPERSCRIPTS)
-    mantissa = number.scaleb(-exponent)
-    return power if mantissa == 1 else f"{mantissa:f}×{power}"
+def _with_equal_decimals(numbers: Sequence[Decimal]) -> list[str]:
+    decimals = max((len(f"{number:f}".partition(".")[2]) for number in numbers), default=0)
+    return [f"{number:.{decimals}f}" for number in numbers]
+
+
+def _power(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def label_font(axis: Any) -> FontProperties:
     """Return the font of the tick labels of a matplotlib axis."""
     font: FontProperties = axis.get_major_ticks(1)[0].label1.get_fontproperties()
     return font
+
+
+def sharing(axis: Any) -> list[Axes]:
+    """Return all the axes that have this matplotlib axis in common, its own among them."""
+    groups = axis.axes.get_shared_x_axes() if axis.axis_name == "x" else axis.axes.get_shared_y_axes()
+    return list(groups.get_siblings(axis.axes))
 
 
 def _length(axis: Any) -> float:
@@ -84,7 +95,7 @@ class RoundTicks(Locator):
         while len(ticks) < _FEWEST_TICKS and most < _MOST_TICKS:
             most += 1
             ticks = shown.ticks(most).tolist()
-        while is_across and most > 2 and self._overlap(shown, ticks):
+        while most > 2 and self._overlap(shown, ticks):
             most -= 1
             fewer = shown.ticks(most).tolist()
             ticks = fewer if len(fewer) > 1 else ticks[::2]
@@ -92,8 +103,10 @@ class RoundTicks(Locator):
 
     def _overlap(self, shown: Axis, ticks: list[float]) -> bool:
         font = label_font(self.axis)
-        widths = np.array([text_width(label, font) for label in tick_labels(ticks, self._log)])
-        needed = (widths[:-1] + widths[1:]) / 2 + _GAP * font.get_size_in_points()
+        needed = np.array(LINE_HEIGHT * font.get_size_in_points())
+        if self.axis.axis_name == "x":
+            widths = np.array([text_width(label, font) for label in tick_labels(ticks, self._log)])
+            needed = (widths[:-1] + widths[1:]) / 2 + _GAP * font.get_size_in_points()
         return bool((np.diff(shown.share(ticks)) * _length(self.axis) < needed).any())
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
@@ -125,19 +138,22 @@ class _LiteralLabels(Formatter):
 
     axis: Any
 
-    def _labels(self, values: Sequence[float]) -> list[str]:
+    def labels(self, values: Sequence[float]) -> list[str]:
         raise NotImplementedError
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return self._labels([x])[0]
+        return self.labels([x])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        written = []
-        for tick, label in zip(self.axis.get_major_ticks(len(values)), self._labels(values), strict=True):
-            write(tick.label1, label)
-            if tick.label2.get_visible():
-                write(tick.label2, label)
-            written.append(tick.label1.get_text())
+        labels = self.labels(values)
+        written = list(labels)
+        for ax in sharing(self.axis):  # axes that share an axis share its formatter too
+            ticks = getattr(ax, f"{self.axis.axis_name}axis").get_major_ticks(len(values))
+            for index, tick in enumerate(ticks):
+                for text in (tick.label1, tick.label2):
+                    if text.get_visible():
+                        write(text, labels[index])
+                        written[index] = text.get_text()
         return written
 
     def format_data_short(self, value: float) -> str:
@@ -146,10 +162,12 @@ class _LiteralLabels(Formatter):
 
 
 class NumberLabels(_LiteralLabels):
+    """Numbers as `tick_labels` writes them."""
+
     def __init__(self, log: bool) -> None:
         self._log = log
 
-    def _labels(self, values: Sequence[float]) -> list[str]:
+    def labels(self, values: Sequence[float]) -> list[str]:
         return tick_labels(values, self._log)
 
 
@@ -161,13 +179,13 @@ class NameLabels(_LiteralLabels):
         self._width = width
         self._last: tuple[Any, dict[float, str]] = (None, {})
 
-    def _labels(self, values: Sequence[float]) -> list[str]:
+    def labels(self, values: Sequence[float]) -> list[str]:
         font = label_font(self.axis)
         span = np.ptp(self.axis.get_view_interval())
         spacing = np.diff(sorted(self._names)).min(initial=span) / span * _length(self.axis)
         most_lines = 2 if spacing >= 2 * LINE_HEIGHT * font.get_size_in_points() else 1
         state = (most_lines, font.get_size_in_points())
         if state != self._last[0]:
-            fitted = {place: wrapped(name, font, self._width, most_lines) for place, name in self._names.items()}
-            self._last = (state, fitted)
+            fitted = wrapped_apart(list(self._names.values()), font, self._width, most_lines)
+            self._last = (state, dict(zip(self._names, fitted, strict=True)))
         return [self._last[1].get(value, "") for value in values]
