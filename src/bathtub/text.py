@@ -1,6 +1,7 @@
 """Numbers and lists as they are written in notes, sentences and tables."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 
 _NEAR_ONE = 0.01
@@ -47,6 +48,11 @@ def plural(count: float, noun: str) -> str:
 def shortened(text: str, most: int) -> str:
     """Cut in the middle, as names often differ only in their last letters."""
     return text if len(text) <= most else f"{text[: most - 3]}…{text[-2:]}"
+
+
+def display_width(text: str) -> int:
+    """Return how many digits take as much room as the text. A Korean or Chinese letter counts as two."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def listing(items: Iterable[object], last: str = "and", most: int = 8) -> str:

@@ -1,6 +1,6 @@
 """A table as a reader wants it: plain-language headers, and no more digits than are needed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from html import escape
 from numbers import Integral, Real
 
@@ -12,6 +12,7 @@ from ..text import number, percent, plural
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
 _KEYWORDS = {"protocol", "model", "method", "level", "varied"}  # columns of our own words, and not of a user's labels
+_SMALLEST_PERCENTAGE = 1e-5  # as a fraction; the digits of a smaller one would be mere rounding error
 _NAMES = {
     "arima": "ARIMA",
     "aic": "AIC",
@@ -42,12 +43,13 @@ _NAMES = {
 
 
 def heading(name: str) -> str:
-    """The name of a column, a quantity or a table, in plain words."""
+    """Return the name of a column, a quantity or a table, in plain words."""
     words = name.replace("_", " ")
     return _NAMES.get(name, words[:1].upper() + words[1:])
 
 
 def _cell(value: object, name: str, digits: int) -> str:
+    """Return one value as text. ``name`` is that of its column, or of its row in a table of quantities."""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else ""
     if name in _KEYWORDS:
@@ -58,33 +60,49 @@ def _cell(value: object, name: str, digits: int) -> str:
     if np.isnan(real):
         return ""
     if name in _PERCENTAGES:
-        return "< 0.001%" if 0 < real < 1e-5 else percent(real)
-    return f"{real:.2f}" if name in _TWO_DECIMALS and np.isfinite(real) else number(real, digits)
+        if 0 < real < _SMALLEST_PERCENTAGE:
+            return f"< {percent(_SMALLEST_PERCENTAGE)}"
+        return percent(real)
+    if name in _TWO_DECIMALS and np.isfinite(real):
+        return f"{real:.2f}"
+    return number(real, digits)
 
 
 def for_reading(table: pd.DataFrame, digits: int = 4) -> pd.DataFrame:
-    """The table as text, with plain-language headers and no more digits or columns than a reader needs."""
-    names = list(table["quantity"]) if "quantity" in table else None
+    """Return the table as text, with plain-language headers and no more digits or columns than a reader needs."""
     text = {}
     for column, values in table.items():
         if column == "quantity":
-            text["Quantity"] = [heading(value) for value in values]
+            text["Quantity"] = [heading(str(value)) for value in values]
         elif values.empty or values.notna().any():
-            by_row = names or [column] * len(values)
-            text[heading(str(column))] = [
-                _cell(value, name, digits) for value, name in zip(values, by_row, strict=True)
-            ]
+            names = table["quantity"] if "quantity" in table else [column] * len(values)
+            cells = [_cell(value, name, digits) for value, name in zip(values, names, strict=True)]
+            text[heading(str(column))] = cells
     return pd.DataFrame(text)
 
 
-def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4, headers: Sequence[str] = ()) -> str:
-    shown = for_reading(table.head(most_rows), digits)
-    words = {heading(str(name)) for name, kind in table.dtypes.items() if kind.kind not in "biuf"}
-    styles = [' style="text-align:left"' * (name in words) for name in shown]
+def word_columns(table: pd.DataFrame) -> set[str]:
+    """Return the headings of the columns that hold words, and so are read from the left."""
+    return {heading(str(name)) for name, dtype in table.dtypes.items() if dtype.kind not in "biuf"}
+
+
+def text_table_html(text: pd.DataFrame, words: Collection[str], headers: Sequence[str] = ()) -> str:
+    """Return a table of text as HTML. The columns in ``words`` are aligned left, and the rest as the page has it."""
+    styles = [' style="text-align:left"' if name in words else "" for name in text]
 
     def row(tag: str, cells: Iterable[str]) -> str:
-        return "".join(f"<{tag}{style}>{escape(cell)}</{tag}>" for style, cell in zip(styles, cells, strict=True))
+        elements = [f"<{tag}{style}>{escape(cell)}</{tag}>" for style, cell in zip(styles, cells, strict=True)]
+        return f"<tr>{''.join(elements)}</tr>"
 
-    head, rows = row("th", headers or shown), "".join(f"<tr>{row('td', cells)}</tr>" for cells in shown.to_numpy())
-    rest = f"<p>… and {plural(len(table) - most_rows, 'more row')}</p>" if len(table) > most_rows else ""
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest}"
+    head = row("th", headers or text.columns)
+    body = "".join(row("td", cells) for cells in text.to_numpy())
+    return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+
+
+def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4, headers: Sequence[str] = ()) -> str:
+    """Return the table's first rows as HTML, with a line that counts any others."""
+    html = text_table_html(for_reading(table.head(most_rows), digits), word_columns(table), headers)
+    left_out = len(table) - most_rows
+    if left_out > 0:
+        html += f"<p>… and {plural(left_out, 'more row')}</p>"
+    return html

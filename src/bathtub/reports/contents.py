@@ -3,11 +3,20 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..charts import Chart, Inset
+from ..data.advice import advice_of
 from ..fitting.result import FitResult
 from .code import result_script
+from .inputs import Input, inputs_of
+
+
+def form_text(message: Exception | str) -> str:
+    """Return an error or a warning without the Python that a reader suggests to those who write code."""
+    advice = advice_of(message)
+    return f"{advice.problem} {advice.in_form}".strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +61,43 @@ class Report:
         """Every argument of the call but its data."""
         return {} if self.result._call is None else self.result._call.settings
 
-    @property
+    @cached_property
+    def inputs(self) -> Sequence[Input]:
+        """What the result was made from: one input, or one for each part of a system."""
+        return inputs_of(self.result)
+
+    @cached_property
+    def warnings(self) -> Sequence[str]:
+        """The result's warnings, after any of the readers' that it does not repeat."""
+        own = self.result.warnings
+        unquoted = [warning for warning in self._reader_warnings if not any(warning in text for text in own)]
+        return list(dict.fromkeys(map(self.worded, [*unquoted, *own])))
+
+    @cached_property
     def notes(self) -> Sequence[str]:
         """The notes that are not warnings."""
-        return [note for note in self.result.notes if note not in self.result.warnings]
+        notes = dict.fromkeys(map(self.worded, self.result.notes))
+        return [note for note in notes if note not in self.warnings]
+
+    @cached_property
+    def _reader_warnings(self) -> Sequence[str]:
+        return list(dict.fromkeys(warning for each in self.inputs for warning in each.warnings))
+
+    def worded(self, note: str) -> str:
+        """Return a note or a warning as this reader needs it: in a form, without Python's arguments."""
+        if not self.labels:
+            return str(note)
+        # Under a part's name a reader's warning is quoted as plain text. Only the original has its words for a form.
+        text = form_text(note)
+        for warning in self._reader_warnings:
+            text = text.replace(warning, form_text(warning))
+        return text
 
     def every_chart(self) -> dict[str, Chart | Inset]:
         """Return the charts on the screen, and after them the rest of the result's own."""
         makers: dict[str, Callable[[], Chart | Inset]] = {**self.result._charts(), **self.result._insets()}
-        return {**self.charts, **{name: make() for name, make in makers.items() if name not in self.charts}}
+        others = {name: make() for name, make in makers.items() if name not in self.charts}
+        return {**self.charts, **others}
 
     def code(self) -> str:
         """Return Python that makes the result again."""

@@ -1,0 +1,135 @@
+"""Tracing a result back to what it was made from, through any fits and through a system's parts."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..data import RateEvidence
+from ..data.readers.rates import read_rate_groups
+from ..data.records import Records
+from ..decisions.systems.analysis import named_parts
+from ..distributions import as_lifetime_distribution
+from ..fitting.calls import Call
+from ..fitting.result import FitResult
+from ..studies import SamplingStudy
+from ..text import listing, number, plural, shortened
+
+_LONGEST_DESCRIPTION = 200  # of a distribution, whose own text may list every weight
+_READER_OPTIONS = ("columns", "where", "ignore", "unit", "sheet", "decimal", "delimiter", "encoding")
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """One set of data, or what stands in its place, such as a distribution.
+
+    Attributes
+    ----------
+    description : str
+        How much there is, or what it is.
+    name : str
+        That of the file or the sample set, if there is one.
+    rows : Records or DataFrame, optional
+    unit : str, optional
+        The unit of time.
+    notes, warnings : tuple of str
+        The reader's. As everywhere, the warnings are among the notes.
+    part : str
+        The name of the system's part that it belongs to.
+    fits : tuple of FitResult
+        The results that stand between it and the one reported, the earliest first.
+    """
+
+    description: str
+    name: str = ""
+    rows: Records | pd.DataFrame | None = None
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    part: str = ""
+    fits: tuple[FitResult, ...] = ()
+
+    @property
+    def caption(self) -> str:
+        """The name, if there is one, and the description."""
+        return f"{self.name}: {self.description}" if self.name else self.description
+
+
+def inputs_of(result: FitResult) -> list[Input]:
+    """Return what the result was made from. The list is empty if the result does not say."""
+    call = result._call
+    if isinstance(result, SamplingStudy):
+        return [_profile(result.profile)]
+    if call is None:
+        data = getattr(result, "data", None)
+        return [_records(data)] if isinstance(data, Records) else []
+    if call.function == "analyse_system":
+        return _parts(call.subject)
+    if call.function == "compile_data_book":
+        return [_data_book(call)]
+    if call.function == "study_empirical_bayes":
+        return [Input(f"Simulated plants, with exposures of {listing(map(number, call.subject))}")]
+    return _traced(call.subject)
+
+
+def _traced(subject: Any) -> list[Input]:
+    if isinstance(subject, Records):
+        return [_records(subject)]
+    if isinstance(subject, FitResult):
+        earlier = inputs_of(subject) or [Input("Not recorded")]
+        return [replace(each, fits=(*each.fits, subject)) for each in earlier]
+    life = as_lifetime_distribution(subject)
+    if life is None:
+        return [Input("Not recorded")]
+    return [Input(f"The distribution {shortened(repr(life).strip('<>'), _LONGEST_DESCRIPTION)}")]
+
+
+def _records(data: Records) -> Input:
+    return Input(
+        data.describe(),
+        name=data._name or "",
+        rows=data,
+        unit=data._time_unit,
+        notes=data.notes,
+        warnings=data.warnings,
+    )
+
+
+def _parts(parts: Any) -> list[Input]:
+    inputs = []
+    for name, part in named_parts(parts).items():
+        for each in _traced(part):
+            # A part may be a system, with parts of its own.
+            full_name = f"{name} / {each.part}" if each.part else name
+            inputs.append(replace(each, part=full_name))
+    return inputs
+
+
+def _profile(profile: pd.Series) -> Input:
+    first = f"{number(profile.iloc[0])} at age {number(profile.index[0])}"
+    last = f"{number(profile.iloc[-1])} at age {number(profile.index[-1])}"
+    return Input(f"Simulated tests, with a true reliability from {first} to {last}", rows=profile.reset_index())
+
+
+def _data_book(call: Call) -> Input:
+    """Return the evidence for all of a data book's rates, as one table."""
+    source = call.subject
+    if isinstance(source, str | os.PathLike):
+        # The file may have changed since the book was compiled, so it is not read again.
+        return Input("Its rows are not kept with the result", name=Path(source).name)
+    if not isinstance(source, bytes | pd.DataFrame | RateEvidence):
+        return Input("Not recorded")
+    groups = read_rate_groups(source, **{name: call.settings[name] for name in _READER_OPTIONS})
+    tables = {key: evidence.to_dataframe() for key, evidence in groups.items()}
+    rows = pd.concat(tables, names=["component", "failure_mode", None]).reset_index(["component", "failure_mode"])
+    unused = [name for name in ("component", "failure_mode") if (rows[name] == "").all()]
+    first = next(iter(groups.values()))
+    return Input(
+        f"{plural(len(rows), 'source')} for {plural(len(groups), 'rate')}",
+        rows=rows.drop(columns=unused),
+        unit=next((evidence.unit for evidence in groups.values() if evidence.unit), None),
+        notes=first.notes,
+        warnings=first.warnings,
+    )

@@ -1,0 +1,135 @@
+"""The methods of the fits to plants' failure rates, and of the studies built on them."""
+
+from collections.abc import Mapping
+
+from ...data import RateEvidence
+from ...fitting.rates import EmpiricalBayesFit, TwoStageBayesFit
+from ...fitting.result import FitResult
+from ...studies import Study
+from ...text import listing, number, percent
+from .method import KIM_AND_LEE, RHIE_AND_OTHERS, Method, method_of, setting
+
+_ASSUMPTIONS = (
+    "Each plant's rate is constant, and does not change with age.",
+    "Before seeing the records, there was no reason to expect a higher rate at one plant than at another.",
+)
+_TWO_STAGES = (
+    "Stage one forms the posterior of the population's parameters, and averages the population over it. That is the "
+    "rate of a new plant. Stage two updates it with one plant's own record, which is counted only once. Both are by "
+    "numerical integration."
+)
+_HANDBOOKS = "No handbook was compiled from the same plants, or their evidence would count twice."
+
+
+def _population(data: RateEvidence, family: str) -> str:
+    if data.per_demand:
+        return f"Each plant's failures are binomial, with a probability on demand drawn from one {family} population."
+    return f"Each plant's failures are Poisson, at a rate drawn from one {family} population."
+
+
+def _weights(data: RateEvidence) -> str:
+    if (data.weight == 1).all():
+        return ""
+    return "Each source's likelihood is raised to the power of its weight, so a weight of 0 leaves it out."
+
+
+@method_of.register
+def _empirical_bayes(fit: EmpiricalBayesFit) -> Method:
+    if fit.method == "marginal":
+        fitting = "The population is fitted by maximising the marginal likelihood (Kim & Lee's Method 1)."
+    else:
+        fitting = (
+            "The population is fitted to the observed rates (Kim & Lee's Method 2), which counts their chance "
+            "variation as spread."
+        )
+    sentences = [_population(fit.data, fit.family), fitting, _correction(fit), _weights(fit.data)]
+    if fit.pooled:
+        sentences.append(
+            f"No spread was found, so the plants share one rate, and the {percent(fit.confidence_level)} intervals "
+            "describe the uncertainty of that rate."
+        )
+    else:
+        sentences.append(
+            f"Each plant's own rate is then shrunk towards the population. Its {percent(fit.confidence_level)} "
+            "interval is widened, as the population is itself estimated (Kass & Steffey 1989). That of a new plant "
+            "is not."
+        )
+    sentences.append("Pearson's χ² tests whether all the plants could share one rate.")
+    enough = "There are enough plants and failures to estimate the population. With few, two-stage Bayes is safer."
+    return Method(sentences, [*_ASSUMPTIONS, enough], [KIM_AND_LEE])
+
+
+def _correction(fit: EmpiricalBayesFit) -> str:
+    correction = setting(fit, "correction")
+    if fit.method == "marginal" or correction is None or fit.data.failures.all():
+        return ""
+    return f"For that, a count of zero is taken as {number(correction)}."
+
+
+@method_of.register
+def _two_stage_bayes(fit: TwoStageBayesFit) -> Method:
+    sentences = [_population(fit.data, fit.family), _TWO_STAGES, _hyperprior(fit), _weights(fit.data)]
+    assumptions = list(_ASSUMPTIONS)
+    if fit.data.is_handbook.any():
+        sentences.append("A handbook value counts as a lognormal reading of one more plant's rate.")
+        assumptions.append(_HANDBOOKS)
+    sentences.append(f"The intervals hold {percent(fit.confidence_level)} of the posterior probability.")
+    assumptions.append("With few sources or few failures, the prior of the parameters decides much of the answer.")
+    return Method(sentences, assumptions, [RHIE_AND_OTHERS])
+
+
+def _hyperprior(result: FitResult) -> str:
+    if result._call is None:
+        return ""
+    hyperprior = setting(result, "hyperprior")
+    if isinstance(hyperprior, str):
+        return (
+            "The prior of the parameters is uniform within bounds, as in Rhie et al. (2003). Those bounds can decide "
+            "the answer."
+        )
+    if isinstance(hyperprior, Mapping) and hyperprior:
+        text = f"The prior of {listing(hyperprior)} was given."
+    else:
+        text = "The prior of the parameters is weakly informative, and is centred on the pooled rate."
+    if setting(result, "bounds"):
+        text += f" Bounds were set on {listing(setting(result, 'bounds'))}."
+    return text
+
+
+@method_of.register
+def _study(study: Study) -> Method:
+    function = None if study._call is None else study._call.function
+    if function == "compile_data_book":
+        return _data_book(study)
+    if function == "study_empirical_bayes":
+        return _simulation(study)
+    return method_of.dispatch(FitResult)(study)
+
+
+def _data_book(book: Study) -> Method:
+    families = listing(book.to_dataframe()["family"].unique(), "or")
+    sentences = [
+        "Each component and failure mode is analysed by itself, by two-stage Bayes.",
+        f"The rate of each of its plants is drawn from one {families} population.",
+        _TWO_STAGES,
+        _hyperprior(book),
+        "For risk software, the median and error factor are those of the lognormal with the same 50% and 95% points. "
+        "α and β are those of the gamma (shape and rate) or, on demand, of the beta with the same mean and variance.",
+    ]
+    return Method(sentences, [*_ASSUMPTIONS, _HANDBOOKS], [RHIE_AND_OTHERS])
+
+
+def _simulation(study: Study) -> Method:
+    sentences = [
+        f"For each of Kim & Lee's four populations and each exposure, the failures of {setting(study, 'sources')} "
+        f"plants are simulated {setting(study, 'replications')} times.",
+        "Each sample is fitted by the marginal likelihood (Method 1) and from the observed rates (Method 2), which "
+        "counts a zero as half a failure.",
+        "The bias and the RMSE are those of the estimates of the population's mean and standard deviation. Where a "
+        "method finds no spread, its standard deviation is zero.",
+    ]
+    assumptions = [
+        "The failures are Poisson, and all the plants have the same exposure.",
+        "Each method is given the true family of the population.",
+    ]
+    return Method(sentences, assumptions, [KIM_AND_LEE])

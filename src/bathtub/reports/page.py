@@ -1,0 +1,249 @@
+"""The report: one HTML page that needs no script and no network, and that prints well."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from importlib.resources import files
+
+import pandas as pd
+
+from ..charts import Chart, Inset
+from ..context import checkpoint
+from ..fitting.display import heading, text_table_html
+from ..fitting.result import FitResult, write_report
+from ..text import listing, shortened
+from . import stamp
+from .contents import Report
+from .files import FilePath, write_whole
+from .inputs import Input
+from .methods import method_of
+from .pictures import alt_text, data_address, not_drawn_html
+from .printed_code import code_html
+from .printed_tables import printed_html
+from .settings import settings_of
+from .table_captions import caption_of
+
+# A chart is drawn at the size at which it is printed, so that the text of all of them is of one size.
+_WIDE_INCHES = 7.0
+_HALF_INCHES = 3.4
+_LONGEST_SETTING = 600
+# The browser itself then refuses to run or to fetch anything, whatever a label may hold.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+@write_report.register
+def _write_report(result: FitResult, path: FilePath | None) -> str:
+    page = page_html(Report.of(result))
+    if path is not None:
+        write_whole(path, page.encode("utf-8"))
+    return page
+
+
+def page_html(report: Report, title: str | None = None) -> str:
+    """Return the report as one page. ``title`` is the analysis's own name, if it has one."""
+    result = report.result
+    main_charts, diagnostic_charts = _sorted_charts(report)
+    summary, diagnostic_rows = _sorted_rows(result)
+    sections = [
+        _header(report, title),
+        _answer(report),
+        _section("Data", _data(report)),
+        _section("Summary", _table(report, "summary", summary)),
+        _section("Charts", _figures(main_charts)),
+        _section("Tables", _other_tables(report)),
+        _section("Method", _methods(report)),
+        _section("Settings", _settings(report)),
+        _section("Diagnostics", _diagnostics(diagnostic_rows, diagnostic_charts)),
+        _section("Code", _code(report)),
+    ]
+    body = "\n".join(filter(None, sections))
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title or result._title())}</title>\n"
+        f"<style>\n{_style_sheet()}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+    )
+
+
+def _style_sheet() -> str:
+    sheets = [files("bathtub.charts") / "insets.css", files("bathtub.reports") / "page.css"]
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+
+
+def _section(title: str, body: str) -> str:
+    return f"<section><h2>{title}</h2>{body}</section>" if body else ""
+
+
+def _list(items: Iterable[str]) -> str:
+    elements = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return f"<ul>{elements}</ul>" if elements else ""
+
+
+def _warnings(warnings: Iterable[str]) -> str:
+    return "".join(f'<p class="warning"><b>Warning:</b> {escape(warning)}</p>' for warning in warnings)
+
+
+def _header(report: Report, title: str | None) -> str:
+    analysis = report.result._title()
+    facts = [analysis] if title else []
+    facts += [stamp.now(), stamp.program()]
+    return f'<header><h1>{escape(title or analysis)}</h1><p class="aside">{escape(" · ".join(facts))}</p></header>'
+
+
+def _answer(report: Report) -> str:
+    about_data = {report.worded(note) for each in report.inputs for note in each.notes}
+    notes = [note for note in report.notes if note not in about_data]
+    sentence = f'<p class="sentence">{escape(report.sentence)}</p>'
+    return f'<section id="answer">{sentence}{_warnings(report.warnings)}{_list(notes)}</section>'
+
+
+def _data(report: Report) -> str:
+    return "".join(_input(report, each) for each in report.inputs)
+
+
+def _input(report: Report, given: Input) -> str:
+    name = f"<b>{escape(given.name)}</b>: " if given.name else ""
+    text = f"{name}{escape(given.description)}."
+    if given.unit:
+        text += f" The unit of time is {escape(given.unit)}."
+    for fit in given.fits:
+        text += f"<br>From that: {escape(fit._title())}."
+    notes = [report.worded(note) for note in given.notes if note not in given.warnings]
+    body = f"<p>{text}</p>{_warnings(_unreported_warnings(report, given))}{_list(notes)}"
+    if given.part:
+        return f'<div class="part"><h3>{escape(given.part)}</h3><div>{body}</div></div>'
+    return body
+
+
+def _unreported_warnings(report: Report, given: Input) -> list[str]:
+    """Return the warnings of the fits behind the result that it does not pass on, such as those about a model."""
+    warnings = dict.fromkeys(report.worded(warning) for fit in given.fits for warning in fit.warnings)
+    return [warning for warning in warnings if not any(warning in shown for shown in report.warnings)]
+
+
+def _sorted_charts(report: Report) -> tuple[list[Chart | Inset], list[Chart | Inset]]:
+    """Return the charts that answer the question or are on the screen, and those that examine the method."""
+    result = report.result
+    examining = set(result.chart_names) - set(result._main_charts()) - set(report.charts)
+    charts = report.every_chart()
+    main = [chart for name, chart in charts.items() if name not in examining]
+    diagnostic = [chart for name, chart in charts.items() if name in examining]
+    return main, diagnostic
+
+
+def _figures(charts: Sequence[Chart | Inset]) -> str:
+    """Return the charts in rows: a wide one alone, and the others in pairs."""
+    rows: list[list[Chart | Inset]] = []
+    for chart in charts:
+        has_room = bool(rows) and len(rows[-1]) == 1 and not rows[-1][0].wide
+        if has_room and not chart.wide:
+            rows[-1].append(chart)
+        else:
+            rows.append([chart])
+    return "".join(_row_of_figures(row, is_only_row=len(rows) == 1) for row in rows)
+
+
+def _row_of_figures(row: Sequence[Chart | Inset], is_only_row: bool) -> str:
+    is_wide = len(row) == 1 and (row[0].wide or is_only_row)
+    figures = "".join(_figure(chart, _WIDE_INCHES if is_wide else _HALF_INCHES) for chart in row)
+    return f'<div class="figures {"wide" if is_wide else "halves"}">{figures}</div>'
+
+
+def _figure(chart: Chart | Inset, inches: float) -> str:
+    checkpoint()
+    body = f"<h3>{escape(chart.title)}</h3>{chart.html}" if isinstance(chart, Inset) else _image(chart, inches)
+    caption = f"<figcaption>{escape(chart.caption)}</figcaption>" if chart.caption else ""
+    return f"<figure>{body}{caption}</figure>"
+
+
+def _image(chart: Chart, inches: float) -> str:
+    try:
+        from ..charts import static  # it loads matplotlib
+
+        drawing = static.image(chart, "svg", width=inches)
+    except Exception as error:
+        return f"<h3>{escape(chart.title)}</h3>{not_drawn_html(error)}"
+    # As an image, each drawing keeps its identifiers and styles to itself.
+    return f'<img src="{data_address(drawing, "image/svg+xml")}" alt="{alt_text([chart])}">'
+
+
+def _sorted_rows(result: FitResult) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the rows of the summary that answer the question, and those that are about the computation."""
+    if "summary" not in result.table_names:
+        return pd.DataFrame(), pd.DataFrame()
+    summary = result._for_readers()
+    if "quantity" not in summary:
+        return summary, pd.DataFrame()
+    is_diagnostic = result.to_dataframe()["quantity"].isin(result._DIAGNOSTICS)
+    return summary[~is_diagnostic], summary[is_diagnostic]
+
+
+def _table(report: Report, name: str, table: pd.DataFrame) -> str:
+    checkpoint()
+    if table.empty:
+        return ""
+    caption = caption_of(report.result, name, table)
+    caption_html = f'<p class="aside">{escape(caption)}</p>' if caption else ""
+    return caption_html + printed_html(name, table)
+
+
+def _other_tables(report: Report) -> str:
+    result = report.result
+    tables = {name: _table(report, name, result._for_readers(name)) for name in result.table_names if name != "summary"}
+    return "".join(f"<h3>{escape(heading(name))}</h3>{html}" for name, html in tables.items() if html)
+
+
+def _methods(report: Report) -> str:
+    """Return the result's method, and then those of the fits that it was built on."""
+    own = method_of(report.result)
+    paragraphs = [f"<p>{escape(own.text)}</p>"]
+    assumptions = list(own.assumptions)
+    sources = list(own.sources)
+    parts_by_text: dict[str, list[str]] = {}
+    for each in report.inputs:
+        for method in map(method_of, each.fits):
+            parts_by_text.setdefault(method.text, []).append(each.part)
+            assumptions += method.assumptions
+            sources += method.sources
+    paragraphs += _earlier_methods(parts_by_text)
+    html = "".join(paragraphs)
+    if assumptions:
+        html += f"<h3>Assumptions</h3>{_list(dict.fromkeys(assumptions))}"
+    if sources:
+        html += f'<h3>Sources</h3><div class="aside">{_list(dict.fromkeys(sources))}</div>'
+    return html
+
+
+def _earlier_methods(parts_by_text: Mapping[str, Sequence[str]]) -> list[str]:
+    paragraphs = []
+    for text, parts in parts_by_text.items():
+        names = listing(dict.fromkeys(filter(None, parts)))
+        lead = f"The fit for {names}." if names else "The fit that it rests on."
+        paragraphs.append(f"<p><b>{escape(lead)}</b> {escape(text)}</p>")
+    return paragraphs
+
+
+def _settings(report: Report) -> str:
+    rows = [
+        (setting.label, shortened(setting.text, _LONGEST_SETTING), setting.default or "")
+        for setting in settings_of(report)
+    ]
+    if not rows:
+        return ""
+    table = pd.DataFrame(rows, columns=["Setting", "Value", "Changed from"])
+    remark = "Those that are not the default show what they were changed from."
+    if (table["Changed from"] == "").all():
+        table = table.drop(columns="Changed from")
+        remark = "All are at their defaults."
+    return f'<p class="aside">{remark}</p><div class="table short">{text_table_html(table, table.columns)}</div>'
+
+
+def _diagnostics(rows: pd.DataFrame, charts: Sequence[Chart | Inset]) -> str:
+    table = "" if rows.empty else printed_html("summary", rows)
+    body = table + _figures(charts)
+    return f'<p class="aside">These examine the method and its computation.</p>{body}' if body else ""
+
+
+def _code(report: Report) -> str:
+    code = report.code()
+    return code_html(code) if code else ""

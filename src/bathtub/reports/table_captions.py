@@ -1,0 +1,120 @@
+"""What each table of a report holds, for a reader who does not have the manual at hand."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ..decisions import SystemAnalysis
+from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
+from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
+from ..fitting.one_shot import OneShotFit
+from ..fitting.phase_type import PhaseTypeFit
+from ..fitting.rates import EmpiricalBayesFit, TwoStageBayesFit
+from ..fitting.rates.model import rate_unit
+from ..fitting.result import FitResult
+from ..studies import FleetComparison, PhaseCountComparison, SamplingStudy
+from ..text import percent
+
+_STEPS = "The reliability falls between the start and the time, which are equal for an exact failure."
+_B10 = "The B10 life is the age by which a tenth have failed."
+_GAP = "The largest gap is the greatest distance between"
+
+_CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
+    PiecewiseWeibullFit: {
+        "summary": f"A shape below 1 is a falling hazard, and one above 1 is a rising hazard. {_B10}",
+        "parameters": "Each segment's ages, shape and scale.",
+        "curve": "The fitted life at each age. The bounds are those of the reliability.",
+        "b_lives": "The age by which each percentage of the units has failed.",
+        "tests": "The evidence for each number of segments against one fewer.",
+        "empirical": f"The estimate that assumes no distribution. {_STEPS}",
+    },
+    EmpiricalFit: {"curve": _STEPS},
+    GPHFit: {
+        "summary": f"{_GAP} the GPH's cdf and its target's. {_B10}",
+        "convergence": "How the GPH approaches its target as the rate λ grows.",
+        "curve": "The GPH and its target at each age.",
+        "weights": "The chance of each number of stages. Weights of zero are left out.",
+    },
+    PhaseTypeFit: {
+        "summary": f"{_GAP} the fitted cdf and that of the data or the target. {_B10}",
+        "parameters": "Each phase's chance of being the first, the rate of leaving it, and the rate of failing in it.",
+        "generator": "The matrix T of the rates from each phase to each other.",
+        "curve": "The fitted life at each age.",
+        "trace": "The log-likelihood after each iteration of EM.",
+    },
+    OneShotFit: {
+        "summary": "The storage life is the age at which the reliability falls below the requirement.",
+        "reliability": "The reliability at each tested age.",
+    },
+    FleetFit: {
+        "summary": "How much the types, the units and the counts vary, as standard deviations (sd) in the model.",
+        "curves": "A unit's expected failures at each age, for the fleet and for each type.",
+        "fitted": "The data, with each unit's expected count.",
+        "priors": "The parameters of the priors, including those left at their defaults.",
+    },
+    SparesForecast: {
+        "summary": "The service level is the chance that the stock suffices.",
+        "distribution": "The chance of each total of failures, and the chance that so many spares suffice.",
+    },
+    LifeCycleFit: {
+        "curve": "A unit's expected failures at each age, and the curve through them.",
+        "ages": "The units seen at each age, their mean count, and the mean and median of that age's own fit.",
+    },
+    EmpiricalBayesFit: {
+        "summary": "The population's parameters, the rate of a new plant, and the test of one common rate.",
+        "sources": "Each plant's own rate with its exact interval, and its estimate in the light of the others.",
+    },
+    TwoStageBayesFit: {
+        "summary": "The error factor is the 95% point over the median.",
+        "report": "The rate of each source. The first row, which names none, is the population, or a new plant.",
+        "distribution": "The chance that a new plant's rate is at most each value.",
+        "densities": "The density of a new plant's rate. It has no record, so its prior and posterior are the same.",
+    },
+    SystemAnalysis: {
+        "summary": f"The reliability is at the mission time. {_B10}",
+        "parts": "Each part's life, with its reliability and Birnbaum importance at the mission time.",
+        "curve": "The system's life at each age.",
+    },
+    PhaseCountComparison: {"summary": "A lower AIC or BIC is better. A doubtful fit has a warning of its own."},
+    FleetComparison: {
+        "summary": "A lower RMSE and a higher log score are better. Coverage is the share inside the intervals.",
+        "rmse": "The RMSE of each model under each protocol.",
+        "predictions": "Each count that was held out, with each model's prediction of it.",
+    },
+    SamplingStudy: {
+        "summary": "The plans for which no other is both cheaper and better.",
+        "error": "The mean squared error (MSE) of each method under each plan.",
+        "sensitivity": "The relative change in the MSE over the relative change in what was varied.",
+        "plans": "Every plan with its cost. Fallbacks are the replications that had no parametric fit.",
+    },
+}
+
+
+def caption_of(result: FitResult, name: str, table: pd.DataFrame) -> str:
+    """Return what the table holds, the level of its intervals, and its unit, as far as these are known."""
+    captions = next((captions for kind, captions in _CAPTIONS.items() if isinstance(result, kind)), None)
+    if captions is None:
+        return ""
+    sentences = [captions.get(name, ""), _intervals(result, table), _units(result, name)]
+    return " ".join(filter(None, sentences))
+
+
+def _intervals(result: FitResult, table: pd.DataFrame) -> str:
+    level = getattr(result, "confidence_level", None)
+    has_bounds = any(table[column].notna().any() for column in table if column.endswith("lower"))
+    if level is None or not has_bounds:
+        return ""
+    return f"Lower and upper are the ends of {percent(level)} intervals."
+
+
+def _units(result: FitResult, name: str) -> str:
+    if isinstance(result, EmpiricalBayesFit | TwoStageBayesFit):
+        unit = rate_unit(result.data)
+        return f"Rates are{unit}." if unit else ""
+    if isinstance(result, SystemAnalysis):
+        unit_of_time = result.unit
+    else:
+        unit_of_time = getattr(getattr(result, "data", None), "_time_unit", None)
+    if not unit_of_time or name in ("tests", "trace", "weights"):
+        return ""
+    return f"The unit of time is {unit_of_time}."
