@@ -112,10 +112,10 @@ def jupyterlab(home, command=COMMAND):
 
 
 @contextmanager
-def workbench(home, command=COMMAND):
+def workbench(home, command=COMMAND, options=()):
     """``bathtub app``. It gives the address of the page."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    with _serving([command, "app", "--no-browser", f"--port={port}"], home / "app log", {}):
+    with _serving([command, "app", "--no-browser", f"--port={port}", *options], home / "app log", {}):
         yield f"http://127.0.0.1:{port}/"

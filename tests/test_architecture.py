@@ -21,6 +21,7 @@ LAYERS = [
     "reports",
     "exercises",
     "widgets",
+    "server",
     "cli",
 ]
 MODULES = [path.relative_to(ROOT / "src") for path in sorted((ROOT / "src" / "bathtub").rglob("*.py"))]

@@ -42,7 +42,8 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
         description="Copy the tutorials to a working folder and open JupyterLab there. Files that are "
         "already in the folder are kept as they are; delete one to get a fresh copy.",
-        epilog="'bathtub app' opens the workbench instead, as a page with no code. "
+        epilog="'bathtub app' opens the workbench instead, as a page with no code. It takes --token on a shared "
+        "machine, --allow-host=NAME behind a proxy, and Voilà's options. "
         "Other options go to JupyterLab, as in: bathtub --no-browser --port=8890",
     )
     parser.add_argument("folder", nargs="?", type=Path, default=Path("bathtub-notebooks"), help="default: %(default)s")
@@ -56,9 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     words = list(sys.argv[1:] if arguments is None else arguments)
     if words[:1] == ["app"] and not {"-h", "--help"} & {*words}:
-        # Voilà serves the files beside its notebook, so the page gets a folder to itself.
-        page = shipped_notebooks() / "workbench" / "workbench.ipynb"
-        return _hand_over(["voila", str(page), "--Voila.ip=127.0.0.1", *words[1:]], page.parent)
+        return _serve_workbench(words[1:])
     options, passed_on = parser.parse_known_args(words)
     for word, following in pairwise(words):
         if word in passed_on and word != "--no-browser" and "=" not in word and Path(following) == options.folder:
@@ -80,6 +79,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if (folder / _START).exists():
         passed_on.insert(0, f"--LabApp.default_url=/lab/tree/{_START}")
     return _hand_over(["jupyterlab", f"--ServerApp.root_dir={folder}", *passed_on], folder)
+
+
+def _serve_workbench(options: list[str]) -> int:
+    # Voilà is slow to import, and only this command needs it.
+    from .server.application import WorkbenchServer
+
+    # Voilà serves the files beside its notebook, so the page gets a folder to itself.
+    page = shipped_notebooks() / "workbench" / "workbench.ipynb"
+    os.chdir(page.parent)
+    WorkbenchServer.launch_instance([str(page), *options])
+    return 0
 
 
 def _hand_over(module_and_options: list[str], folder: Path) -> int:
