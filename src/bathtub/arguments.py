@@ -1,6 +1,6 @@
 """Checks on the arguments of the fit functions."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -44,17 +44,6 @@ def one_or_several(values: Any) -> list[Any]:
     """The distinct values in their order. One alone stands for a list of it."""
     items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     return list(dict.fromkeys(items)) if all(isinstance(item, Hashable) for item in items) else items
-
-
-def given_priors(priors: object, limits: Mapping[str, tuple[float, float]], example: str) -> dict[str, float]:
-    """The hyperparameters that the user has set, each within its lowest and highest value."""
-    if not isinstance(priors, Mapping | None):
-        raise DataError(f"priors maps names to numbers, as in {example}.")
-    for name, value in (priors or {}).items():
-        low, high = limits[choice("Each name in priors", name, limits)]
-        if not isinstance(value, Real) or not low <= float(value) <= high:
-            raise DataError(f"The prior's {name} must be a number from {low:g} to {high:g}, not {value!r}.")
-    return {name: float(value) for name, value in (priors or {}).items()}
 
 
 def normal_quantile(confidence_level: float) -> float:

@@ -18,6 +18,7 @@ from ..fitting.display import heading
 from ..fitting.fleet import fit_fleet
 from ..fitting.fleet.priors import MODELS
 from ..fitting.result import FitResult
+from ..fitting.wording import prefixed
 from ..text import listing, number
 from . import charts
 from .parallel import Progress, run_tasks
@@ -185,14 +186,20 @@ def _predicted(
     if model in RIVALS:
         table["mean"] = _by_rival(model, known, cells) * cells["exposure"]
     elif model in MODELS:
+        fold_in_words = f"In a fold that holds out {PROTOCOLS[protocol]}"
+        model_in_words = f"the {heading(model).lower()} model"
         try:
             fit = fit_fleet(known, model, **settings)
         except FitError as error:
-            return table, [f"In a fold of {protocol!r} the overall mean stands in for {model!r}. {error}"]
+            in_code = f"In a fold of {protocol!r} the overall mean stands in for {model!r}."
+            in_form = f"{fold_in_words}, the overall mean stands in for {model_in_words}."
+            return table, [prefixed(in_code, error, in_form)]
         table[["mean", "lower", "upper"]] = fit.predict(cells)
         table["log_probability"] = fit.log_probability(cells)
         of_the_fit = [doubt for doubt in fit.warnings if doubt not in data.warnings]
-        return table, [f"In a fold of {protocol!r}, for {model!r}: {doubt}" for doubt in of_the_fit]
+        in_code = f"In a fold of {protocol!r}, for {model!r}:"
+        in_form = f"{fold_in_words}, for {model_in_words}:"
+        return table, [prefixed(in_code, doubt, in_form) for doubt in of_the_fit]
     return table, []
 
 

@@ -16,6 +16,7 @@ from ..distributions.rates import Mixture
 from ..errors import FitError
 from ..fitting.calls import recorded
 from ..fitting.rates import fit_empirical_bayes, fit_two_stage_bayes
+from ..fitting.wording import prefixed
 from ..text import plural
 from . import charts
 from .parallel import Progress, run_tasks
@@ -97,7 +98,7 @@ def _entry(
     try:
         fit = fit_two_stage_bayes(evidence, **settings, component=key[0], failure_mode=key[1])
     except ValueError as error:
-        raise type(error)(f"{name}: {error}") from error
+        raise type(error)(prefixed(f"{name}:", error)) from error
     unit = "demand" if evidence.per_demand else evidence.unit or ""
     facts = {
         "family": fit.family,
@@ -105,7 +106,7 @@ def _entry(
         "sources": len(evidence),
         "notes": " ".join(fit.notes[len(evidence.notes) :]),
     }
-    doubts = [f"{name}: {doubt}" for doubt in fit.warnings if doubt not in evidence.warnings]
+    doubts: list[str] = [prefixed(f"{name}:", doubt) for doubt in fit.warnings if doubt not in evidence.warnings]
     return fit.report() | facts, fit.to_dataframe("report")[1:], doubts
 
 

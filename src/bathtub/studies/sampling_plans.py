@@ -14,6 +14,7 @@ from ..arguments import choice, one_or_several, positive, whole_number
 from ..arrays import Floats
 from ..charts import Chart
 from ..context import checkpoint
+from ..data.advice import Advice
 from ..errors import DataError
 from ..fitting.calls import recorded
 from ..fitting.one_shot.estimators import METHODS, complete, estimates
@@ -150,7 +151,14 @@ def as_profile(profile: Any) -> pd.Series:
         and series.index.is_unique
         and 0 < series.index[0] <= series.index[-1] < np.inf
     ):
-        raise DataError("profile needs reliabilities from 0 to 1, at up to 1000 different ages above zero.")
+        raise DataError(
+            Advice(
+                "",
+                in_code="profile needs reliabilities from 0 to 1, at up to 1000 different ages above zero.",
+                in_form="The true reliability must stay between 0 and 1 at every age. Choose a “Yearly decline” "
+                "nearer to zero.",
+            )
+        )
     return series.rename("reliability").rename_axis("age")
 
 

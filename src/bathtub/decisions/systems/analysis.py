@@ -13,6 +13,7 @@ from ...arguments import choice, positive, whole_number
 from ...arrays import Floats
 from ...charts import Chart, Inset
 from ...context import issue_warnings
+from ...data.advice import Advice
 from ...distributions import LifetimeDistribution
 from ...distributions.base import parameter_array
 from ...distributions.systems import SystemGPH
@@ -22,6 +23,7 @@ from ...distributions.systems.structure import Structure, numbered_paths
 from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.result import FitResult, curve_times, data_warnings, summary_table
+from ...fitting.wording import prefixed
 from ...text import listing, number, plural, quantity
 from . import charts
 
@@ -169,10 +171,10 @@ def _part_warnings(parts: Mapping[str, Any]) -> list[str]:
     for name, part in parts.items():
         for warning in data_warnings(part):
             carriers.setdefault(warning, []).append(repr(name))
-    warnings = []
+    warnings: list[str] = []
     for warning, names in carriers.items():
         noun = "Part" if len(names) == 1 else "Parts"
-        warnings.append(f"{noun} {listing(names)}: {warning}")
+        warnings.append(prefixed(f"{noun} {listing(names)}:", warning))
     return warnings
 
 
@@ -211,14 +213,21 @@ def analyse_system(
     choice("structure", structure, STRUCTURES)
     mission_time = None if mission_time is None else positive("mission_time", mission_time)
     named = named_parts(parts)
-    names, notes = list(named), []
+    names = list(named)
+    notes: list[str] = []
     made = make_parts(list(named.values()), names)
     units = {getattr(getattr(part, "data", None), "unit", None) for part in named.values()} - {None}
     diagram = None
     needed = None
     numbered = []
     if paths is not None and structure != "paths":
-        notes.append('The path sets play no part unless the structure is "paths".')
+        notes.append(
+            Advice(
+                "",
+                in_code='The path sets play no part unless the structure is "paths".',
+                in_form="The path sets play no part unless “Structure” is set to “Path sets”.",
+            )
+        )
     if structure == "paths":
         as_text = [path if isinstance(path, str) else [*map(str, path)] for path in paths or ()]
         numbered = numbered_paths(names, as_text)

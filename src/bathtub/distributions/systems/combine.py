@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ...arguments import fraction, whole_number
 from ...arrays import Floats
 from ...context import issue_warnings
+from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number
 from ..base import parameter_array
@@ -154,8 +155,12 @@ def doubts(error: float, tolerance: float) -> list[str]:
     if error <= 5 * tolerance:
         return []
     return [
-        f"The system's cdf may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. A part has "
-        "steps, an infinite density or a very long tail; fit_phase_type(part) gives one that combines exactly."
+        Advice(
+            f"The system's cdf may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. "
+            "A part has steps, an infinite density or a very long tail.",
+            in_code="fit_phase_type(part) gives one that combines exactly.",
+            in_form="A part whose “Life” is a “Phase-type” estimator combines exactly.",
+        )
     ]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number, plural
 from ..approximation import Approximation
@@ -68,8 +69,13 @@ def terms_until(rate: float, age: float) -> int:
     count = float(poisson_window(np.array(rate * age), 36)[1]) + 1
     if not count <= MAX_TERMS:
         raise FitError(
-            f"This system takes {number(count, 3)} terms, and the limit is {MAX_TERMS}: its fastest rate is too high "
-            "for its longest life. Replace the part with the highest rate by fit_gph(part, rate=...) at a lower one."
+            Advice(
+                f"This system takes {number(count, 3)} terms, and the limit is {MAX_TERMS}: its fastest rate is too "
+                "high for its longest life.",
+                in_code="Replace the part with the highest rate by fit_gph(part, rate=...) at a lower one.",
+                in_form="Take the “Life” of the part with the highest rate from a “Generalised phase-type (GPH)” "
+                "estimator, and lower its “Rate λ”.",
+            )
         )
     return int(count)
 

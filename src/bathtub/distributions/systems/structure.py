@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...data.advice import Advice
 from ...errors import DataError
 from ...text import listing
 
@@ -98,5 +99,12 @@ def numbered_paths(names: Sequence[Hashable], paths: Iterable[Iterable[Hashable]
             raise DataError(f"A path names {shown!r}, and the parts are {listing(map(repr, names), most=20)}.")
         numbered.append(list(dict.fromkeys(map(names.index, members))))
     if not numbered or not all(numbered):
-        raise DataError('paths must list sets of parts that keep the system working, as in [["a", "b"], ["c"]].')
+        raise DataError(
+            Advice(
+                "",
+                in_code='paths must list sets of parts that keep the system working, as in [["a", "b"], ["c"]].',
+                in_form="“Path sets” needs a line for each set of parts that keeps the system working, with commas "
+                "between the names.",
+            )
+        )
     return numbered

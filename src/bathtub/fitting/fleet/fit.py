@@ -7,6 +7,7 @@ import numpy as np
 from ...arguments import choice, fraction, whole_number
 from ...context import issue_warnings
 from ...data import FleetSource, read_fleet
+from ...data.advice import Advice
 from ...errors import FitError
 from ...text import number
 from ..calls import recorded
@@ -73,9 +74,21 @@ class Groundwork:
         self._data, self._model = read_fleet(data), choice("model", model, MODELS)
         self._knots = whole_number("knots", knots, 2, MAX_KNOTS)
         if not self._data.failures.any():
-            raise FitError("No unit failed, so there is no curve to fit. fit_two_stage_bayes bounds such a rate.")
+            raise FitError(
+                Advice(
+                    "No unit failed, so there is no curve to fit.",
+                    in_code="fit_two_stage_bayes bounds such a rate.",
+                    in_form="The “Two-stage Bayes” estimator bounds such a rate.",
+                )
+            )
         if model == "normal" and np.ptp(self._data.failures / self._data.exposure) == 0:
-            raise FitError('All the counts are equal, so they cannot be standardised. Use model="negative_binomial".')
+            raise FitError(
+                Advice(
+                    "All the counts are equal, so they cannot be standardised.",
+                    in_code='Use model="negative_binomial".',
+                    in_form="Set “Model” to “Negative binomial”.",
+                )
+            )
         self._cells = Cells(self._data, model, self._knots)
         self._points = lay_points(self._cells, complete(model, None))
 

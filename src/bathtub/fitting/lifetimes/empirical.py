@@ -13,6 +13,7 @@ from ...arrays import Floats
 from ...charts import Chart
 from ...context import issue_warnings
 from ...data import Lifetimes, LifetimesSource, read_lifetimes
+from ...data.advice import Advice
 from ...distributions import EmpiricalDistribution
 from ...errors import FitError
 from ...text import percent, plural, quantity
@@ -205,8 +206,11 @@ def estimate_empirical(
         _require_risk_sets(data, method)
     if data.has_intervals and method in ("nelson_aalen", "reduced_sample"):
         raise FitError(
-            f"The {ESTIMATES[method]} estimate needs exact failure times, and these data have intervals. "
-            'Use "kaplan_meier", which then gives Turnbull\'s estimate.'
+            Advice(
+                f"The {ESTIMATES[method]} estimate needs exact failure times, and these data have intervals.",
+                in_code='Use "kaplan_meier", which then gives Turnbull\'s estimate.',
+                in_form="Set “Empirical estimate” to “Kaplan–Meier”, which then gives Turnbull's estimate.",
+            )
         )
     if data.has_intervals or method == "turnbull":
         method, solution = "turnbull", turnbull(data)
@@ -263,8 +267,11 @@ def _require_risk_sets(data: Lifetimes, method: str) -> None:
     if method in ("reduced_sample", "turnbull"):
         name = "The reduced-sample estimate" if method == "reduced_sample" else "Turnbull's estimate"
         raise FitError(
-            f"{name} takes every unit as observed from new, and these data have late entry. "
-            'Use "kaplan_meier" or "nelson_aalen", which allow for it.'
+            Advice(
+                f"{name} takes every unit as observed from new, and these data have late entry.",
+                in_code='Use "kaplan_meier" or "nelson_aalen", which allow for it.',
+                in_form="Set “Empirical estimate” to “Kaplan–Meier” or “Nelson–Aalen”, which allow for it.",
+            )
         )
 
 

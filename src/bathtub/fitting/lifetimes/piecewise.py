@@ -27,6 +27,11 @@ _REGRESSION_NOTE = (
     "The regression method treats the points of a cumulative hazard as independent, and they are not: its "
     "F test finds a change in about 97% of plain Weibull samples of 40."
 )
+_REGRESSION_WARNING = Advice(
+    _REGRESSION_NOTE,
+    in_code='Check its change points with method="likelihood".',
+    in_form="Check its change points with “Method” set to “Maximum likelihood”.",
+)
 _UNOBSERVED_AGES_NOTE = (
     "The cumulative hazard lacks the ages at which no unit was observed. That bends it on the Weibull plot, and the "
     "F test may take the bend for a change. The shapes and scales do allow for those ages."
@@ -103,14 +108,20 @@ def fit_piecewise_weibull(
     covariance = None
     if method == "regression":
         if data.has_intervals:
-            raise FitError('The regression method needs exact failure times. Use method="likelihood" for intervals.')
+            raise FitError(
+                Advice(
+                    "The regression method needs exact failure times.",
+                    in_code='Use method="likelihood" for intervals.',
+                    in_form="For intervals, set “Method” to “Maximum likelihood”.",
+                )
+            )
         regression = Regression(Events.of(data), rules.least)
         selection = by_regression(data, regression, rules) if given is None else Selection(given)
         doubts += _check_segments(data, regression.times, selection.change_points, 2, rules.least)
         model, covariance = regression.model(selection.change_points)
         log_likelihood = float(Likelihood(data, model.change_points, model.spans)(model.parameters))
         if selection.tests and selection.change_points.size:
-            doubts.append(f'{_REGRESSION_NOTE} Check its change points with method="likelihood".')
+            doubts.append(_REGRESSION_WARNING)
             if regression.has_unobserved_ages:
                 doubts.append(_UNOBSERVED_AGES_NOTE)
         else:
@@ -166,11 +177,11 @@ def _late_entry_caveats(data: Lifetimes, model: Model, covariance: Floats | None
 def _checked_change_points(change_points: ArrayLike, segments: int | None, data: Lifetimes) -> Floats:
     points = np.sort(parameter_array("change_points", change_points))
     if (np.diff(points, prepend=0.0) <= 0).any() or points.size >= MOST_SEGMENTS:
-        raise DataError(f"change_points must be at most {MOST_SEGMENTS - 1} different ages above zero.")
+        rule = f"must be at most {MOST_SEGMENTS - 1} different ages above zero."
+        raise DataError(Advice("", in_code=f"change_points {rule}", in_form=f"“Change points” {rule}"))
     if segments not in (None, points.size + 1):
-        raise DataError(
-            f"segments={segments} does not agree with {plural(points.size, 'change point')}. Give only one of the two."
-        )
+        conflict = f"does not agree with {plural(points.size, 'change point')}. Give only one of the two."
+        raise DataError(Advice("", in_code=f"segments={segments} {conflict}", in_form=f"“Segments” {conflict}"))
     if points.size and points[-1] >= data.last_time:
         raise FitError(
             f"The change point at {number(points[-1])} is not before the last observed time, "
@@ -215,8 +226,16 @@ def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, neede
         where = f"The segment from {quantity(start, data.unit)} has" if change_points.size else "The data have"
         found = f"{where} {plural(size, 'distinct failure time')}"
         if size < needed:
-            remedy = "Move or remove a change point." if change_points.size else 'Use method="likelihood".'
-            raise FitError(f"{found}, and this method needs {needed}. {remedy}")
+            problem = f"{found}, and this method needs {needed}."
+            if change_points.size:
+                raise FitError(f"{problem} Move or remove a change point.")
+            raise FitError(
+                Advice(
+                    problem,
+                    in_code='Use method="likelihood".',
+                    in_form="Set “Method” to “Maximum likelihood”.",
+                )
+            )
         if size < (least if change_points.size else 3):
             doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
     if not data.has_intervals and data.failures >= 30 and data.failures > 4 * times.size:
@@ -251,6 +270,11 @@ def _maximum(data: Lifetimes, search: Search, change_points: Floats) -> tuple[Mo
             "with one phase gives the mean hazard at these ages."
         )
     raise FitError(
-        "The likelihood has no maximum: the share of failed units does not rise with age, or the intervals leave "
-        "the shape open. Inspections at more ages would settle it; fit_empirical shows what these data do say."
+        Advice(
+            "The likelihood has no maximum: the share of failed units does not rise with age, or the intervals leave "
+            "the shape open. Inspections at more ages would settle it.",
+            in_code="fit_empirical shows what these data do say.",
+            in_form="The “Generalised phase-type (GPH)” estimator, with “Target” set to “Empirical estimate”, shows "
+            "what these data do say.",
+        )
     )

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg, optimize, special
 
 from ...arrays import Floats
+from ...data.advice import Advice
 from ...errors import FitError
 from .events import Events
 from .likelihood import Model
@@ -119,8 +120,11 @@ def _fit_observed_hazard(x: Floats, y: Floats, weight: Floats, unobserved: Float
     best = int(np.argmin([squared_error(log_shape) for log_shape in grid]))
     if best in (0, grid.size - 1):
         raise FitError(
-            "The regression finds no Weibull shape for the ages at which units were observed. "
-            'Use method="likelihood", or fewer segments.'
+            Advice(
+                "The regression finds no Weibull shape for the ages at which units were observed.",
+                in_code='Use method="likelihood", or fewer segments.',
+                in_form="Set “Method” to “Maximum likelihood”, or use fewer segments.",
+            )
         )
     found = optimize.minimize_scalar(squared_error, bounds=grid[[best - 1, best + 1]], options={"xatol": 1e-10})
     shape = float(np.exp(found.x))

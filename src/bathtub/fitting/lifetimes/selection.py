@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 from ...data import Lifetimes
+from ...data.advice import Advice
 from ...errors import FitError
 from ...text import plural, quantity
 from .calibration import p_value
@@ -47,10 +48,14 @@ def make_search(data: Lifetimes, least: int) -> Search:
 
 def _require_room(size: int, rules: Rules) -> None:
     if rules.segments and rules.segments > 1 and rules.segments * rules.least > size:
+        most = max(size // rules.least, 1)
         raise FitError(
-            f"{rules.segments} segments of at least {rules.least} distinct failure times need "
-            f"{rules.segments * rules.least}, and the data have {size}. Use at most "
-            f"{plural(max(size // rules.least, 1), 'segment')}, or lower min_failures."
+            Advice(
+                f"{rules.segments} segments of at least {rules.least} distinct failure times need "
+                f"{rules.segments * rules.least}, and the data have {size}.",
+                in_code=f"Use at most {plural(most, 'segment')}, or lower min_failures.",
+                in_form=f"Set “Segments” to at most {most}.",
+            )
         )
 
 
@@ -58,7 +63,13 @@ def _limit_notes(segments: int, size: int, rules: Rules) -> list[str]:
     if size < 2 * rules.least:
         return [f"No change was looked for: that takes {2 * rules.least} distinct failure times, not {size}."]
     if 1 < segments == rules.most:
-        return [f"The search stopped at max_segments={rules.most}; more segments were not tested."]
+        return [
+            Advice(
+                "",
+                in_code=f"The search stopped at max_segments={rules.most}; more segments were not tested.",
+                in_form=f"The search stopped at its limit of {rules.most} segments; more were not tested.",
+            )
+        ]
     return []
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from ...arguments import given_priors
 from ...arrays import Floats
 from ..exact import binomial_bounds
+from ..priors import given_priors
 
 METHODS = {
     "parametric": "Parametric (P)",
@@ -28,11 +28,19 @@ _PRIORS = {
     "normal_sd": (0.08, 1e-6, 1e3),
     "uniform_upper": (0.8, 1e-3, 1.0),
 }
+_PRIOR_LABELS = {
+    "beta_successes": "Beta: prior passes",
+    "beta_failures": "Beta: prior failures",
+    "normal_mean": "Normal: mean",
+    "normal_sd": "Normal: sd",
+    "uniform_upper": "Uniform: upper end",
+}
 _NODES, _WEIGHTS = special.roots_sh_legendre(48)
 
 
 def complete(priors: Mapping[str, float] | None) -> dict[str, float]:
-    given = given_priors(priors, {name: row[1:] for name, row in _PRIORS.items()}, '{"normal_mean": 0.95}')
+    limits = {name: row[1:] for name, row in _PRIORS.items()}
+    given = given_priors(priors, limits, '{"normal_mean": 0.95}', lambda name: f"“{_PRIOR_LABELS[name]}”")
     return {name: row[0] for name, row in _PRIORS.items()} | given
 
 

@@ -8,6 +8,7 @@ from scipy import special
 from ...arguments import choice, fraction, normal_quantile
 from ...context import issue_warnings
 from ...data import OneShotSource, OneShotTests, read_one_shot
+from ...data.advice import Advice
 from ...errors import FitError
 from ...text import plural
 from ..calls import recorded
@@ -15,8 +16,6 @@ from ..exact import two_sided
 from .estimators import METHODS, bounds, complete, estimates
 from .parametric import FAMILIES, Binomial, Curves
 from .result import OneShotFit, Parametric
-
-_OTHER_METHODS = 'method="isotonic" or "proportion" shows what the data do say.'
 
 
 @recorded(read_one_shot)
@@ -78,7 +77,13 @@ def fit_one_shot(
                 f"With {plural(data.failed.sum(), 'failure')} the curve is poorly determined; rely on its band."
             )
         if model.lack_of_fit() < 0.01:
-            doubts.append(f"The {family} curve fits poorly. Try another family, or an initial reliability below 1.")
+            doubts.append(
+                Advice(
+                    f"The {family} curve fits poorly.",
+                    in_code="Try another family, or an initial reliability below 1.",
+                    in_form="Try another “Life”, or set “At age zero” to “Estimate the share”.",
+                )
+            )
     else:
         means = estimates(method, data.tested, data.failed[None], values, carried)
         table = np.vstack([means, bounds(method, data.tested, data.failed, values, carried, two_sided(level))])
@@ -99,14 +104,31 @@ def fit_one_shot(
     )
 
 
+def _no_curve(problem: str) -> FitError:
+    """Return the error for data that determine no curve. It points to the methods that need none."""
+    return FitError(
+        Advice(
+            problem,
+            in_code='method="isotonic" or "proportion" shows what the data do say.',
+            in_form="Set “Method” to “Isotonic” or “Proportion (N)” to see what the data do say.",
+        )
+    )
+
+
 def _parametric(data: OneShotTests, family: str, initial: float | str, level: float, notes: list[str]) -> Parametric:
     estimated = isinstance(initial, str) and choice("initial_reliability", initial, ["estimate"]) == "estimate"
     initials = np.array([1.0 if estimated or initial == 1 else fraction("initial_reliability", initial)])
     needed = 1 + (family != "exponential")
     if (data.age > 0).sum() < needed or len(data) < needed + estimated:
-        raise FitError(f"This curve needs tests at {plural(needed + estimated, 'age')} or more. {_OTHER_METHODS}")
+        raise _no_curve(f"This curve needs tests at {plural(needed + estimated, 'age')} or more.")
     if initial == 1 and data.failed[data.age == 0].any():
-        raise FitError('Units failed at age zero, which this curve rules out. Use initial_reliability="estimate".')
+        raise FitError(
+            Advice(
+                "Units failed at age zero, which this curve rules out.",
+                in_code='Use initial_reliability="estimate".',
+                in_form="Set “At age zero” to “Estimate the share”.",
+            )
+        )
     binomial, depth = Binomial(family, data.age, data.tested, data.failed), normal_quantile(level) ** 2 / 2
     constant, step = binomial.no_maximum()
     if constant:
@@ -118,20 +140,17 @@ def _parametric(data: OneShotTests, family: str, initial: float | str, level: fl
             if data.failed.any()
             else "No unit failed"
         )
-        raise FitError(f"{cause}, so there is no ageing curve to estimate. {_OTHER_METHODS}")
+        raise _no_curve(f"{cause}, so there is no ageing curve to estimate.")
     if step:
-        raise FitError(
-            f"The passes and failures are perfectly separated by age, so the curve would be a step. {_OTHER_METHODS}"
-        )
+        raise _no_curve("The passes and failures are perfectly separated by age, so the curve would be a step.")
     if estimated:
         tried, values = binomial.initial_profile(1e-7)
         initials = tried[[values.argmax()]]
     curve, value, converged = binomial.best(initials)
     reach = binomial.reliability(curve, data.age)[0] / initials[0]
     if not converged[0] or not 1e-3 < curve.slope[0] < 100 or ((reach > 1e-6) & (reach < 1 - 1e-6)).sum() < needed:
-        raise FitError(
-            f"With this initial reliability the likelihood has no maximum: the curve runs off to a level or a step. "
-            f"{_OTHER_METHODS}"
+        raise _no_curve(
+            "With this initial reliability the likelihood has no maximum: the curve runs off to a level or a step."
         )
     if estimated:
         if initials[0] > 1 - 1e-5:

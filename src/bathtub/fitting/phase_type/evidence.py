@@ -9,6 +9,7 @@ from scipy import special
 from ...arguments import whole_number
 from ...arrays import Floats
 from ...data import Lifetimes
+from ...data.advice import Advice
 from ...distributions import LifetimeDistribution
 from ...distributions.base import log1mexp, parameter_array
 from ...errors import DataError, FitError
@@ -39,7 +40,8 @@ def bin_edges(bins: int | ArrayLike, end: float) -> Floats:
         return np.linspace(0, end, whole_number("bins", bins, 2, MAX_BINS) + 1)
     edges = parameter_array("bins", bins)
     if not 3 <= edges.size <= MAX_BINS + 1 or edges[0] < 0 or (np.diff(edges) <= 0).any():
-        raise DataError(f"bins must be a count, or the increasing edges of 2 to {MAX_BINS} bins from zero or above.")
+        rule = f"must be a count, or the increasing edges of 2 to {MAX_BINS} bins from zero or above."
+        raise DataError(Advice("", in_code=f"bins {rule}", in_form=f"“Bins” {rule}"))
     return edges
 
 

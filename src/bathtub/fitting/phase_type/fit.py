@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ...arguments import choice, whole_number
 from ...context import issue_warnings
 from ...data import Lifetimes, read_lifetimes
+from ...data.advice import Advice
 from ...distributions import LifetimeDistribution, PhaseType, as_lifetime_distribution
 from ...errors import DataError, FitError
 from ...text import listing, number, percent, plural, quantity
@@ -99,8 +100,7 @@ def fit_phase_type(
                 "so the curve within a bin is one of many that fit as well."
             )
         if not converged:
-            remedy = 'Raise max_iterations, or use method="likelihood".' if by_em else "Fewer phases would settle."
-            doubts.append(f"The likelihood was still rising slowly when the search stopped. {remedy}")
+            doubts.append(_unconverged_warning(by_em))
         if target is None:
             doubts += _spikes(life, evidence) + _endless(life, evidence)
             if not points.failed.all() and (left := life.sf(points.last_time)) > 0.05:
@@ -173,23 +173,45 @@ def _late_entry_caveats(data: Lifetimes, life: PhaseType, method: str) -> Caveat
     return observation.model_caveats(life, flexible=True) + observation.sparse_start_caveats(life)
 
 
+def _unconverged_warning(by_em: bool) -> str:
+    problem = "The likelihood was still rising slowly when the search stopped."
+    if not by_em:
+        return f"{problem} Fewer phases would settle."
+    return Advice(
+        problem,
+        in_code='Raise max_iterations, or use method="likelihood".',
+        in_form="Set “Method” to “Maximum likelihood”.",
+    )
+
+
+def _no_match(problem: str, detail_in_code: str = "") -> FitError:
+    """Return the error for data whose moments cannot be matched. It points to the method that needs none."""
+    in_code = f'{detail_in_code} Use method="likelihood".'.strip()
+    return FitError(Advice(problem, in_code=in_code, in_form="Set “Method” to “Maximum likelihood”."))
+
+
 def _by_moments(data: Lifetimes, target: LifetimeDistribution | None, notes: list[str]) -> PhaseType:
     if target is None:
         if data.has_intervals and data.has_late_entry:
             raise FitError(
-                "The moments come from an empirical estimate, and with late entry there is none for intervals or "
-                'bins. Use method="likelihood", which allows for both.'
+                Advice(
+                    "The moments come from an empirical estimate, and with late entry there is none for intervals or "
+                    "bins.",
+                    in_code='Use method="likelihood", which allows for both.',
+                    in_form="Set “Method” to “Maximum likelihood”, which allows for both.",
+                )
             )
         target = with_tail(estimate_empirical(data), "exponential", notes)
         if data.has_intervals:
             notes.append("For the moments, the failures are spread evenly over their intervals.")
     moments = [target.moment(order) for order in (1, 2, 3)]
     if not np.isfinite(moments).all():
-        raise FitError('The first three moments are not all finite. Use method="likelihood".')
+        raise _no_match("The first three moments are not all finite.")
     try:
         life = match_moments(*moments)
     except DataError as error:
-        raise FitError(f'The times vary too little to match three moments. {error} Use method="likelihood".') from None
+        # The error speaks of m1, m2 and m3, which are arguments of match_moments.
+        raise _no_match("The times vary too little to match three moments.", str(error)) from None
     notes.append(f"Three moments take {plural(life.phases, 'phase')}; the phases setting plays no part.")
     if data.upper.min() == 0:
         notes.append("The match has no point mass for the failures at age zero, so its log-likelihood is −∞.")

@@ -14,6 +14,7 @@ from ...arrays import Floats
 from ...charts import Chart
 from ...context import issue_warnings
 from ...data import RateEvidence, RatesSource, read_rates
+from ...data.advice import Advice
 from ...distributions.rates import Mixture, RateDistribution, Tabulated, matched
 from ...errors import DataError, FitError
 from ...text import listing, number, percent
@@ -213,7 +214,13 @@ def fit_empirical_bayes(
     choice("method", method, ("marginal", "observed_rates"))
     used = (data.weight > 0) & ~data.is_handbook
     if used.sum() < 2:
-        raise FitError("Empirical Bayes needs the records of two plants or more. fit_two_stage_bayes takes less.")
+        raise FitError(
+            Advice(
+                "Empirical Bayes needs the records of two plants or more.",
+                in_code="fit_two_stage_bayes takes less.",
+                in_form="The “Two-stage Bayes” estimator takes less.",
+            )
+        )
     if data.is_handbook.any():
         notes.append(f"Left out the handbook values {listing(map(repr, data.source[data.is_handbook]))}.")
         data, used = data.with_rows(data.to_dataframe()[~data.is_handbook]), used[~data.is_handbook]
@@ -222,7 +229,11 @@ def fit_empirical_bayes(
     if failures == 0 or (data.per_demand and failures == size):
         outcome = "No source has a failure" if failures == 0 else "Every demand failed"
         raise FitError(
-            f"{outcome}, so the estimate would lie on its boundary. fit_two_stage_bayes gives a distribution."
+            Advice(
+                f"{outcome}, so the estimate would lie on its boundary.",
+                in_code="fit_two_stage_bayes gives a distribution.",
+                in_form="The “Two-stage Bayes” estimator gives a distribution.",
+            )
         )
     if method == "marginal":
         estimate = by_marginal_likelihood(model)
@@ -234,8 +245,12 @@ def fit_empirical_bayes(
         first, second = matched(family, rate, rate * (1 - rate * data.per_demand) / (size + data.per_demand))
         population = Mixture(family, first, second, per_demand=data.per_demand)
         doubts.append(
-            f"The plants agree so well that the spread is estimated as zero. The pooled rate, {number(rate)}, is given "
-            "with its own uncertainty only; fit_two_stage_bayes allows for a spread that the data cannot rule out."
+            Advice(
+                f"The plants agree so well that the spread is estimated as zero. The pooled rate, {number(rate)}, is "
+                "given with its own uncertainty only.",
+                in_code="fit_two_stage_bayes allows for a spread that the data cannot rule out.",
+                in_form="The “Two-stage Bayes” estimator allows for a spread that the data cannot rule out.",
+            )
         )
     else:
         population = population_at(model, estimate.point)
@@ -257,12 +272,21 @@ def fit_empirical_bayes(
 
 def _rates(data: RateEvidence, used: Any, family: str, correction: float | None, notes: list[str]) -> Floats:
     if family == "beta":
-        raise DataError('The beta family is fitted by method="marginal" only.')
+        raise DataError(
+            Advice(
+                "",
+                in_code='The beta family is fitted by method="marginal" only.',
+                in_form="A beta population is fitted only with “Method” set to “1: marginal likelihood”.",
+            )
+        )
     failures, zeros = data.failures[used], listing(map(repr, data.source[used & (data.failures == 0)]))
     if zeros and correction is None:
         raise FitError(
-            f'The observed rate of {zeros} is zero, which no {family} population gives. Use method="marginal", or '
-            "correction=0.5 to count half a failure there."
+            Advice(
+                f"The observed rate of {zeros} is zero, which no {family} population gives.",
+                in_code='Use method="marginal", or correction=0.5 to count half a failure there.',
+                in_form="Set “Method” to “1: marginal likelihood”, or turn on “Count a zero as ½”.",
+            )
         )
     if zeros:
         failures = np.where(failures == 0, positive("correction", correction), failures)

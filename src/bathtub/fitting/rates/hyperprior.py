@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arguments import choice
 from ...arrays import Floats
+from ...data.advice import Advice
 from ...distributions.rates import UNBOUNDED, Z95
 from ...errors import DataError
 from .model import FAMILIES, Model
@@ -17,6 +18,15 @@ SPREAD_SCALE, CENTRE_SD = 1.2, 3.0
 _CAP = 2.5  # times the scale
 _BOX_ALPHA, _BOX_SIGMA, _BOX_MU = 100.0, 3.0, 7.0  # of "uniform", where no bounds are given
 _REACH = 200.0  # of the level on either side of the reference
+# What a form calls each parameter that can be bounded.
+PARAMETER_WORDS = {
+    "alpha": "α",
+    "beta": "β",
+    "mu": "μ",
+    "sigma": "σ",
+    "error_factor": "the error factor",
+    "rate": "the rate",
+}
 
 
 class Hyperprior:
@@ -64,7 +74,13 @@ class Hyperprior:
                 (max(low, 1e-5), min(high, widest)) if self._lognormal else (max(low, widest**-2), min(high, 1e8))
             )
         if not low < high:
-            raise DataError(f"The hyperprior and the bounds leave no range for {name}. Widen them.")
+            raise DataError(
+                Advice(
+                    "",
+                    in_code=f"The hyperprior and the bounds leave no range for {name}. Widen them.",
+                    in_form=f"The hyperprior and the bounds leave no range for {PARAMETER_WORDS[name]}. Widen them.",
+                )
+            )
         return (low, high) if name == "mu" else (float(np.log(max(low, 1e-250))), float(np.log(high)))
 
     @property
@@ -113,5 +129,11 @@ def _pair(name: str, ends: Any) -> tuple[float, float]:
     except (TypeError, ValueError):
         low = high = np.nan
     if not (low := low if name == "mu" else max(low, 0.0)) < high:
-        raise DataError(f"The bounds of {name} must be a lower and a higher number, not {ends!r}.")
+        raise DataError(
+            Advice(
+                "",
+                in_code=f"The bounds of {name} must be a lower and a higher number, not {ends!r}.",
+                in_form=f"The upper bound of {PARAMETER_WORDS[name]} must be a number above its lower bound.",
+            )
+        )
     return low, high

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from ...arrays import Floats
+from ...data.advice import Advice
 from ...errors import FitError
 from .grid import find_hump
 from .model import Model
@@ -49,9 +50,7 @@ def by_marginal_likelihood(model: Model) -> Estimate | None:
     if heights[best] < at_zero + 1e-4:
         return None
     if best == 0:
-        raise FitError(
-            "The sources are all or nothing, so the population's spread has no limit. Use fit_two_stage_bayes."
-        )
+        raise _no_maximum("The sources are all or nothing, so the population's spread has no limit.")
     point, steps = np.array([spreads[best], centres[best]]), np.array([3e-3, 3e-3 * widths[best]])
     for _ in range(60):
         near = value(point[0] + steps[0] * _OFFSETS[:, None], point[1] + steps[1] * _OFFSETS)
@@ -64,7 +63,12 @@ def by_marginal_likelihood(model: Model) -> Estimate | None:
         point = point + steps * step / max(1, np.abs(step).max() / 150)
         if gradient @ step < 1e-9:
             return Estimate(point, inverse * np.outer(steps, steps))
-    raise FitError("The marginal likelihood is too level for a maximum to be found. Use fit_two_stage_bayes.")
+    raise _no_maximum("The marginal likelihood is too level for a maximum to be found.")
+
+
+def _no_maximum(problem: str) -> FitError:
+    """Return the error for a likelihood with no maximum. It points to the fit that needs none."""
+    return FitError(Advice(problem, in_code="Use fit_two_stage_bayes.", in_form="Use the “Two-stage Bayes” estimator."))
 
 
 def by_observed_rates(family: str, rates: Floats, weights: Floats) -> Estimate | None:

@@ -15,6 +15,7 @@ from ...arrays import Floats
 from ...charts.axes import per_unit
 from ...context import checkpoint
 from ...data import RateEvidence
+from ...data.advice import Advice
 from ...distributions.rates import Z95, Mixture, RateDistribution, Tabulated
 from ...errors import DataError
 from .integrals import Integrand
@@ -32,7 +33,13 @@ def family_for(data: RateEvidence, family: str | None) -> str:
     if family == "beta" and data.is_handbook.all() and data.median.max() < 1:
         return family
     kind = "demands" if data.per_demand else "exposure times"
-    raise DataError(f'The {family} family does not suit {kind}. Use family="{usual}" or "lognormal".')
+    raise DataError(
+        Advice(
+            f"The {family} family does not suit {kind}.",
+            in_code=f'Use family="{usual}" or "lognormal".',
+            in_form=f"Set “Population” to “{usual.capitalize()}” or “Lognormal”.",
+        )
+    )
 
 
 def rate_unit(data: RateEvidence) -> str:

@@ -1,18 +1,19 @@
 """Two-stage Bayes."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arguments import fraction, positive, whole_number
 from ...context import issue_warnings
 from ...data import RatesSource, read_rates
+from ...data.advice import Advice
 from ...distributions.rates import Mixture
 from ...errors import FitError
 from ...text import listing, number, percent
 from ..calls import recorded
-from .hyperprior import CENTRE_SD, SPREAD_SCALE, Hyperprior
+from .hyperprior import CENTRE_SD, PARAMETER_WORDS, SPREAD_SCALE, Hyperprior
 from .model import Model, family_for
 from .two_stage_result import Stage, TwoStageBayesFit
 
@@ -91,9 +92,15 @@ def fit_two_stage_bayes(
         )
     error = float(np.abs(np.nan_to_num(changes, nan=1) - 1).max())
     if error > 0.02:
-        doubts.append(f"The quadrature may be off by {percent(error, 2)}. Raise accuracy.")
+        doubts.append(
+            Advice(
+                f"The quadrature may be off by {percent(error, 2)}.",
+                in_code="Raise accuracy.",
+                in_form="Raise “Accuracy”.",
+            )
+        )
     if edges := _edges(stage, prior):
-        doubts.append(f"The posterior leans on {listing(edges)}, so the bounds decide the answer. Try wider ones.")
+        doubts.append(_leaning_warning(edges))
     used = data.weight > 0
     if not data.is_handbook[used].any() and not data.failures[used].any():
         doubts.append(
@@ -122,7 +129,23 @@ def _tail_ruled(population: Mixture, order: int) -> bool:
     return bool(shares[ranked][np.cumsum(population.weights[ranked]) < 1e-3].sum() > 0.2 * shares.sum())
 
 
-def _edges(stage: Stage, prior: Hyperprior) -> list[str]:
+class _Bound(NamedTuple):
+    side: str
+    parameter: str
+    value: float
+
+
+def _leaning_warning(bounds: list[_Bound]) -> Advice:
+    sentence = "The posterior leans on {}, so the bounds decide the answer. Try wider ones."
+    in_code = []
+    in_form = []
+    for side, parameter, value in bounds:
+        in_code.append(f"the {side} bound of {parameter}, {number(value, 3)}")
+        in_form.append(f"the {side} bound of {PARAMETER_WORDS[parameter]}, {number(value, 3)}")
+    return Advice("", in_code=sentence.format(listing(in_code)), in_form=sentence.format(listing(in_form)))
+
+
+def _edges(stage: Stage, prior: Hyperprior) -> list[_Bound]:
     """The bounds whose nearest twentieth of the box holds more than a hundredth of the posterior."""
     found = []
     for name, (low, high) in prior.box.items():
@@ -132,5 +155,5 @@ def _edges(stage: Stage, prior: Hyperprior) -> list[str]:
             natural = side == "lower" and name != "mu" and edge <= (name == "error_factor")
             near = min(reach, edge / 4) if side == "lower" and name != "mu" else reach
             if not natural and stage.grid.weights[np.abs(values - edge) < near].sum() > 0.01:
-                found.append(f"the {side} bound of {name}, {number(edge, 3)}")
+                found.append(_Bound(side, name, edge))
     return found
