@@ -11,9 +11,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from ..series import Heat
-from .lettering import LINE_HEIGHT, text_width, wrapped_apart, write, write_within
+from .lettering import LINE_HEIGHT, text_width, wrapped_apart, write
 from .ticks import NumberLabels, RoundTicks, label_font
-from .units import INCH, height_of, width_of
+from .units import INCH, width_of
 
 # These are in sizes of the legend's font.
 _HANDLE_LENGTH = 2.0
@@ -22,7 +22,7 @@ _COLUMN_GAP = 1.4
 _ROW_GAP = 0.35
 _BORDER = 0.25
 
-_SMALLEST_TYPE = 5.0
+_SMALLEST_TYPE = 6.0
 _BAR_GAP = 7.0
 _BAR_WIDTH = 8.0
 
@@ -97,5 +97,4 @@ def add_colour_bar(ax: Axes, heat: Heat, mesh: QuadMesh) -> Axes:
     scale.locator = RoundTicks(log=False, whole=False)
     scale.formatter = NumberLabels(log=False)
     bar.yaxis.label.set_fontproperties(ax.xaxis.label.get_fontproperties())
-    write_within(bar.yaxis.label, heat.label, height_of(ax))
     return bar

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextvars import ContextVar
 from functools import lru_cache
-from os.path import commonprefix
 
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.text import Text
@@ -17,6 +16,8 @@ from .fonts import families_for
 keeping_every_letter = ContextVar("keeping_every_letter", default=False)
 
 LINE_HEIGHT = 1.2  # of the font's size
+_OVERHANG = 1.5  # font sizes, at both ends together
+_NARROWEST = 9  # font sizes; narrower lines would break ordinary words
 _CONTEXT = 8  # letters that are kept beside the part in which two names differ
 _BOX = "□"
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # no font has them, and XML forbids most of them
@@ -36,9 +37,12 @@ def write(artist: Text, text: str) -> None:
         artist.set_parse_math(False)
 
 
-def write_within(artist: Text, text: str, width: float, most_lines: int = 3) -> None:
-    """Write the text on as many lines as it needs at that width."""
-    write(artist, wrapped(text, artist.get_fontproperties(), width, most_lines))
+def write_along(artist: Text, text: str, length: float) -> None:
+    """Write a title or a label along a side of that length, on several lines if it would overhang by much."""
+    font = artist.get_fontproperties()
+    size = font.get_size_in_points()
+    width = max(length + _OVERHANG * size, _NARROWEST * size)
+    write(artist, wrapped(text, font, width, most_lines=3))
 
 
 def escaped(text: str) -> str:
@@ -94,14 +98,21 @@ def wrapped_apart(names: Sequence[str], font: FontProperties, width: float, most
 
 def _differing_parts(names: Sequence[str]) -> list[str]:
     """Cut out all that the names share at either end, but for a few letters."""
-    n_first = len(commonprefix(names))
+    n_first = len(_shared_beginning(names))
     rests = [name[n_first:] for name in names]
-    ending = commonprefix([rest[::-1] for rest in rests])[::-1]
+    ending = _shared_beginning([rest[::-1] for rest in rests])[::-1]
     beginning = names[0][:n_first]
     if len(beginning) > 2 * _CONTEXT:
         beginning = f"{beginning[:_CONTEXT]}…{beginning[-_CONTEXT:]}"
     short_ending = f"{ending[:_CONTEXT]}…" if len(ending) > _CONTEXT else ending
     return [beginning + rest.removesuffix(ending) + short_ending for rest in rests]
+
+
+def _shared_beginning(names: Sequence[str]) -> str:
+    beginning = names[0]
+    while not all(name.startswith(beginning) for name in names):
+        beginning = beginning[:-1]
+    return beginning
 
 
 def _shortened(text: str, font: FontProperties, width: float) -> str:

@@ -17,6 +17,7 @@ from .units import height_of, pixel, width_of
 
 _PAD = 3.0  # between the chart's labels and a neighbour, or the figure's edge
 _LEGEND_SHARE = 0.5  # of the axes' height; the type of a taller legend shrinks
+_HINTING_ALLOWANCE = 1.1  # lines of small type are rounded to whole pixels, so a legend may be taller at another dpi
 _LEAST_SHARE = 0.25  # of its width and its height is always left to the plotting area
 
 
@@ -32,10 +33,10 @@ def draw_on(chart: Chart, ax: Axes) -> None:
 
     _shrink(ax, room, left=panel.left(), right=panel.right())
     panel.finish(earlier, most_height=_LEGEND_SHARE * height_of(ax))
-    _shrink(ax, room, above=panel.above(), below=panel.below())
+    _shrink(ax, room, above=panel.above(), below=_HINTING_ALLOWANCE * panel.below())
     # Lower axes may have other ticks, and need a second line for their label.
     panel.fit_to_height()
-    _shrink(ax, room, left=panel.left())
+    _shrink(ax, room, left=panel.left(), right=panel.right())
 
 
 def _earlier_entries(ax: Axes) -> list[Entry]:

@@ -13,7 +13,7 @@ from ..axes import Axis
 from ..chart import Chart
 from ..series import Heat, Series
 from .legends import Entry, add_colour_bar, add_legend
-from .lettering import LINE_HEIGHT, escaped, text_width, write_within
+from .lettering import LINE_HEIGHT, escaped, text_width, write_along
 from .marks import draw_all
 from .ticks import NAME_SPACING, NamedTicks, NameLabels, NumberLabels, RoundTicks, label_font
 from .units import height_of, pixel, width_of
@@ -34,7 +34,7 @@ class Panel:
         self.chart = chart
         self.ax = ax
         self._title = ax.title
-        self._colour_bars: list[Axes] = []
+        self._colour_bars: dict[Axes, str] = {}
         self._entries: list[Entry] = []
 
         _set_up(ax.xaxis, chart.x, width)
@@ -43,17 +43,19 @@ class Panel:
         ax.set_ylim(chart.y.low, chart.y.high)
         for series, artist in draw_all(chart, ax).items():
             if isinstance(series, Heat):
-                self._colour_bars.append(add_colour_bar(ax, series, artist))
+                self._colour_bars[add_colour_bar(ax, series, artist)] = series.label
             elif series in explained:
                 artist.set_label(escaped(series.label))
                 self._entries.append(Entry(artist, series.label))
         self.fit_to_height()
 
     def fit_to_height(self) -> None:
-        """Fit the label of the y axis, and the names of its rows, to the height that the axes now have."""
+        """Fit the upright labels, and the names of the rows, to the height that the axes now have."""
         ax = self.ax
         rows = self.chart.y
-        write_within(ax.yaxis.label, rows.label, height_of(ax))
+        write_along(ax.yaxis.label, rows.label, height_of(ax))
+        for bar, label in self._colour_bars.items():
+            write_along(bar.yaxis.label, label, height_of(ax))
         if rows.names:
             # One more row stands for the margins at the ends of the axis.
             size_that_fits = height_of(ax) / (len(rows.names) + 1) / NAME_SPACING
@@ -66,12 +68,12 @@ class Panel:
         ``size`` is that of the type, if it is not to be the style's. ``most_height`` is that of the legend.
         """
         ax = self.ax
-        write_within(ax.xaxis.label, self.chart.x.label, width_of(ax))
+        write_along(ax.xaxis.label, self.chart.x.label, width_of(ax))
         if not any(ax.get_title(side) for side in ("left", "center", "right")):  # the user's own title stays
             # A title with a given height is not moved clear of the ticks, which would take another measurement.
             style: dict[str, Any] = {} if size is None else {"fontsize": size + 1, "fontweight": "bold", "y": 1.0}
             self._title = ax.set_title("", **style)
-            write_within(self._title, self.chart.title, width_of(ax))
+            write_along(self._title, self.chart.title, width_of(ax))
         entries = [*earlier, *self._entries]
         if entries:
             font = FontProperties(size=size or rcParams["legend.fontsize"])

@@ -13,6 +13,7 @@ from .own_axes import draw_on
 from .settings import drawing_lock
 from .units import INCH
 
+_PAD = 5.0  # round each chart with its labels
 _SHARED_HEIGHT = 1.8 * INCH  # the least for a plotting area among others
 
 
@@ -55,5 +56,6 @@ def _new_figure(charts: Sequence[Chart], width: float, least_height: float) -> F
     with drawing_lock:
         figure = pyplot.figure(FigureClass=ChartFigure, layout="none")
         lay_out(figure, charts, width, least_height)
-        figure.set_layout_engine("constrained")  # it keeps labels whole when the user resizes the figure or adds to it
+        # The engine keeps the labels whole when the user resizes the figure or adds to it.
+        figure.set_layout_engine("constrained", h_pad=_PAD / INCH, w_pad=_PAD / INCH)
     return figure
