@@ -5,23 +5,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Floats
-from ...charts import Axis, Chart, Inset, Line, Points, Series
+from ...charts import Axis, Band, Chart, Inset, Line, Points, Series
 from ...charts.axes import age_label, up_to
-from ...charts.colours import BLUE, GREY, PALETTE
+from ...charts.colours import BLUE, BROWN, GREY, PALETTE
 from ...charts.diagrams import blocks_svg
 
 if TYPE_CHECKING:
     from .analysis import SystemAnalysis
 
-_PART_COLOURS = PALETTE[1:]
+_PART_COLOURS = (*PALETTE[1:], BROWN)
 _MOST_PARTS = 2 * len(_PART_COLOURS)  # the second round of colours is dashed
+_PART_WIDTH = 1.6
 _POINTS = 120
 
 
 def reliability(system: "SystemAnalysis") -> Chart:
     life = system.distribution
     ages = np.linspace(0, system.horizon, _POINTS)
-    series: list[Series] = [*_part_lines(ages, {name: system.parts[name].sf(ages) for name in _drawn(system)})]
+    series = _parts(ages, {name: system.parts[name].sf(ages) for name in system.names})
     series.append(Line(ages, life.sf(ages), label="System", colour=BLUE, width=3.2))
     mission = system.mission_time
     series.append(Points(mission, life.sf(mission), label="Mission time", colour=BLUE, size=70))
@@ -34,10 +35,10 @@ def reliability(system: "SystemAnalysis") -> Chart:
 def importance(system: "SystemAnalysis") -> Chart:
     ages = np.linspace(0, system.horizon, _POINTS)
     table = system.importance(ages)
-    lines = _part_lines(ages, {name: table[name] for name in _drawn(system)})
+    series = _parts(ages, {name: table[name] for name in system.names})
     caption = "The chance that the system's working hangs on that part. Improving the highest gains most."
     heights = up_to("Importance", table)
-    return Chart("Birnbaum importance", _ages(system), heights, lines, caption=caption, wide=True, height=190)
+    return Chart("Birnbaum importance", _ages(system), heights, series, caption=caption, wide=True, height=190)
 
 
 def block_diagram(system: "SystemAnalysis") -> Inset:
@@ -60,25 +61,28 @@ def block_diagram(system: "SystemAnalysis") -> Inset:
             rows = [[names[index] for index in path] for path in system._paths]
             caption = "Any one row is enough. A part in several rows is one part."
     if len(names) > _MOST_PARTS:
-        caption += f" The charts show the first {_MOST_PARTS} parts."
+        caption += f" The charts name the first {_MOST_PARTS} parts."
     colours = dict.fromkeys(names, GREY) | dict(zip(names, 2 * _PART_COLOURS, strict=False))
     html = blocks_svg(rows, colours, junction, spares=system.structure == "standby")
     return Inset("Block diagram", html, caption=caption)
-
-
-def _drawn(system: "SystemAnalysis") -> tuple[str, ...]:
-    return system.names[:_MOST_PARTS]
 
 
 def _ages(system: "SystemAnalysis") -> Axis:
     return Axis(age_label(system.unit), 0, system.horizon)
 
 
-def _part_lines(ages: Floats, curves: dict[str, Floats]) -> list[Line]:
-    lines = []
-    for index, (name, values) in enumerate(curves.items()):
-        round_of_colours, colour = divmod(index, len(_PART_COLOURS))
-        lines.append(
-            Line(ages, values, label=name, colour=_PART_COLOURS[colour], dashed=round_of_colours > 0, width=1.6)
-        )
-    return lines
+def _parts(ages: Floats, curves: dict[str, Floats]) -> list[Series]:
+    """A line for each part while the colours last, and one grey band that holds the curves of all the rest."""
+    named = list(curves.items())[:_MOST_PARTS]
+    rest = list(curves.values())[_MOST_PARTS:]
+    series: list[Series] = []
+    if len(rest) == 1:  # its band would have no width
+        series.append(Line(ages, rest[0], label=list(curves)[-1], width=_PART_WIDTH))
+    elif rest:
+        label = f"Range of the other {len(rest)} parts"
+        series.append(Band(ages, np.min(rest, axis=0), np.max(rest, axis=0), label=label))
+    for index, (name, values) in enumerate(named):
+        round_of_colours, place = divmod(index, len(_PART_COLOURS))
+        colour = _PART_COLOURS[place]
+        series.append(Line(ages, values, label=name, colour=colour, dashed=round_of_colours > 0, width=_PART_WIDTH))
+    return series

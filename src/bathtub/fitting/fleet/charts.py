@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Booleans
+from ...arrays import Booleans, Floats, Integers
 from ...charts import Axis, Band, Chart, Heat, Line, Points, Rules, Series
 from ...charts.axes import between, fleet_ages, up_to
 from ...charts.colours import BLUE, GREEN, RED
@@ -19,9 +19,12 @@ if TYPE_CHECKING:
     from .result import FleetFit
 
 RATE_LABEL = "Failures a year"
+_FOOT = 0.025  # of an axis: the room below zero, so that a marker at zero shows whole
 _USUAL_SHARE = 0.98  # of the counts; the few above it would flatten the rest
 _MOST_COUNTS = 1500
+_FEW_COUNTS = 150
 _MOST_UNITS = 400
+_MOST_COLUMNS = 500
 _PRIOR_LABELS = {"fleet_level": "Average level", "noise_decay": "Decay"}
 
 
@@ -41,7 +44,7 @@ def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool 
 
     level = percent(fit.confidence_level)
     series: list[Series] = [
-        replace(_counts(data, ~own), label="Other counts" if own.any() else "Counts", size=10, opacity=0.35),
+        _background_counts(data, ~own),
         replace(_counts(data, own), label="Its counts", colour=RED),
         Band(focus.index, focus["lower"], focus["upper"], label=f"{level} band", colour=colour, around=name),
     ]
@@ -60,9 +63,16 @@ def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool 
             shown.append(counts[end])
     heights = between(RATE_LABEL, *shown)
     if min(np.min(values, initial=0) for values in map(np.asarray, shown)) >= 0:
-        heights = replace(heights, low=0)
+        has_zeros = (rates == 0).any()
+        heights = replace(heights, low=-_FOOT * heights.high if has_zeros else 0)
     caption = "The failures that one unit is expected to have at each age. The band is for the curve, not for a count."
     return Chart("Expected failures", fleet_ages(data), heights, series, caption=caption, wide=True, height=320)
+
+
+def _background_counts(data: FleetCounts, rows: Booleans) -> Points:
+    """The counts of all but the chosen type or unit. Many are drawn faintly, so that they do not hide the curves."""
+    counts = replace(_counts(data, rows), label="Counts" if rows.all() else "Other counts", opacity=0.7)
+    return replace(counts, size=10, opacity=0.35) if rows.sum() > _FEW_COUNTS else counts
 
 
 def _counts(data: FleetCounts, rows: Booleans) -> Points:
@@ -75,18 +85,30 @@ def observed(data: FleetCounts) -> Chart:
     frame = data.to_dataframe().assign(rate=data.failures / data.exposure, order=pd.factorize(data.type)[0])
     units = frame.groupby("unit").agg({"order": "first", "age": "min"}).sort_values(["order", "age"])
     units = units.iloc[:: 1 + len(units) // _MOST_UNITS]
-    grid = frame.pivot(index="unit", columns="age", values="rate").reindex(index=units.index, columns=data.ages)
+    ages, frame["column"] = _even_columns(data)
+    grid = frame.pivot_table(index="unit", columns="column", values="rate")
+    grid = grid.reindex(index=units.index, columns=np.arange(ages.size))
     rows = np.arange(len(units))
     rows_by_type = pd.Series(rows).groupby(units["order"].to_numpy())
     names = {float(row): data.types[order] for order, row in rows_by_type.median().items()}
     top = float(np.quantile(frame["rate"], _USUAL_SHARE)) or 1.0
     series = [
-        Heat(data.ages, rows, grid, label=RATE_LABEL, top=top, row_names=tuple(units.index)),
+        Heat(ages, rows, grid, label=RATE_LABEL, top=top, row_names=tuple(units.index)),
         Rules("y", rows_by_type.min().to_numpy()[1:] - 0.5, dashed=False, width=0.6),
     ]
     down = Axis("Units by type", -0.5, len(units) - 0.5, names=names)
     caption = "Each row is a unit. Where a type is blank, its curve rests on the other types."
     return Chart("Who was seen when", fleet_ages(data), down, series, caption=caption, wide=True, height=260)
+
+
+def _even_columns(data: FleetCounts) -> tuple[Floats, Integers]:
+    """Evenly spaced ages, as a heat map needs, and the nearest of them to each count. Gaps thus stay blank."""
+    ages = data.ages
+    if ages.size == 1:
+        return ages.astype(float), np.zeros(len(data), dtype=int)
+    n_steps = min(round(np.ptp(ages) / np.diff(ages).min()), _MOST_COLUMNS)
+    nearest = np.rint((data.age - ages[0]) / np.ptp(ages) * n_steps).astype(int)
+    return np.linspace(ages[0], ages[-1], n_steps + 1), nearest
 
 
 def prior_and_posterior(fit: "FleetFit", name: str) -> Chart:

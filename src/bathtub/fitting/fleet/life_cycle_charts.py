@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arrays import Floats
 from ...charts import Axis, Bars, Chart, Heat, Line, Points, Series
 from ...charts.axes import fleet_ages, up_to
 from ...charts.colours import BLUE, ORANGE, RED
@@ -22,7 +23,7 @@ _MAP_ROWS = 60
 def over_the_life(fit: "LifeCycleFit", age: float | None = None) -> Chart:
     """The curve through the ages' means, with a ring round that of one age."""
     ages = fit._ages
-    series = [Points(ages, fit._expected, label="Each age's mean"), _curve(fit)]
+    series = [Points(*_means(fit), label="Each age's mean"), _curve(fit)]
     if age is not None:
         mean = np.interp(age, ages, fit._expected)
         series.append(Points(age, mean, label=f"Age {age:g}", colour=ORANGE, marker="ring", size=190))
@@ -55,11 +56,17 @@ def every_age(fit: "LifeCycleFit") -> Chart:
     series: list[Series] = [
         Heat(fit._ages, counts, chances.T, label="Chance of at most this many"),
         Line(fit._ages, medians, label="Median", colour=ORANGE, dashed=True, width=1.8, only_at_points=True),
-        Points(fit._ages, fit._expected, label="Mean", colour=ORANGE),
+        Points(*_means(fit), label="Mean", colour=ORANGE),
         _curve(fit),
     ]
     caption = "Each column is the distribution of one age's counts."
     return Chart("Every age's cdf", fleet_ages(data), heights, series, caption=caption, wide=True, height=300)
+
+
+def _means(fit: "LifeCycleFit") -> tuple[Floats, Floats]:
+    """The ages at which units were seen, and their means. The fit also fills in the gaps, but those are not data."""
+    is_seen = np.isclose(fit._ages[:, None], np.unique(fit.data.age)).any(axis=1)
+    return fit._ages[is_seen], fit._expected[is_seen]
 
 
 def _curve(fit: "LifeCycleFit") -> Line:

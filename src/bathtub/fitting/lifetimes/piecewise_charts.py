@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 CHANGE_POINT = "Change point"
 _SEGMENT_COLOURS = PALETTE[:4]  # the fifth is that of the change points
+_FEW_POINTS = 30  # so few are drawn larger, or they would be lost beside the line
 _HIGHEST_HAZARD = 6  # times the mean; a steep wear-out may leave the chart, so that the bathtub's floor keeps its shape
 
 
@@ -30,7 +31,8 @@ def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
     else:
         times, hazards = fit._overlay.plotting_positions()
         kept = thinned(times.size)
-        series.append(Points(times[kept], hazards[kept], label=fit._overlay.label))
+        size = 30 if times.size <= _FEW_POINTS else 18
+        series.append(Points(times[kept], hazards[kept], label=fit._overlay.label, size=size))
     ages = around(age_label(data.unit), times, life.change_points, data.last_time)
     fitted_ends = np.clip(life.cumulative_hazard(times[[0, -1]]), hazards[0] / 5, hazards[-1] * 5)
 

@@ -1,7 +1,7 @@
 """The charts of an empirical Bayes fit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _METHODS = {"marginal": ("Method 1", BLUE), "observed_rates": ("Method 2", RED)}
 _MOST_PLANTS = 70
+_FOOT = 0.05  # of an axis: the room below zero, so that the markers of the observed rates show whole
 _SHIFT = 0.17  # of a row: a plant's own rate stands this far above its line, and its shrunken one below
 
 
@@ -56,6 +57,7 @@ def population(fit: "EmpiricalBayesFit", beside: Sequence["EmpiricalBayesFit"] =
     observed = plants.own[0]
     rug = Points(observed, np.zeros(observed.size), label="Observed rates", size=45, opacity=0.7, pinned=True)
     heights = up_to("Density of the log", *([line.y.max()] for line in lines))
+    heights = replace(heights, low=-_FOOT * heights.high)
     caption = "How the true rate varies from plant to plant."
     return Chart("Population", axis, heights, [*lines, rug], caption=caption, wide=True)
 
