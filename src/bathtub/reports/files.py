@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import DataError
@@ -28,4 +29,6 @@ def write_whole(path: FilePath, content: bytes) -> None:
         message = f"Cannot write {os.fspath(path)!r}: {error.strerror or error}. Any earlier file is unchanged."
         raise type(error)(message) from error
     finally:
-        draft.unlink(missing_ok=True)
+        # There may be no draft, nor a folder for it, and that must not hide the error above.
+        with suppress(OSError):
+            draft.unlink()
