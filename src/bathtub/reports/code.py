@@ -1,23 +1,30 @@
 """Writing data, distributions and fits as Python that makes them again."""
 
+import datetime
 import math
+import os
 import textwrap
+from collections.abc import Mapping
 from functools import singledispatch
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from .. import samples
-from ..data import Lifetimes
+from ..data import Lifetimes, RepairLog
 from ..data.records import Records
 from ..distributions import GPH, EmpiricalDistribution, PhaseType, PiecewiseWeibull
+from ..distributions.dead_on_arrival import DeadOnArrival
 from ..distributions.foreign import ScipyLifetime
-from ..distributions.systems import SystemGPH
+from ..distributions.systems import BilateralGPH, SystemGPH
+from ..fitting.calls import Call
 from ..fitting.lifetimes import EmpiricalFit, PiecewiseWeibullFit
 from ..fitting.result import FitResult
 
 _WIDTH = 88
+_LIBRARIES = ("pandas", "scipy.stats")  # a script imports those that it names
 
 
 class Code(str):
@@ -32,7 +39,9 @@ def call(function: str, *arguments: Any, **keywords: Any) -> Code:
 def script(**variables: Any) -> str:
     """A program that assigns the variables in turn, and shows the last."""
     body = "\n".join(f"{name} = {source(value)}" for name, value in variables.items())
-    imports = "import scipy.stats\n\n" if "scipy.stats." in body else ""
+    imports = "".join(f"import {library}\n" for library in _LIBRARIES if f"{library}." in body)
+    if imports:
+        imports += "\n"
     return f"{imports}import bathtub\n\n{body}\n{[*variables][-1]}\n"
 
 
@@ -49,18 +58,71 @@ def source(value: Any) -> str:
     """A Python expression for the value."""
     if isinstance(value, Code):
         return value
+    if value is pd.NA or value is pd.NaT:
+        return "None"
+    if isinstance(value, np.datetime64):
+        return source(pd.Timestamp(value))
     if isinstance(value, np.generic):
         return source(value.item())
     if isinstance(value, float):
         whole = value.is_integer() and abs(value) < 1e15
         return repr(int(value) if whole else value) if math.isfinite(value) else f"float('{value}')"
-    if value is None or isinstance(value, str | int):
+    if isinstance(value, str):
+        return str.__repr__(value)  # a subclass may show itself as something other than a literal
+    if value is None or isinstance(value, int):
         return repr(value)
+    if isinstance(value, os.PathLike):
+        return source(os.fsdecode(value))
     family = str(getattr(getattr(value, "dist", None), "name", ""))
     if hasattr(stats, family) and type(getattr(stats, family)) is type(value.dist):
         return call(f"scipy.stats.{family}", *value.args, **value.kwds)
     # An object of the user's own making is left as a name for them to define.
     return f"your_{''.join(filter(str.isalnum, type(value).__name__)).lower()}"
+
+
+@source.register(bytes)
+@source.register(bytearray)
+@source.register(memoryview)
+def _bytes(content: Any) -> str:
+    lines = bytes(content).splitlines(keepends=True)
+    if len(lines) < 2:
+        return repr(bytes(content))
+    body = "".join(f"    {line!r}\n" for line in lines)
+    return f"(\n{body})"
+
+
+@source.register
+def _date(date: datetime.date) -> str:
+    return call("pandas.Timestamp", date.isoformat())
+
+
+@source.register
+def _series(series: pd.Series) -> str:
+    extras = _index_argument(series.index)
+    if series.name is not None:
+        extras["name"] = series.name
+    return call("pandas.Series", series.tolist(), **extras)
+
+
+@source.register
+def _frame(frame: pd.DataFrame) -> str:
+    extras = _index_argument(frame.index)
+    if frame.columns.is_unique:
+        columns = {name: column.tolist() for name, column in frame.items()}
+        return call("pandas.DataFrame", columns, **extras)
+    rows = list(frame.itertuples(index=False, name=None))
+    return call("pandas.DataFrame", rows, columns=frame.columns.tolist(), **extras)
+
+
+def _index_argument(index: pd.Index) -> dict[str, Any]:
+    """Return the argument that gives a Series or a DataFrame this index, unless it only counts the rows."""
+    if isinstance(index, pd.MultiIndex):
+        return {"index": call("pandas.MultiIndex.from_tuples", index.tolist(), names=list(index.names))}
+    if index.name is not None:
+        return {"index": call("pandas.Index", index.tolist(), name=index.name)}
+    if index.equals(pd.RangeIndex(len(index))):
+        return {}
+    return {"index": index.tolist()}
 
 
 @source.register(list)
@@ -117,19 +179,41 @@ def _scipy(life: ScipyLifetime) -> str:
 
 
 @source.register
-def _piecewise_fit(fit: PiecewiseWeibullFit) -> str:
-    changes = fit.distribution.change_points
-    return call("bathtub.fit_piecewise_weibull", fit.data, method=fit.method, change_points=changes)
-
-
-@source.register
-def _empirical_fit(fit: EmpiricalFit) -> str:
-    return call("bathtub.fit_empirical", fit.data, fit.method, ties=fit.ties)
+def _dead_on_arrival(life: DeadOnArrival) -> str:
+    inner = source(life.life)
+    if isinstance(life.life, ScipyLifetime):
+        inner = call("bathtub.distributions.as_lifetime_distribution", life.life)
+    return call(f"{DeadOnArrival.__module__}.DeadOnArrival", Code(inner), life.initial_reliability)
 
 
 @source.register
 def _fit(fit: FitResult) -> str:
+    """Write a fit as its call, so that whatever is built on it has its data and its warnings too."""
+    made = fit._call
+    if made is None:
+        return _fit_without_call(fit)
+    if made.is_method:
+        return call(f"{source(made.subject)}.{made.function}", **made.changed)
+    return _function_call(made, _data_of(made))
+
+
+def _fit_without_call(fit: FitResult) -> str:
+    """Write a fit that was made inside another as a call with the same outcome, or else as its distribution."""
+    if isinstance(fit, PiecewiseWeibullFit):
+        changes = fit.distribution.change_points
+        return call("bathtub.fit_piecewise_weibull", fit.data, method=fit.method, change_points=changes)
+    if isinstance(fit, EmpiricalFit):
+        return call("bathtub.fit_empirical", fit.data, fit.method, ties=fit.ties)
     return source(getattr(fit, "distribution", None))
+
+
+def _function_call(made: Call, data: Any) -> Code:
+    return call(f"bathtub.{made.function}", data, **made.changed)
+
+
+def _data_of(made: Call) -> Any:
+    """Return the call's first argument. An open file could not be kept, and is left as a name to define."""
+    return Code("your_file") if made.subject is None else made.subject
 
 
 @source.register
@@ -142,20 +226,39 @@ def _system(life: SystemGPH) -> str:
     return call("bathtub.SystemGPH", life.rate, life.weights, life.error)
 
 
-@source.register(dict)
-def _mapping(items: dict[Any, Any]) -> str:
-    return _enclosed("{", [f"{source(key)}: {source(value)}" for key, value in items.items()], "}")
+@source.register
+def _bilateral(margin: BilateralGPH) -> str:
+    return call("bathtub.BilateralGPH", margin.rate, margin.positive, margin.negative, margin.error)
+
+
+@source.register(Mapping)
+def _mapping(items: Mapping[Any, Any]) -> str:
+    return _enclosed("{", [f"{_key(key)}: {source(value)}" for key, value in items.items()], "}")
+
+
+def _key(key: Any) -> str:
+    """Write a mapping's key. Elsewhere a tuple becomes a list, which cannot be a key."""
+    if not isinstance(key, tuple):
+        return source(key)
+    items = "".join(f"{_key(item)}, " for item in key)
+    return f"({items.rstrip()})"
 
 
 @source.register
 def _records(data: Records) -> str:
     """Each of these types takes its table's columns as arguments."""
+    if sample := _sample_call(data):
+        return sample
     columns = {str(name): values.to_numpy() for name, values in data.to_dataframe().items()}
+    if "in_service" in columns:
+        columns["in_service"] = np.datetime_as_string(columns["in_service"], unit="auto")
     if data._time_unit:
-        columns["unit"] = data._time_unit
+        # In a log of repairs, the units are the things that are repaired.
+        argument = "time_unit" if isinstance(data, RepairLog) else "unit"
+        columns[argument] = data._time_unit
     if data.warnings:
         columns["warnings"] = data.warnings
-    return _sample_call(data) or call(f"bathtub.{type(data).__name__}", **columns)
+    return call(f"bathtub.{type(data).__name__}", **columns)
 
 
 def _sample_call(data: Records) -> str | None:
@@ -170,10 +273,12 @@ def result_script(result: FitResult) -> str:
     if made is None:
         return ""
     if not made.is_method:
-        return script(data=made.subject, result=call(f"bathtub.{made.function}", Code("data"), **made.changed))
+        return script(data=_data_of(made), result=_function_call(made, Code("data")))
     fit = made.subject._call
+    if fit is None:
+        return ""
     return script(
-        data=fit.subject,
-        fit=call(f"bathtub.{fit.function}", Code("data"), **fit.changed),
+        data=_data_of(fit),
+        fit=_function_call(fit, Code("data")),
         result=call(f"fit.{made.function}", **made.changed),
     )
