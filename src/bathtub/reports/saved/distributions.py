@@ -129,14 +129,13 @@ def _describe_rate_mixture(rate: Mixture) -> dict[str, Any]:
 
 
 def _rebuild_rate_mixture(fields: Fields) -> Mixture:
-    lowest, highest = fields.numbers("bounds").tolist()
     return Mixture(
         family=choice("family", fields.text("family"), _RATE_FAMILIES),
         first=fields.numbers("first"),
         second=fields.numbers("second"),
         weights=fields.numbers("weights"),
         per_demand=fields.flag("per_demand"),
-        bounds=(lowest, highest),
+        bounds=fields.pair("bounds"),
     )
 
 

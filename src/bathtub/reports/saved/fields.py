@@ -115,6 +115,12 @@ class Fields:
     def numbers(self, name: str) -> Floats:
         return _numbers(self.items(name), self.place_of(name))
 
+    def pair(self, name: str) -> tuple[float, float]:
+        numbers = self.numbers(name).tolist()
+        if len(numbers) != 2:
+            raise damaged(self.place_of(name), "it must be two numbers.")
+        return numbers[0], numbers[1]
+
     def matrix(self, name: str) -> list[Floats]:
         rows = self.items(name)
         if not all(isinstance(row, list) for row in rows):

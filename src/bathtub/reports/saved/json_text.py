@@ -8,6 +8,7 @@ from ...errors import DataError
 _INDENT = "  "
 _LINE_WIDTH = 100  # what is shorter than this stays on one line
 _USE_A_COPY = "Open another copy, or save the analysis again."
+_NOT_JSON = "The file is not a saved analysis, which is JSON text. If it holds data, import it into an estimator."
 
 
 def to_bytes(document: Any) -> bytes:
@@ -77,14 +78,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _not_json() -> str:
-    return "The file is not a saved analysis, which is JSON text. If it holds data, import it into an estimator."
-
-
 def _encoding_problem(error: UnicodeDecodeError) -> str:
     before = error.object[: error.start]
     if b'"format"' not in before:
-        return _not_json()
+        return _NOT_JSON
     if error.end == len(error.object):
         return f"The file is cut short: it ends within a character. {_USE_A_COPY}"
     line = before.count(b"\n") + 1
@@ -94,7 +91,7 @@ def _encoding_problem(error: UnicodeDecodeError) -> str:
 def _syntax_problem(error: json.JSONDecodeError) -> str:
     text = error.doc.strip()
     if not text.startswith("{"):
-        return _not_json()
+        return _NOT_JSON
     where = f"line {error.lineno}, column {error.colno}"
     ends_early = error.pos >= len(error.doc.rstrip()) or not text.endswith("}")
     if ends_early and error.msg != "Extra data":

@@ -13,10 +13,6 @@ from .vocabulary import MAX_DEPTH, OBJECT_TYPES, TAG
 
 _NUMBERS_BEYOND_JSON = ("inf", "-inf", "nan")
 
-# What a constructor or a fit may raise when it is given nonsense. Other exceptions must pass, because a widget
-# abandons a fit by raising one.
-_FAILURES = (ValueError, TypeError, ArithmeticError, LookupError, AttributeError, MemoryError, RuntimeError, Warning)
-
 
 class ValueReader:
     """It reads the values of one file. Each of the file's objects is made once, however often it is referred to."""
@@ -41,7 +37,7 @@ class ValueReader:
                 made = OBJECT_TYPES[name].rebuild(fields)
         except FormatError:
             raise
-        except _FAILURES as error:
+        except Exception as error:  # scipy and numpy answer nonsense with exceptions of every class
             raise FormatError(f"The file's {place} ({name}) cannot be restored. {error}") from error
         fields.finish()
         self._objects.append(made)
