@@ -1,6 +1,6 @@
 """A table as a reader wants it: plain-language headers, and no more digits than are needed."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from numbers import Integral, Real
 
@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..text import number, percent, plural
+
+ALIGNED_LEFT = "text-align:left"
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
@@ -86,12 +88,12 @@ def word_columns(table: pd.DataFrame) -> set[str]:
     return {heading(str(name)) for name, dtype in table.dtypes.items() if dtype.kind not in "biuf"}
 
 
-def text_table_html(text: pd.DataFrame, words: Collection[str], headers: Sequence[str] = ()) -> str:
-    """Return a table of text as HTML. The columns in ``words`` are aligned left, and the rest as the page has it."""
-    styles = [' style="text-align:left"' if name in words else "" for name in text]
+def text_table_html(text: pd.DataFrame, styles: Mapping[str, str], headers: Sequence[str] = ()) -> str:
+    """Return a table of text as HTML. ``styles`` has the CSS of those columns that need some of their own."""
+    attributes = [f' style="{styles[name]}"' if name in styles else "" for name in text]
 
     def row(tag: str, cells: Iterable[str]) -> str:
-        elements = [f"<{tag}{style}>{escape(cell)}</{tag}>" for style, cell in zip(styles, cells, strict=True)]
+        elements = [f"<{tag}{style}>{escape(cell)}</{tag}>" for style, cell in zip(attributes, cells, strict=True)]
         return f"<tr>{''.join(elements)}</tr>"
 
     head = row("th", headers or text.columns)
@@ -101,7 +103,8 @@ def text_table_html(text: pd.DataFrame, words: Collection[str], headers: Sequenc
 
 def table_html(table: pd.DataFrame, most_rows: int = 200, digits: int = 4, headers: Sequence[str] = ()) -> str:
     """Return the table's first rows as HTML, with a line that counts any others."""
-    html = text_table_html(for_reading(table.head(most_rows), digits), word_columns(table), headers)
+    styles = dict.fromkeys(word_columns(table), ALIGNED_LEFT)
+    html = text_table_html(for_reading(table.head(most_rows), digits), styles, headers)
     left_out = len(table) - most_rows
     if left_out > 0:
         html += f"<p>… and {plural(left_out, 'more row')}</p>"

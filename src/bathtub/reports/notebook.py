@@ -19,8 +19,6 @@ from .settings import settings_of
 
 _MOST_CHARTS = 4
 _LONGEST_SETTING = 80
-_CHART_INCHES = 6.0
-_PIXELS_PER_INCH = 96  # as CSS has it
 # MathJax would typeset whatever lies between two dollar signs. Its versions 2 and 3 each have a class to prevent that.
 _NOT_TYPESET = "tex2jax_ignore mathjax_ignore"
 
@@ -78,16 +76,12 @@ def _list_html(notes: Iterable[str]) -> str:
 
 
 def _main_chart_html(result: FitResult) -> str:
-    if not result.chart_names:
-        return ""
     try:
-        from ..charts import static  # it loads matplotlib
-
-        chart = result._chart(result.chart_names[0])
-        picture = static.image(chart, "png", width=_CHART_INCHES)
+        charts = [result._chart(name) for name in result.chart_names[:1]]
     except Exception as error:
         return not_drawn_html(error)
-    return _image_html(picture, [chart], round(_CHART_INCHES * _PIXELS_PER_INCH))
+    _, html = _picture(charts)
+    return html
 
 
 def _picture(charts: Sequence[Chart]) -> tuple[bytes, str]:
@@ -100,12 +94,8 @@ def _picture(charts: Sequence[Chart]) -> tuple[bytes, str]:
         picture = static.picture(charts)
     except Exception as error:
         return b"", not_drawn_html(error)
-    return picture, _image_html(picture, charts, static.PICTURE_WIDTH)
-
-
-def _image_html(picture: bytes, charts: Sequence[Chart], width: int) -> str:
-    address = data_address(picture, "image/png")
-    return f'<p><img src="{address}" alt="{alt_text(charts)}" width="{width}" style="max-width:100%"></p>'
+    attributes = f'src="{data_address(picture, "image/png")}" alt="{alt_text(charts)}" width="{static.PICTURE_WIDTH}"'
+    return picture, f'<p><img {attributes} style="max-width:100%"></p>'
 
 
 def _settings_line(report: Report) -> str:

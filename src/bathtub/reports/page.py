@@ -1,6 +1,6 @@
 """The report: one HTML page that needs no script and no network, and that prints well."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 
@@ -8,17 +8,18 @@ import pandas as pd
 
 from ..charts import Chart, Inset
 from ..context import checkpoint
-from ..fitting.display import heading, text_table_html
+from ..data import Lifetimes, OneShotTests
+from ..fitting.display import heading
 from ..fitting.result import FitResult, write_report
 from ..text import listing, shortened
 from . import stamp
 from .contents import Report
 from .files import FilePath, write_whole
 from .inputs import Input
-from .methods import method_of
+from .methods import Method, method_of
 from .pictures import alt_text, data_address, not_drawn_html
 from .printed_code import code_html
-from .printed_tables import printed_html
+from .printed_tables import block_html, printed_html
 from .settings import settings_of
 from .table_captions import caption_of
 
@@ -47,9 +48,8 @@ def page_html(report: Report, title: str | None = None) -> str:
         _header(report, title),
         _answer(report),
         _section("Data", _data(report)),
-        _section("Summary", _table(report, "summary", summary)),
         _section("Charts", _figures(main_charts)),
-        _section("Tables", _other_tables(report)),
+        _section("Tables", _tables(report, summary)),
         _section("Method", _methods(report)),
         _section("Settings", _settings(report)),
         _section("Diagnostics", _diagnostics(diagnostic_rows, diagnostic_charts)),
@@ -74,6 +74,10 @@ def _section(title: str, body: str) -> str:
     return f"<section><h2>{title}</h2>{body}</section>" if body else ""
 
 
+def _aside(text: str) -> str:
+    return f'<p class="aside">{escape(text)}</p>' if text else ""
+
+
 def _list(items: Iterable[str]) -> str:
     elements = "".join(f"<li>{escape(item)}</li>" for item in items)
     return f"<ul>{elements}</ul>" if elements else ""
@@ -87,7 +91,7 @@ def _header(report: Report, title: str | None) -> str:
     analysis = report.result._title()
     facts = [analysis] if title else []
     facts += [stamp.now(), stamp.program()]
-    return f'<header><h1>{escape(title or analysis)}</h1><p class="aside">{escape(" · ".join(facts))}</p></header>'
+    return f"<header><h1>{escape(title or analysis)}</h1>{_aside(' · '.join(facts))}</header>"
 
 
 def _answer(report: Report) -> str:
@@ -105,9 +109,10 @@ def _input(report: Report, given: Input) -> str:
     name = f"<b>{escape(given.name)}</b>: " if given.name else ""
     text = f"{name}{escape(given.description)}."
     if given.unit:
-        text += f" The unit of time is {escape(given.unit)}."
+        times = "Ages" if isinstance(given.rows, Lifetimes | OneShotTests) else "Exposures"
+        text += f" {times} are in {escape(given.unit)}."
     for fit in given.fits:
-        text += f"<br>From that: {escape(fit._title())}."
+        text += f"<br>Analysed as: {escape(fit._title())}."
     notes = [report.worded(note) for note in given.notes if note not in given.warnings]
     body = f"<p>{text}</p>{_warnings(_unreported_warnings(report, given))}{_list(notes)}"
     if given.part:
@@ -178,70 +183,70 @@ def _sorted_rows(result: FitResult) -> tuple[pd.DataFrame, pd.DataFrame]:
     return summary[~is_diagnostic], summary[is_diagnostic]
 
 
-def _table(report: Report, name: str, table: pd.DataFrame) -> str:
-    checkpoint()
-    if table.empty:
-        return ""
-    caption = caption_of(report.result, name, table)
-    caption_html = f'<p class="aside">{escape(caption)}</p>' if caption else ""
-    return caption_html + printed_html(name, table)
-
-
-def _other_tables(report: Report) -> str:
+def _tables(report: Report, summary: pd.DataFrame) -> str:
     result = report.result
-    tables = {name: _table(report, name, result._for_readers(name)) for name in result.table_names if name != "summary"}
-    return "".join(f"<h3>{escape(heading(name))}</h3>{html}" for name, html in tables.items() if html)
-
-
-def _methods(report: Report) -> str:
-    """Return the result's method, and then those of the fits that it was built on."""
-    own = method_of(report.result)
-    paragraphs = [f"<p>{escape(own.text)}</p>"]
-    assumptions = list(own.assumptions)
-    sources = list(own.sources)
-    parts_by_text: dict[str, list[str]] = {}
-    for each in report.inputs:
-        for method in map(method_of, each.fits):
-            parts_by_text.setdefault(method.text, []).append(each.part)
-            assumptions += method.assumptions
-            sources += method.sources
-    paragraphs += _earlier_methods(parts_by_text)
-    html = "".join(paragraphs)
-    if assumptions:
-        html += f"<h3>Assumptions</h3>{_list(dict.fromkeys(assumptions))}"
-    if sources:
-        html += f'<h3>Sources</h3><div class="aside">{_list(dict.fromkeys(sources))}</div>'
+    html = ""
+    for name in result.table_names:
+        checkpoint()
+        table = summary if name == "summary" else result._for_readers(name)
+        if table.empty:
+            continue
+        html += f"<h3>{escape(heading(name))}</h3>{_aside(caption_of(result, name, table))}{printed_html(name, table)}"
     return html
 
 
-def _earlier_methods(parts_by_text: Mapping[str, Sequence[str]]) -> list[str]:
-    paragraphs = []
-    for text, parts in parts_by_text.items():
-        names = listing(dict.fromkeys(filter(None, parts)))
-        lead = f"The fit for {names}." if names else "The fit that it rests on."
-        paragraphs.append(f"<p><b>{escape(lead)}</b> {escape(text)}</p>")
-    return paragraphs
+def _methods(report: Report) -> str:
+    own = method_of(report.result)
+    earlier = [(each.part, method_of(fit)) for each in report.inputs for fit in each.fits]
+    html = f"<p>{escape(own.text)}</p>"
+    if own.assumptions:
+        html += f"<h3>Assumptions</h3>{_list(own.assumptions)}"
+    html += _earlier_methods(earlier)
+    sources = [*own.sources, *(source for _, method in earlier for source in method.sources)]
+    if sources:
+        html += f'<h3>References</h3><div class="aside">{_list(dict.fromkeys(sources))}</div>'
+    return html
+
+
+def _earlier_methods(methods: Sequence[tuple[str, Method]]) -> str:
+    """Return the methods of the fits that the result rests on, each once, with the parts that it served."""
+    parts_by_method: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for part, method in methods:
+        parts_by_method.setdefault((method.text, tuple(method.assumptions)), []).append(part)
+    html = ""
+    for (text, assumptions), parts in parts_by_method.items():
+        names = listing(dict.fromkeys(filter(None, parts)), most=len(parts))
+        title = f"The method for {names}" if names else "The fit that it rests on"
+        html += f"<h3>{escape(title)}</h3><p>{escape(text)}</p>"
+        if assumptions:
+            html += f"<p>Its assumptions are:</p>{_list(assumptions)}"
+    return html
 
 
 def _settings(report: Report) -> str:
-    rows = [
-        (setting.label, shortened(setting.text, _LONGEST_SETTING), setting.default or "")
-        for setting in settings_of(report)
-    ]
-    if not rows:
+    settings = settings_of(report)
+    if not settings:
         return ""
-    table = pd.DataFrame(rows, columns=["Setting", "Value", "Changed from"])
-    remark = "Those that are not the default show what they were changed from."
-    if (table["Changed from"] == "").all():
-        table = table.drop(columns="Changed from")
+    table = pd.DataFrame(
+        {
+            "Setting": [setting.label for setting in settings],
+            "Value": [shortened(setting.text, _LONGEST_SETTING) for setting in settings],
+        }
+    )
+    if any(setting.default for setting in settings):
+        table["Changed from"] = [setting.default or "" for setting in settings]
+        remark = "Those that were changed have their default beside them."
+    else:
         remark = "All are at their defaults."
-    return f'<p class="aside">{remark}</p><div class="table short">{text_table_html(table, table.columns)}</div>'
+    if not all(setting.is_set for setting in settings):
+        remark += " What is not set was chosen by the method, or is not used."
+    return _aside(remark) + block_html(table, table.columns)
 
 
 def _diagnostics(rows: pd.DataFrame, charts: Sequence[Chart | Inset]) -> str:
     table = "" if rows.empty else printed_html("summary", rows)
     body = table + _figures(charts)
-    return f'<p class="aside">These examine the method and its computation.</p>{body}' if body else ""
+    return _aside("These examine the method and its computation.") + body if body else ""
 
 
 def _code(report: Report) -> str:

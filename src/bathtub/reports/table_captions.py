@@ -15,6 +15,7 @@ from ..fitting.result import FitResult
 from ..studies import FleetComparison, PhaseCountComparison, SamplingStudy
 from ..text import percent
 
+_WITHOUT_AGES = ("generator", "tests", "trace", "weights")
 _STEPS = "The reliability falls between the start and the time, which are equal for an exact failure."
 _B10 = "The B10 life is the age by which a tenth have failed."
 _GAP = "The largest gap is the greatest distance between"
@@ -47,7 +48,7 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "reliability": "The reliability at each tested age.",
     },
     FleetFit: {
-        "summary": "How much the types, the units and the counts vary, as standard deviations (sd) in the model.",
+        "summary": "How much the types, the units and the counts vary in the model. An sd is a standard deviation.",
         "curves": "A unit's expected failures at each age, for the fleet and for each type.",
         "fitted": "The data, with each unit's expected count.",
         "priors": "The parameters of the priors, including those left at their defaults.",
@@ -115,6 +116,6 @@ def _units(result: FitResult, name: str) -> str:
         unit_of_time = result.unit
     else:
         unit_of_time = getattr(getattr(result, "data", None), "_time_unit", None)
-    if not unit_of_time or name in ("tests", "trace", "weights"):
+    if not unit_of_time or name in _WITHOUT_AGES:
         return ""
-    return f"The unit of time is {unit_of_time}."
+    return f"Ages are in {unit_of_time}."

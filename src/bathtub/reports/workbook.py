@@ -1,5 +1,6 @@
 """What a workbook holds: the answer, every table in full, the input data and the settings."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -69,11 +70,14 @@ def _data(given: Input) -> pd.DataFrame:
     """Return the rows as the matching reader takes them, with the unit of time in the headers."""
     table = given.rows.to_dataframe() if isinstance(given.rows, Records) else pd.DataFrame(given.rows)
     # A suspension has no upper bound, which a spreadsheet shows by a blank.
-    table = table.replace(np.inf, np.nan) if "upper" in table else table
+    table = table.replace({"upper": np.inf}, np.nan)
+
+    # A reader takes the unit from the innermost brackets, so it may have none of its own.
+    unit = re.sub(r"[()\[\]]", "", given.unit or "")
 
     def header(name: str) -> str:
-        if given.unit and name in _TIMES:
-            return f"{heading(name)} ({given.unit})"
+        if unit and name in _TIMES:
+            return f"{heading(name)} ({unit})"
         return heading(name)
 
     return table.rename(columns=header)

@@ -62,6 +62,12 @@ def _late_entry(data: Lifetimes | None) -> str:
     return "A unit that entered late counts as at risk only from its entry age."
 
 
+def _free_interval(data: Lifetimes | None) -> str:
+    if data is None or data.has_intervals or data.has_late_entry:
+        return ""
+    return "Any interval beside the B10 life comes from the data alone, and assumes no distribution."
+
+
 @method_of.register
 def _piecewise_weibull(fit: PiecewiseWeibullFit) -> Method:
     if fit.segments == 1:
@@ -137,6 +143,7 @@ def _gph(fit: GPHFit) -> Method:
         _choice_of_rate(fit),
         _late_entry(fit.data),
         "The GPH adds no information to its target, and has no intervals of its own.",
+        _free_interval(fit.data),
     ]
     assumptions = _about_data(fit.data)
     if isinstance(fit.target, EmpiricalDistribution):
@@ -178,7 +185,14 @@ def _phase_type(fit: PhaseTypeFit) -> Method:
         chain = f"This one has {phases}, and may jump from any to any other."
     else:
         chain = f"This one has {phases}, and is {_CANONICAL_FORM}."
-    sentences = [_PHASE_TYPE, chain, _phase_type_search(fit), _late_entry(fit.data), "It has no intervals of its own."]
+    sentences = [
+        _PHASE_TYPE,
+        chain,
+        _phase_type_search(fit),
+        _late_entry(fit.data),
+        "It has no intervals of its own.",
+        _free_interval(fit.data),
+    ]
     assumptions = [*_about_data(fit.data), _EXPONENTIAL_TAIL, _NOT_STATES]
     if fit.method != "moments":
         assumptions.append(_LOCAL_MAXIMA)
