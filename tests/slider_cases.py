@@ -7,7 +7,7 @@ class Case(NamedTuple):
     code: str
     sliders: list[str]
     tab: str | None = None
-    choices: tuple[tuple[str, str], ...] = ()  # the label and the value of each dropdown that is set first
+    choices: tuple[tuple[str, object], ...] = ()  # the label and the value of each control that is set first
 
     @property
     def cell(self):
@@ -19,18 +19,20 @@ class Case(NamedTuple):
         return "\n".join([*lines, "estimator.result", "estimator"])
 
 
+_UNFOLDED = (("Numerical settings", True),)
+
 CASES = [
     Case("PiecewiseWeibullEstimator()", ["Confidence level"]),
     Case("PiecewiseWeibullEstimator(method='regression')", ["Significance"]),
     Case("GPHEstimator()", ["Rate λ"]),
     Case("PhaseTypeEstimator()", ["Phases", "Bins"]),
     Case("SystemBuilder(structure='k_out_of_n', k=1)", ["Parts needed, k"]),
-    Case("FleetEstimator()", ["Knots", "Confidence level", "Shape", "Rate"]),
+    Case("FleetEstimator()", ["Knots", "Confidence level", "Shape", "Rate"], choices=_UNFOLDED),
     Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
     Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
     Case("EmpiricalBayesEstimator()", ["Confidence level", "Similarity"]),
-    Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy"]),
+    Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy"], choices=_UNFOLDED),
     Case("TwoStageBayesEstimator()", ["Confidence level", "Similarity"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform')", ["Upper bound of α", "Upper bound of β"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform', family='lognormal')", ["Upper bound of σ"]),

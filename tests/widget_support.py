@@ -1,14 +1,15 @@
 """Finding the parts of an estimator as a user sees them."""
 
-import base64
 import io
 import re
 from html import unescape
+from unittest import mock
 
 import ipywidgets
 import pandas as pd
 
-from bathtub.widgets.kit.charts import Chart
+from bathtub.widgets.kit.downloads import Downloads
+from bathtub.widgets.kit.live import ChartView
 from bathtub.widgets.kit.panel import descendants
 
 
@@ -21,10 +22,29 @@ def control(estimator, label):
     return next(part for part in descendants(estimator) if getattr(part, "description", None) == label)
 
 
-def marks(estimator, title):
+def field(estimator, label):
+    """The field beside the slider with that label."""
+    return next(part for part in parts(estimator, ipywidgets.Text) if part.tooltip.startswith(f"{label}: type"))
+
+
+def chart_views(estimator):
+    """The charts that are on the screen."""
     estimator._runner.wait()
-    (chart,) = [chart for chart in parts(estimator, Chart) if f"<b>{title}" in chart.children[0].value]
-    return chart.figure.marks
+    return [part for part in in_view(estimator) if isinstance(part, ChartView)]
+
+
+def drawn(view):
+    """The marks that show something."""
+    return [mark for mark in view.figure.marks if len(mark.x)]
+
+
+def marks(estimator, title):
+    (view,) = [view for view in chart_views(estimator) if view.chart.title.startswith(title)]
+    return drawn(view)
+
+
+def sentence(estimator):
+    return as_text(re.search('<p class="bt-sentence">.*?</p>', page(estimator))[0])
 
 
 def turn_to(estimator, title):
@@ -34,7 +54,8 @@ def turn_to(estimator, title):
 
 def page(estimator):
     """All the HTML that the estimator shows once it is idle."""
-    estimator._runner.wait()
+    if shown := getattr(estimator, "estimator", estimator):  # a workbench has one, or none
+        shown._runner.wait()
     return "\n".join(part.value for part in parts(estimator, ipywidgets.HTML) if "<style>" not in part.value)
 
 
@@ -63,12 +84,27 @@ def words_in_view(widget):
     return "\n".join(filter(None, lines))
 
 
-def download(estimator, media_type):
-    return io.BytesIO(base64.b64decode(re.search(rf"{media_type};base64,([^\"]*)", page(estimator))[1]))
+def download(widget, label):
+    """Click that button, and return the file that is sent to the browser. It has the file's ``name``."""
+    page(widget)
+    (downloads,) = [part for part in widget.children if isinstance(part, Downloads)]
+    with mock.patch.object(downloads, "send") as send:
+        next(part for part in in_view(widget) if getattr(part, "description", None) == label).click()
+        downloads.wait()
+    message, (content,) = send.call_args.args
+    file = io.BytesIO(content)
+    file.name = message["name"]
+    return file
 
 
 def downloaded(estimator):
-    return pd.read_csv(download(estimator, "csv"))
+    return pd.read_csv(download(estimator, "CSV"))
+
+
+def open_file(widget, content):
+    """Bring a saved file in through the Open button."""
+    upload = next(part for part in in_view(widget) if getattr(part, "description", None) == "Open")
+    upload.value = ({"name": "saved.json", "content": content},)
 
 
 def run_code(estimator, code=None):

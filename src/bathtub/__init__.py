@@ -70,6 +70,7 @@ if TYPE_CHECKING:
         SystemBuilder,
         TwoStageBayesEstimator,
         Workbench,
+        load,
     )
 
 __version__ = "0.1.0"
@@ -136,6 +137,7 @@ __all__ = [
     "fit_piecewise_weibull",
     "fit_two_stage_bayes",
     "k_out_of_n",
+    "load",
     "match_moments",
     "mixture",
     "parallel",

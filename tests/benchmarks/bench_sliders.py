@@ -12,14 +12,16 @@ STEPS = 6
 
 NO_FIT = """
 import ipywidgets, numpy as np
-from bathtub.widgets.kit.axes import Span
-from bathtub.widgets.kit.charts import BLUE, Chart
-chart, slider, x = Chart("Wave"), ipywidgets.FloatSlider(5, max=10, description="Shift"), np.linspace(0, 10, 200)
-line = chart.line("", BLUE)
-chart.frame(Span("x", 0, 10), Span("y", -1, 1))
-line.draw(x, np.sin(x))
-slider.observe(lambda change: line.draw(x, np.sin(x + change.new)), "value")
-ipywidgets.VBox([slider, chart]).add_class("bt")
+from bathtub.charts import Axis, Chart, Line
+from bathtub.widgets.kit.live import ChartView
+x = np.linspace(0, 10, 200)
+def wave(shift):
+    return Chart("Wave", Axis("x", 0, 10), Axis("y", -1, 1), [Line(x, np.sin(x + shift))])
+view = ChartView("wave", wave(0))
+view.show(wave(0), [])
+slider = ipywidgets.FloatSlider(5, max=10, description="Shift")
+slider.observe(lambda change: view.show(wave(change.new), []), "value")
+ipywidgets.VBox([slider, view]).add_class("bt")
 """
 
 # The page's own clock is read at the mouse's event, and after the frame that paints each change to a chart.

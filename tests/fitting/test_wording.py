@@ -16,7 +16,7 @@ from bathtub.fitting.display import heading
 from bathtub.fitting.fleet import priors as fleet_priors
 from bathtub.fitting.lifetimes.empirical import ESTIMATES
 from bathtub.fitting.one_shot import estimators as one_shot
-from bathtub.widgets.kit.messages import form_text
+from bathtub.reports.contents import form_text
 from support import ROOT
 
 PYTHON = re.compile(

@@ -12,8 +12,8 @@ from ipywidgets.widgets.widget import _instances
 import bathtub
 from bathtub.data.readers import kinds
 from bathtub.widgets.kit import data_kinds
-from bathtub.widgets.kit.browser import Upload
 from bathtub.widgets.kit.data_panel import files
+from bathtub.widgets.kit.upload import Upload
 from panel_support import FAULTS, User
 from widget_support import page, parts, words_in_view
 

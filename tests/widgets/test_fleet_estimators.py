@@ -27,7 +27,7 @@ def test_the_range_of_a_new_count_is_the_prediction(kind):
     estimator = FleetEstimator(FLEET)
     control(estimator, "Type").value = kind or ""
     control(estimator, "Range of a new count").value = True
-    upper, lower = marks(estimator, "Expected failures")[6:]
+    upper, lower = marks(estimator, "Expected failures")[-2:]
     expected = estimator.result.predict(pd.DataFrame({"type": kind or "unseen", "age": upper.x}))
     assert (upper.y.tolist(), lower.y.tolist()) == (expected.upper.tolist(), expected.lower.tolist())
 
@@ -40,7 +40,9 @@ def test_the_spares_page_exports_its_forecast_with_the_code_for_it():
         control(estimator, label).value = value
     expected = estimator.result.spares(["2-0", "2-1", "2-2"], 3, 0.8).to_dataframe()
     pd.testing.assert_frame_equal(downloaded(estimator), expected)
-    pd.testing.assert_frame_equal(run_code(estimator, download(estimator, "python").read()).to_dataframe(), expected)
+    pd.testing.assert_frame_equal(
+        run_code(estimator, download(estimator, "Download code").read()).to_dataframe(), expected
+    )
 
 
 def test_prior_sliders_give_the_functions_result_by_any_path():

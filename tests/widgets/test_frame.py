@@ -12,15 +12,15 @@ from ipywidgets.widgets.widget import _instances
 
 import bathtub
 from bathtub.context import checkpoint
+from bathtub.reports.csv import csv_bytes
 from bathtub.widgets import __all__ as estimator_names
-from bathtub.widgets.kit.export import csv_bytes
 from slider_cases import CASES
 from widget_support import control, download, downloaded, marks, page, parts, run_code
 
 CALVIN = bathtub.samples.calvin()
 
 
-@pytest.mark.parametrize("name", sorted(set(estimator_names) - {"Workbench"}))
+@pytest.mark.parametrize("name", sorted(set(estimator_names) - {"Workbench", "load"}))
 class TestEveryEstimator:
     def test_it_paints_finite_numbers_without_displaying_itself(self, name, capsys):
         estimator = getattr(bathtub, name)()
@@ -53,7 +53,6 @@ class TestEveryEstimator:
         estimator = getattr(bathtub, name)()
         for table in estimator.result.table_names:
             control(estimator, "Table").value = table
-            control(estimator, "Prepare CSV").click()
             expected = estimator.to_dataframe(table)
             assert list(downloaded(estimator)) == list(expected)
             numbers = expected.select_dtypes("number")
@@ -61,11 +60,10 @@ class TestEveryEstimator:
 
     def test_the_workbook_holds_every_table_and_the_settings(self, name):
         estimator = getattr(bathtub, name)()
-        control(estimator, "Prepare xlsx").click()
-        sheets = pd.read_excel(download(estimator, "sheet"), None, engine="openpyxl")
-        assert list(sheets) == [*estimator.result.table_names, "settings"]
-        expected = estimator.to_dataframe().select_dtypes("number")
-        np.testing.assert_allclose(sheets["summary"][list(expected)], expected)
+        sheets = pd.read_excel(download(estimator, "Workbook"), None, engine="openpyxl")
+        assert {"answer", *estimator.result.table_names, "settings"} <= set(sheets)
+        expected = estimator.to_dataframe().select_dtypes("number").dropna(axis=1, how="all")
+        np.testing.assert_allclose(sheets["summary"].select_dtypes("number").dropna(axis=1, how="all"), expected)
 
     def test_close_releases_every_widget_and_thread(self, name, monkeypatch):
         before, threads = set(_instances), set(threading.enumerate())
@@ -126,11 +124,11 @@ def test_a_failed_fit_shows_its_message_and_recovers():
     with pytest.raises(bathtub.FitError, match="at most 9 segments"):
         estimator.to_dataframe()
     assert "at most 9 segments" in page(estimator)
-    assert "Download CSV" not in page(estimator)
-    assert "bt-stale" in estimator._dom_classes
+    assert control(estimator, "CSV").disabled
+    assert "bt-stale" in estimator._screen.charts._dom_classes
     estimator.segments = 2
     assert "bt-error" not in page(estimator)
-    assert "bt-stale" not in estimator._dom_classes
+    assert "bt-stale" not in estimator._screen.charts._dom_classes
 
 
 def test_bad_input_is_refused_and_nothing_is_lost():
@@ -143,26 +141,19 @@ def test_bad_input_is_refused_and_nothing_is_lost():
         bathtub.PiecewiseWeibullEstimator(CALVIN, segmnts=2)
 
 
-def test_a_prepared_workbook_stays_until_the_result_changes():
-    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
-    control(estimator, "Prepare xlsx").click()
-    assert "Download xlsx" in page(estimator)
-    control(estimator, "Table").value = "curve"
-    assert "Download xlsx" in page(estimator)
-    estimator.segments = 1
-    assert "Download xlsx" not in page(estimator)
-
-
 def test_only_a_sample_set_is_called_one():
     assert "(sample)" in page(bathtub.GPHEstimator())
     assert "(sample)" not in page(bathtub.GPHEstimator(CALVIN.time))
 
 
-def test_marks_are_built_once():
-    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN)
+def test_marks_are_redrawn_in_place_and_kept_for_later():
+    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN, segments=4)
+    page(estimator)
     before = set(_instances)
-    estimator.data, estimator.segments = bathtub.samples.nelson_group6(), 4
-    assert estimator.result.segments == 4
+    estimator.data = bathtub.samples.nelson_group6()
+    for segments in (1, 3, 4):
+        estimator.segments = segments
+        assert estimator.result.segments == segments
     assert set(_instances) == before
 
 
@@ -179,8 +170,7 @@ def test_a_users_text_stays_text():
 
 def test_a_label_makes_no_formula_in_the_workbook():
     estimator = bathtub.EmpiricalBayesEstimator(bathtub.RateEvidence(["=1+1", "{=A1}"], [1, 30], 5))
-    control(estimator, "Prepare xlsx").click()
-    cells = openpyxl.load_workbook(download(estimator, "sheet"))["sources"]["A"][1:]
+    cells = openpyxl.load_workbook(download(estimator, "Workbook"))["sources"]["A"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [("=1+1", "s"), ("{=A1}", "s")]
 
 

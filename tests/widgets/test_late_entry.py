@@ -53,7 +53,7 @@ def test_the_empirical_points_and_steps_lie_on_the_true_life(make):
     data = make(20_000)
     estimator = PiecewiseWeibullEstimator(data, segments=1)
     points = next(mark for mark in marks(estimator, "Weibull plot") if isinstance(mark, bqplot.Scatter))
-    *_, steps, _fit, _handles = marks(estimator, "Reliability")
+    *_, steps, _fit = marks(estimator, "Reliability")
     assert np.isin(points.x, data.time[data.failed]).all()
     assert np.exp(-points.y) == pytest.approx(WEIBULL.sf(points.x), abs=0.03)
     assert steps.y == pytest.approx(WEIBULL.sf(steps.x), abs=0.03)

@@ -46,12 +46,12 @@ def test_awkward_data_are_drawn_and_written_as_code(data, settings):
 def test_parts_are_added_changed_and_removed_in_the_form():
     builder = SystemBuilder({"a": stats.expon(scale=100)})
     control(builder, "Life").value = "Exponential"
-    control(builder, "Mean").value = 300
+    control(builder, "Mean").value = "300"
     control(builder, "Save part").click()
     assert builder.result.distribution.mean() == pytest.approx(75)
     control(builder, "Parts").value = "a"
-    assert control(builder, "Mean").value == 100
-    control(builder, "Mean").value = -1
+    assert control(builder, "Mean").value == "100"
+    control(builder, "Mean").value = "-1"
     control(builder, "Save part").click()
     assert "Mean must be a finite number above zero" in page(builder)
     control(builder, "Remove").click()

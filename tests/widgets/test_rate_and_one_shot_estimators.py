@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import bathtub
-from bathtub.widgets.kit.controls import LogSlider
+from bathtub.widgets.kit.sliders import LogSlider
 from widget_support import control, marks, page, run_code
 
 BOEING = bathtub.samples.boeing720()
@@ -33,7 +33,7 @@ def test_rows_are_added_and_a_bad_one_loses_nothing():
     assert estimator.data == BOEING
     control(estimator, "Error factor").value = "3"
     control(estimator, "Save row").click()
-    posterior = marks(estimator, "Source: &lt;i&gt;book")[2]
+    posterior = marks(estimator, "Source: <i>book")[2]
     assert posterior.y == pytest.approx(posterior.x * estimator.result.posterior("<i>book").pdf(posterior.x))
     pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
     control(estimator, "Remove").click()
@@ -53,10 +53,10 @@ def test_the_box_sliders_and_a_change_of_family():
 def test_the_sentence_follows_the_confidence_level():
     estimator = bathtub.TwoStageBayesEstimator(BOEING)
     control(estimator, "Confidence level").value = 0.6
-    low, high = estimator.result.population.ppf([0.2, 0.8])
+    low, high = estimator.result.posterior("aircraft 1").ppf([0.2, 0.8])
     assert f"between {low:.3g} and {high:.3g} with a chance of 60%" in page(estimator)
     shaded = marks(estimator, "Source")[0].x
-    assert [shaded.min(), shaded.max()] == pytest.approx(estimator.result.posterior("aircraft 1").ppf([0.2, 0.8]))
+    assert [shaded.min(), shaded.max()] == pytest.approx([low, high])
 
 
 def test_a_log_slider_gives_round_numbers_and_keeps_one_from_code():
@@ -67,10 +67,11 @@ def test_a_log_slider_gives_round_numbers_and_keeps_one_from_code():
 
 
 def test_a_log_slider_can_reach_every_number_of_two_digits():
-    slider, reached = LogSlider("Size", "Any", 1, 10), set()
+    slider = LogSlider("Size", "Any", 1, 10)
+    reached = set()
+    slider.on_edit(lambda: reached.add(slider.read()))
     for power in np.arange(0, 1, slider.widget.step):
         slider.widget.value = 10**power
-        reached.add(slider.read())
     assert reached >= {tenths / 10 for tenths in range(10, 100)}
 
 
@@ -78,7 +79,7 @@ def test_a_method_is_overlaid_with_its_prior():
     estimator = bathtub.OneShotEstimator()
     control(estimator, "Beta prior (B)").value = True
     control(estimator, "Beta: prior passes").value = 50
-    beta, lives = marks(estimator, "Reliability")[12], marks(estimator, "Reliability")[-2:]
+    beta, lives = marks(estimator, "Reliability")[4], marks(estimator, "Reliability")[-2:]
     assert beta.y[0] == pytest.approx((50 + 40 - estimator.data.failed[0]) / 91)
     assert [life.x[0] for life in lives] == pytest.approx(estimator.result.storage_life()[:2])
 

@@ -10,6 +10,7 @@ from .estimators.planner import SamplingPlanner
 from .estimators.rates.empirical_bayes import EmpiricalBayesEstimator
 from .estimators.rates.two_stage import TwoStageBayesEstimator
 from .estimators.system.builder import SystemBuilder
+from .loading import load
 from .workbench import Workbench
 
 __all__ = [
@@ -24,4 +25,5 @@ __all__ = [
     "SystemBuilder",
     "TwoStageBayesEstimator",
     "Workbench",
+    "load",
 ]

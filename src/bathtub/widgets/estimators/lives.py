@@ -8,6 +8,8 @@ from ...distributions import as_lifetime_distribution
 from ..kit.data_kinds import LIFETIMES, DataKind
 from ..kit.frame import Estimator, Result
 
+_LONGEST_DESCRIPTION = 80
+
 
 class LifeEstimator(Estimator[Result]):
     """It takes lifetimes, a fit or a distribution, and tells the systems that hold it when its settings change."""
@@ -19,6 +21,7 @@ class LifeEstimator(Estimator[Result]):
         self._followers: WeakSet[LifeEstimator[Any]] = WeakSet()
         super().__init__(data, **settings)
         self._OPEN[id(self)] = self
+        self.observe(lambda _: self._announce(), "data")
         self._announce()
 
     def _stop(self) -> None:
@@ -26,13 +29,14 @@ class LifeEstimator(Estimator[Result]):
         if self._OPEN.pop(id(self), None) is not None:
             self._announce()
 
-    def _announce(self) -> None:
-        estimators = list(self._OPEN.values())
+    @classmethod
+    def _announce(cls) -> None:
+        estimators = list(cls._OPEN.values())
         for estimator in estimators:
             estimator._meet([other for other in estimators if other is not estimator])
 
     def _meet(self, others: list["LifeEstimator[Any]"]) -> None:
-        """Learn which other estimators are open."""
+        """Learn which other estimators are open, or that their names or data have changed."""
 
     def _setting_changed(self, change: Any) -> None:
         super()._setting_changed(change)
@@ -43,7 +47,24 @@ class LifeEstimator(Estimator[Result]):
         return super()._read(data) if as_lifetime_distribution(data) is None else data
 
     def _describe_data(self) -> str:
-        if isinstance(held := getattr(self.data, "data", self.data), Lifetimes):
-            return super()._describe_data() if held is self.data else f"a fit to {held.describe()}"
-        text = repr(as_lifetime_distribution(self.data))
-        return text if len(text) < 80 else "a given distribution"
+        return describe_life(self.data)
+
+    def _last_age(self) -> float:
+        """The last age of the data, or a late one of a distribution."""
+        if isinstance(self.data, Lifetimes):
+            return self.data.last_time
+        life = as_lifetime_distribution(self.data)
+        assert life is not None
+        return float(life.ppf(0.999))
+
+
+def describe_life(life: Any) -> str:
+    """A few words for lifetimes, a fit, a distribution or an estimator."""
+    if isinstance(life, Lifetimes):
+        return life._caption()
+    if isinstance(life, LifeEstimator):
+        return f"{life._name or life._TITLE}, on {life._describe_data()}"
+    if isinstance(data := getattr(life, "data", None), Lifetimes):
+        return f"a fit to {data._caption()}"
+    text = repr(as_lifetime_distribution(life))
+    return text if len(text) < _LONGEST_DESCRIPTION else "a given distribution"

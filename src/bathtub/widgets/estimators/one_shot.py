@@ -1,22 +1,17 @@
 """The one-shot estimator."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-import ipywidgets
-import numpy as np
-
-from ...fitting.one_shot import OneShotFit, fit_one_shot
+from ...fitting.one_shot import OneShotFit, charts, fit_one_shot
 from ...fitting.one_shot.estimators import METHODS, complete
-from ...text import percent, quantity
-from ..kit.axes import Span, age_label, between
-from ..kit.charts import GREY, PALETTE, RED, Chart
-from ..kit.controls import Choice, Control, LogSlider, RealSlider, Switch
-from ..kit.curves import thinned
+from ...reports.contents import Report
+from ..kit.controls import Choice, Control, Switch
 from ..kit.data_kinds import ONE_SHOT
 from ..kit.form import Form
-from ..kit.frame import Estimator, Settings
-from ..kit.settings import Flag, Number, NumbersByName, Option, Setting
+from ..kit.frame import Estimator, View
+from ..kit.settings import Flag, Number, NumbersByName, Option, Setting, Settings
+from ..kit.sliders import LogSlider, RealSlider
 
 _FAMILIES = {"weibull": "Weibull", "lognormal": "Lognormal", "exponential": "Exponential"}
 _INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
@@ -31,7 +26,6 @@ _PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
         partial(RealSlider, "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01),
     ),
 }
-COLOURS = dict(zip(METHODS, (*PALETTE, "#9A7B4F"), strict=True))
 
 
 class OneShotEstimator(Estimator[OneShotFit]):
@@ -63,15 +57,7 @@ class OneShotEstimator(Estimator[OneShotFit]):
     _FUNCTION = fit_one_shot
     _DATA = ONE_SHOT
 
-    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
-        self._chart = Chart("Reliability", wide=True, height=470)
-        self._bands = {name: self._chart.band("", colour, opacity=0.17) for name, colour in COLOURS.items()}
-        self._bars, self._observed = self._chart.segments("", GREY), self._chart.points("", GREY, size=40)
-        self._lines = {name: self._chart.line(METHODS[name], colour) for name, colour in COLOURS.items()}
-        self._required = self._chart.line("Requirement", GREY, dashed=True, width=1.4)
-        self._lives = self._chart.points("", RED, size=90), self._chart.ring("", RED)
-
-        self._overlays = {name: Switch(label, "Draw this method too") for name, label in METHODS.items()}
+    def _build(self, form: Form) -> None:
         form.setting("method", Choice("Method", "The method that is reported", METHODS))
         form.setting("requirement", RealSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005))
         parametric = partial(self._draws, "parametric")
@@ -84,36 +70,18 @@ class OneShotEstimator(Estimator[OneShotFit]):
         form.setting("carried", carried, shown=partial(self._draws, "beta", "normal"))
         form.confidence_level()
         form.heading("Also draw")
-        for name, switch in self._overlays.items():
-            form.view(switch, shown=partial(lambda method: method != self.method, name))
-        return [self._chart]
+        for method, label in METHODS.items():
+            switch = Switch(label, "Draw this method too")
+            form.view(f"draw_{method}", switch, False, shown=partial(self._is_not_reported, method))
+
+    def _is_not_reported(self, method: str) -> bool:
+        return bool(method != self.method)
 
     def _draws(self, *methods: str) -> bool:
-        return any(method == self.method or self._overlays[method].read() for method in methods)
+        return any(method == self.method or self._form.selected[f"draw_{method}"] for method in methods)
 
-    def _paint(self, result: OneShotFit, settings: Settings) -> None:
-        data, (life, safe, _) = result.data, result.storage_life()
-        others = [name for name, switch in self._overlays.items() if switch.read() and name != result.method]
-        fits = {result.method: result} | {name: fit for name in others if (fit := self._variant(settings, method=name))}
-        tests = self._fit(settings | {"method": "proportion"}).curve().iloc[thinned(len(data), 200)]
-        end = 1.08 * max(data.age[-1], life if life < 2 * data.age[-1] else 0) or 1.0
-        ages = np.linspace(0, end, 120)
-        curves = {name: fit.curve(ages if name == "parametric" else None) for name, fit in fits.items()}
-        estimates = [tests["estimate"], *(curve["estimate"] for curve in curves.values())]
-        heights = between("Reliability", result.requirement, 1, result.curve()["lower"], *estimates)
-        top = 1 + 0.02 * (1 - heights.low)
-        self._chart.frame(Span(age_label(data.unit), 0, end), Span(heights.label, max(heights.low, 0), top))
-        self._bars.between(tests["age"], tests["lower"], tests["age"], tests["upper"])
-        label = f"Tests, with {percent(result.confidence_level)} intervals"
-        self._observed.draw(tests["age"], tests["estimate"], label)
-        for name, line in self._lines.items():
-            if (curve := curves.get(name)) is not None:
-                line.emphasise(name == result.method)
-                line.draw(curve["age"], curve["estimate"])
-                self._bands[name].between(curve["age"], curve["lower"], curve["upper"])
-            else:
-                line.clear()
-                self._bands[name].clear()
-        self._required.draw([0, end], [result.requirement] * 2)
-        for mark, age, label in zip(self._lives, (life, safe), ("Storage life", "Its lower bound"), strict=True):
-            mark.draw([age if 0 < age <= end else np.nan], [result.requirement], f"{label}: {quantity(age, data.unit)}")
+    def _report(self, result: OneShotFit, settings: Settings, view: View) -> Report:
+        others = [method for method in METHODS if view[f"draw_{method}"] and method != result.method]
+        variants = [self._variant(settings, method=method) for method in others]
+        beside = [variant for variant in variants if variant is not None]
+        return Report(result, result.describe(), {"reliability": charts.reliability(result, beside)})

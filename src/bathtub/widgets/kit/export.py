@@ -1,156 +1,133 @@
-"""The panel under the charts: one table at a time, its download, and the code."""
+"""The panel under the charts: one table at a time, the code, and the downloads."""
 
-import base64
-import io
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 from html import escape
-from importlib.metadata import version
-from typing import Any, NamedTuple
 
 import ipywidgets
-import numpy as np
 import pandas as pd
-import xlsxwriter
 
+from ...charts import Chart
 from ...fitting.display import heading, table_html
 from ...fitting.result import FitResult
-from ...reports.code import source
+from ...reports.contents import Report
+from ...reports.csv import csv_bytes
+from ...reports.workbook import workbook_bytes
 from ...text import plural
-from .browser import ChartTools
 from .controls import Choice
-from .panel import reveal
+from .downloads import Download, Downloads
+from .panel import reveal, row
 
-_MOST_CELLS_IN_LINK = 40_000  # a larger table is encoded only on request, not at every step of a slider
 _MOST_LINES_SHOWN = 60
-_SHEET_ROWS = 1_000_000
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-class Report(NamedTuple):
-    """A result, with the stem of its files' names, its settings, and what writes the code that repeats it."""
-
-    name: str
-    result: FitResult
-    settings: Mapping[str, Any]
-    code: Callable[[], str]
-
-
-def csv_bytes(table: pd.DataFrame) -> bytes:
-    """CSV that a spreadsheet opens with the right encoding, and in which no text becomes a formula."""
-
-    def inert(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
-
-    table = table.apply(lambda column: column if column.dtype.kind in "biuf" else column.map(inert))
-    text: str = table.rename(columns=inert).to_csv(index=False, lineterminator="\n")
-    return text.encode("utf-8-sig")
-
-
-def xlsx_bytes(result: FitResult, settings: Mapping[str, Any]) -> bytes:
-    """A sheet for each table, and one for the settings and notes. No text becomes a formula or a link."""
-    about: list[tuple[str, Any]] = [("version", f"bathtub {version('bathtub')}")]
-    about += [
-        (name, value if isinstance(value, str | int | float) else source(value)) for name, value in settings.items()
-    ]
-    tables = {name: result.to_dataframe(name) for name in result.table_names}
-    tables["settings"] = pd.DataFrame(
-        [*about, *(("note", note) for note in result.notes)], columns=["setting", "value"]
-    )
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        for name, table in tables.items():
-            for start in range(0, max(len(table), 1), _SHEET_ROWS):
-                sheet = book.add_worksheet(f"{name} {start // _SHEET_ROWS + 1}" if start else name)
-                rows = table[start : start + _SHEET_ROWS].to_numpy(dtype=object)
-                for row, cells in enumerate([table.columns, *rows]):
-                    for column, cell in enumerate(cells):
-                        if isinstance(cell, str) or cell in (np.inf, -np.inf):
-                            sheet.write_string(row, column, str(cell))
-                        elif not pd.isna(cell):
-                            sheet.write(row, column, cell)
-                sheet.set_column(0, table.shape[1] - 1, 18)
-                sheet.freeze_panes(1, 0)
-    return stream.getvalue()
-
-
-def download_link(label: str, filename: str, content: bytes, media_type: str) -> str:
-    """A link that holds its content, so that it needs no file on the server."""
-    address = f"data:{media_type};base64,{base64.b64encode(content).decode()}"
-    return (
-        f'<a class="bt-download" download="{escape(filename)}" title="Save as {escape(filename)}" '
-        f'href="{address}">{escape(label)}</a>'
-    )
-
-
-class _Download:
-    """A link, or where its content would cost too much at every step of a slider, a button that asks for the link."""
-
-    def __init__(self, kind: str, tooltip: str, media_type: str, refresh: Callable[[], None]) -> None:
-        self._kind, self._media_type, self._refresh, self._requested = kind, media_type, refresh, False
-        self.link, self.button = ipywidgets.HTML(), ipywidgets.Button(description=f"Prepare {kind}", tooltip=tooltip)
-        self._linked: tuple[FitResult, str] | None = None
-        self.button.on_click(self._request)
-        reveal(self.button, False)
-
-    def _request(self, _: object) -> None:
-        self._requested = True
-        self._refresh()
-
-    def offer(self, result: FitResult, filename: str, content: Callable[[], bytes], cheap: bool) -> None:
-        """A link stays for as long as its result and its name do."""
-        wanted, self._requested = cheap or self._requested, False
-        if self._linked == (result, filename):
-            return
-        if wanted:
-            self.link.value = download_link(f"Download {self._kind}", filename, content(), self._media_type)
-            self._linked = result, filename
-        else:
-            self.withdraw()
-        reveal(self.button, not wanted)
-
-    def withdraw(self) -> None:
-        self._linked, self.link.value = None, ""
+_FIRST_LINES_SHOWN = 10
+_DIAGNOSTICS = "diagnostics"  # the rows of the summary that are about the computation
 
 
 class ExportPanel(ipywidgets.VBox):
-    """``refresh`` is called when the user wants to see something else; it leads to a call of `show`."""
+    """Its files are of the report that it was last shown.
 
-    def __init__(self, refresh: Callable[[], None]) -> None:
-        self._picker = Choice("Table", "The table to show and to download", {"summary": "Summary"})
-        self._picker.on_edit(refresh)
-        self._csv = _Download("CSV", "Make this large table's download", "text/csv", refresh)
-        self._book = _Download("xlsx", "All the tables and the settings in one workbook", _XLSX, refresh)
+    ``repaint`` is called when the user wants to see something else, and leads to a call of `show`. ``page`` writes a
+    report as HTML.
+    """
+
+    def __init__(self, downloads: Downloads, repaint: Callable[[], None], page: Callable[[Report], str]) -> None:
+        self._page = page
+        self._report: Report | None = None
+        self._table_choice = Choice("Table", "The table to show and to download", {"summary": "Summary"})
+        self._table_choice.on_edit(repaint)
+        self._chart_choice = Choice("Chart", "The chart to download", {None: "–"})
         self._wants_code = ipywidgets.ToggleButton(
             description="Python code", tooltip="Show code that repeats this fit without the widget"
         )
-        self._wants_code.observe(lambda _: refresh(), "value")
-        self._table, self._code = ipywidgets.HTML().add_class("bt-table"), ipywidgets.HTML()
-        downloads = [self._csv.link, self._csv.button, self._book.link, self._book.button]
-        bar = ipywidgets.Box([self._picker.widget, *downloads, self._wants_code, ChartTools()])
-        super().__init__([bar.add_class("bt-bar"), self._code, self._table])
+        self._wants_code.observe(lambda _: repaint(), "value")
+        self._table = ipywidgets.HTML().add_class("bt-table")
+        self._code = ipywidgets.HTML()
+
+        report = downloads.button("Report", "One page with the answer, charts, tables and method", self._report_file)
+        workbook = downloads.button("Workbook", "The answer, all tables and the data, as xlsx", self._workbook_file)
+        table = downloads.button("CSV", "Download this table", self._table_file)
+        code = downloads.button("Download code", "Download all of this code", self._code_file)
+        images = [
+            downloads.button(kind.upper(), f"Download this chart as {kind.upper()}", partial(self._image_file, kind))
+            for kind in ("png", "svg")
+        ]
+        self._buttons = [report, workbook, table, code, *images]
+        self._charts = row(self._chart_choice.widget, *images)
+        self._code_box = ipywidgets.VBox([self._code, row(code)])
+        bar = row(row(self._table_choice.widget, table), self._charts, row(report, workbook, self._wants_code))
+        super().__init__([bar.add_class("bt-groups"), self._code_box, self._table])
         self.add_class("bt-export")
+        self.withdraw()
 
     def show(self, report: Report) -> None:
-        stem, result, settings, code = report
-        self._picker.offer({name: heading(name) for name in result.table_names})
-        table = result.to_dataframe(name := self._picker.read())
-        self._table.value = table_html(table)
-        self._csv.offer(result, f"{stem}_{name}.csv", lambda: csv_bytes(table), table.size <= _MOST_CELLS_IN_LINK)
-        self._book.offer(result, f"{stem}.xlsx", lambda: xlsx_bytes(result, settings), cheap=False)
-        self._code.value = _code_html(stem, code()) if self._wants_code.value else ""
+        result = report.result
+        tables = [*result.table_names, *([_DIAGNOSTICS] if result._DIAGNOSTICS else [])]
+        self._table_choice.offer({name: heading(name) for name in tables})
+        self._table.value = table_html(_shown_table(result, self._table_choice.read()))
+        titles = {name: chart.title for name, chart in report.charts.items() if isinstance(chart, Chart)}
+        if titles:
+            self._chart_choice.offer(titles)
+        reveal(self._charts, titles)
+        self._code.value = _code_html(report.code()) if self._wants_code.value else ""
+        reveal(self._code_box, self._wants_code.value)
+        self._offer(report)
 
     def withdraw(self) -> None:
         """Take away what could be saved, as it no longer matches the settings."""
-        self._csv.withdraw()
-        self._book.withdraw()
         self._code.value = ""
+        reveal(self._code_box, False)
+        self._offer(None)
+
+    def _offer(self, report: Report | None) -> None:
+        for button in self._buttons:
+            button.disabled = report is None
+        if report is not None:  # a click may be on its way while the buttons are switched off
+            self._report = report
+
+    def _file(self, ending: str, make: Callable[[Report], bytes]) -> Download:
+        assert self._report is not None
+        return Download(f"{self._report.file_stem}{ending}", partial(make, self._report))
+
+    def _report_file(self) -> Download:
+        return self._file(".html", lambda report: self._page(report).encode())
+
+    def _workbook_file(self) -> Download:
+        return self._file(".xlsx", workbook_bytes)
+
+    def _code_file(self) -> Download:
+        return self._file(".py", lambda report: report.code().encode())
+
+    def _table_file(self) -> Download:
+        name = self._table_choice.read()
+        name = "summary" if name == _DIAGNOSTICS else name
+        return self._file(f"_{name}.csv", lambda report: csv_bytes(report.result.to_dataframe(name)))
+
+    def _image_file(self, kind: str) -> Download:
+        name = self._chart_choice.read()
+
+        def image(report: Report) -> bytes:
+            from ...charts import static  # matplotlib is loaded only when it is first needed
+
+            chart = report.charts[name]
+            assert isinstance(chart, Chart)
+            return static.image(chart, kind)
+
+        return self._file(f"_{name}.{kind}", image)
 
 
-def _code_html(name: str, code: str) -> str:
+def _shown_table(result: FitResult, name: str) -> pd.DataFrame:
+    """The summary is shown in two parts, so that the answer does not stand among the diagnostics."""
+    if name not in ("summary", _DIAGNOSTICS) or not result._DIAGNOSTICS:
+        return result._for_readers(name)
+    summary = result._for_readers()
+    is_diagnostic = summary["quantity"].isin(result._DIAGNOSTICS)
+    return summary[is_diagnostic == (name == _DIAGNOSTICS)]
+
+
+def _code_html(code: str) -> str:
     lines = code.splitlines()
-    if (hidden := len(lines) - _MOST_LINES_SHOWN) > 0:
-        lines[10 : 10 + hidden] = [f"# … {plural(hidden, 'more line')} in the download"]
+    hidden = len(lines) - _MOST_LINES_SHOWN
+    if hidden > 0:
+        lines[_FIRST_LINES_SHOWN : _FIRST_LINES_SHOWN + hidden] = [f"# … {plural(hidden, 'more line')} in the download"]
     shown = escape("\n".join(lines))
-    link = download_link("Download code", f"{name}.py", code.encode(), "text/x-python")
-    return f'<pre class="bt-code">{shown}</pre>{link}'
+    return f'<pre class="bt-code">{shown}</pre>'

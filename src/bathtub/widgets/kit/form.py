@@ -1,6 +1,8 @@
-"""An estimator's form: controls that follow its settings, and change them."""
+"""An estimator's form: controls that follow its settings and its view, and change them."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from html import escape
 from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
@@ -8,8 +10,10 @@ from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
 import ipywidgets
 
 from ...errors import DataError
-from .controls import ChanceSlider, Choice, Control
+from .controls import Choice, Control
 from .messages import error_html
+from .panel import button, reveal
+from .sliders import ChanceSlider
 
 Kind = TypeVar("Kind", bound=Control)
 Action: TypeAlias = Callable[[], object]
@@ -24,17 +28,32 @@ class Rules(TypedDict, total=False):
 
 
 class Form(ipywidgets.VBox):
-    """Each method appends to it. ``owner`` has the settings as traits, and ``repaint`` draws its result again."""
+    """Each method appends to it. ``owner`` has the settings as traits, and ``changed`` is told of any change.
 
-    def __init__(self, owner: Any, repaint: Action) -> None:
+    Attributes
+    ----------
+    selected : dict
+        The view: what is shown of the fit, such as a plant, a tab or an age. It has no bearing on the fit itself.
+    labels : dict
+        What the form calls each setting and each part of the view.
+    remark : HTML
+        Why the last thing that the user asked for was refused, or what came of it. It stands outside the form.
+    """
+
+    def __init__(self, owner: Any, changed: Action) -> None:
         super().__init__()
-        self._owner, self._repaint, self.refusal = owner, repaint, ipywidgets.HTML()
-        self._rows: list[ipywidgets.Widget] = []
+        self.selected: dict[str, Any] = {}
+        self.labels: dict[str, str] = {}
+        self.remark = ipywidgets.HTML()
+        self._owner = owner
+        self._changed = changed
+        self._box: ipywidgets.Box = self
         self._updates: list[Action] = []
         self.add_class("bt-form")
 
     def setting(self, name: str, control: Kind, **rules: Unpack[Rules]) -> Kind:
         """A control for the setting of that name."""
+        self.labels[name] = control.label
         return self.field(control, partial(getattr, self._owner, name), partial(setattr, self._owner, name), **rules)
 
     def entry(
@@ -56,38 +75,87 @@ class Form(ipywidgets.VBox):
 
         return self.field(control, lambda: (defaults() | given()).get(current()), store, **rules)
 
-    def view(self, control: Kind, **rules: Unpack[Rules]) -> Kind:
-        """A control that changes what is shown, and not the fit."""
-        return self.field(control, None, lambda _: self.view_changed(), **rules)
+    def view(
+        self,
+        name: str,
+        control: Kind,
+        default: Any,
+        then: Callable[[Any], object] | None = None,
+        **rules: Unpack[Rules],
+    ) -> Kind:
+        """A control for one part of the view. ``then`` is told of what the user selects.
+
+        The default, which may be a function, returns whenever the selection is no longer possible.
+        """
+        self.add(control.box)
+        self.bind_view(name, control, default, then, **rules)
+        return control
+
+    def bind_view(
+        self,
+        name: str,
+        control: Control,
+        default: Any,
+        then: Callable[[Any], object] | None = None,
+        **rules: Unpack[Rules],
+    ) -> None:
+        """`view`, for a control that stands outside the form."""
+
+        def value() -> Any:
+            if name not in self.selected or not control.accepts(self.selected[name]):
+                self.selected[name] = default() if callable(default) else default
+            return self.selected[name]
+
+        def store(chosen: Any) -> None:
+            self.selected[name] = chosen
+            if then is not None:
+                then(chosen)
+            self.view_changed()
+
+        self.labels[name] = control.label
+        self._bind(control, value, store, rules)
+        value()  # the rules of other controls may ask for it
 
     def field(
-        self, control: Kind, value: Callable[[], Any] | None, store: Callable[[Any], object], **rules: Unpack[Rules]
+        self, control: Kind, value: Callable[[], Any], store: Callable[[Any], object], **rules: Unpack[Rules]
     ) -> Kind:
         """A control that shows ``value``, and hands what the user chooses to ``store``."""
+        self.add(control.box)
+        self._bind(control, value, store, rules)
+        return control
 
+    def _bind(self, control: Control, value: Callable[[], Any], store: Callable[[Any], object], rules: Rules) -> None:
         def update() -> None:
             if "options" in rules and isinstance(control, Choice):
                 control.offer(rules["options"]())
-            if value is not None:
-                control.show(value())
+            control.show(value())
             if "shown" in rules:
                 control.reveal(rules["shown"]())
             if "enabled" in rules:
                 control.enable(rules["enabled"]())
 
         control.on_edit(lambda: self.attempt(lambda: store(control.read())))
-        self.add(control.widget, update=update)
-        return control
+        self.on_refresh(update)
 
     def confidence_level(self) -> None:
         tooltip = "Of the bands, and of the intervals in the tables"
         self.setting("confidence_level", ChanceSlider("Confidence level", tooltip, 0.6, 0.8, 0.9, 0.95, 0.99))
 
+    @contextmanager
+    def numerical_settings(self) -> Iterator[None]:
+        """The controls that are added within it are folded away, behind one button."""
+        toggle = ipywidgets.ToggleButton(description="Numerical settings", tooltip="They rarely need a change")
+        folded = ipywidgets.VBox().add_class("bt-fold")
+        reveal(folded, False)
+        toggle.observe(lambda change: reveal(folded, change.new), "value")
+        self.add(toggle, folded)
+        self._box = folded
+        yield
+        self._box = self
+
     def button(self, label: str, tooltip: str, action: Action) -> ipywidgets.Button:
         """Unlike the others it is not appended, as buttons stand in a `row`."""
-        button = ipywidgets.Button(description=label, tooltip=tooltip)
-        button.on_click(lambda _: self.attempt(action))
-        return button
+        return button(label, tooltip, partial(self.attempt, action))
 
     def row(self, *widgets: ipywidgets.Widget) -> None:
         self.add(ipywidgets.Box(widgets).add_class("bt-row"))
@@ -98,25 +166,31 @@ class Form(ipywidgets.VBox):
     def hint(self, text: str) -> None:
         self.add(ipywidgets.HTML(f'<div class="bt-hint">{escape(text)}</div>'))
 
-    def add(self, *widgets: ipywidgets.Widget, update: Action | None = None) -> None:
-        """Any widgets, and what keeps them up to date."""
-        self._rows += widgets
-        self.children = self._rows
-        self._updates += [update] if update else []
+    def add(self, *widgets: ipywidgets.Widget) -> None:
+        self._box.children = [*self._box.children, *widgets]
 
-    def refresh(self) -> None:
-        self.refusal.value = ""
-        for update in self._updates:
-            update()
+    def on_refresh(self, update: Action) -> None:
+        """Have something kept up to date, in its turn among the controls."""
+        self._updates.append(update)
 
     def view_changed(self) -> None:
-        self.refresh()
-        self._repaint()
+        """Bring every control up to date, and tell the owner."""
+        self.remark.value = ""
+        for update in self._updates:
+            update()
+        self._changed()
 
     def attempt(self, action: Action) -> None:
         """Do what the user asked for, or show why that cannot be done."""
         try:
-            self.refusal.value = ""
+            self.remark.value = ""
             action()
         except DataError as error:
-            self.refusal.value = error_html(error)
+            self.refuse(error)
+
+    def refuse(self, error: Exception) -> None:
+        self.remark.value = error_html(error, self.in_own_words)
+
+    def in_own_words(self, message: str) -> str:
+        """A check's message begins with the name of an argument, for which the form has a label."""
+        return re.sub(r"^\w+(?= must )", lambda name: self.labels.get(name[0], name[0]), message)

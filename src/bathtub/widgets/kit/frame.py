@@ -1,36 +1,41 @@
-"""The frame that every estimator shares: form, charts, one sentence, notes, tables and export."""
+"""The frame that every estimator shares: the answer, a form, charts, notes, tables and downloads."""
 
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from html import escape
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from inspect import signature
 from typing import Any, ClassVar, Generic, TypeVar
 
 import ipywidgets
 import pandas as pd
-import traitlets
 
-from ...context import watched
+from ...charts import Chart, Inset
+from ...context import muted, watched
 from ...errors import DataError, FitError
+from ...fitting.calls import Call, with_call
 from ...fitting.result import FitResult
+from ...reports import notebook
 from ...reports.code import Code, call, script, source
+from ...reports.contents import Report, form_text
+from ...reports.files import FilePath, write_whole
+from ...reports.page import page_html
 from ...text import listing
-from .data_kinds import DataKind
-from .data_panel import DataPanel
-from .export import ExportPanel, Report
+from .downloads import Downloads
+from .export import ExportPanel
 from .form import Form
 from .memory import Memory
-from .messages import error_html, notes_html, reading
-from .panel import Panel, reveal
+from .messages import error_html, header_html
+from .panel import row
 from .runner import Runner
-from .settings import Data, Setting
+from .saving import Saveable, file_buttons
+from .screen import BusyBar, Screen
+from .settings import Setting, Settings
+from .still import Bundle, words_alone
 
 Result = TypeVar("Result", bound=FitResult)
-Settings = dict[str, Any]
+View = Mapping[str, Any]
+Charts = Mapping[str, Chart | Inset]
 
-_PROGRESS = '<div class="bt-progress"><progress></progress> Fitting…</div>'  # shown after half a second
 _FIRST_PAINT_SECONDS = 0.5
 
 
@@ -41,38 +46,33 @@ class _Outcome(Generic[Result]):
     error: Exception | None = None
 
 
-class Estimator(Panel, Generic[Result]):
+class Estimator(Saveable, Generic[Result]):
     """A form and live charts over one fit function.
 
     A subclass names its `_TITLE`, `_FUNCTION` and `_DATA`, declares the function's arguments as `Setting` traits, and
-    fills in `_build` and `_paint`. Fitting and painting run on the estimator's own thread, so they read the
-    ``settings`` that they are given, and not the traits, which may have moved on.
-    """
+    adds its controls in `_build`. The result's own charts are then shown; `_report` may choose others.
 
-    data = Data(allow_none=True)
+    The estimator's thread first fits, then makes the report, and only then paints it. Those steps read the
+    ``settings`` and the ``view`` that they are given, and not the traits or the form, which may have moved on.
+    """
 
     _TITLE: ClassVar[str]
     _FUNCTION: ClassVar[Callable[..., Any]]
-    _DATA: ClassVar[DataKind | None] = None
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
-        self._runner, self._kept = Runner(self._show_busy), Memory()
-        self._names = [
-            n for n in signature(type(self)._FUNCTION).parameters if isinstance(self.traits().get(n), Setting)
-        ]
+        arguments = signature(type(self)._FUNCTION).parameters
+        self._names = [name for name in arguments if isinstance(self.traits().get(name), Setting)]
         if unknown := [name for name in settings if not self.has_trait(name)]:
-            raise TypeError(
-                f"{type(self).__name__} has no setting {unknown[0]!r}. It has {listing(self._names, most=20)}."
-            )
+            known = listing(self._names, most=20)
+            raise TypeError(f"{type(self).__name__} has no setting {unknown[0]!r}. It has {known}.")
+        self._fit_cache = Memory()
         self._latest: Settings = {}
-        self._data_panel: DataPanel | None = None
+        self._request: tuple[Settings, View] = ({}, {})
         self._outcome: _Outcome[Result] = _Outcome({})
+        self._shown: Report | Exception | None = None
+        self._on_paint: Callable[[], None] = lambda: None  # the workbench's picture follows the estimator too
         super().__init__(data=self._read(data), **settings)
-        self._header, self._busy, self._message, self._reading = (ipywidgets.HTML() for _ in range(4))
-        self._form, self._export = Form(self, self._refresh), ExportPanel(self._refresh)
-        charts = ipywidgets.Box(self._build(self._form)).add_class("bt-charts")
-        body = ipywidgets.Box([self._form, charts]).add_class("bt-body")
-        self._fill(*self._top(), self._form.refusal, self._message, body, self._reading, self._export)
+        self._lay_out()
         self.observe(self._setting_changed, ["data", *self._names])
         self._setting_changed(None)
         self._runner.wait(_FIRST_PAINT_SECONDS)
@@ -80,12 +80,12 @@ class Estimator(Panel, Generic[Result]):
     @property
     def result(self) -> Result:
         """The fit for the present settings. It waits for an upload or a fit under way, and raises if the fit failed."""
-        if self._data_panel is not None:
-            self._data_panel.wait()
-        self._runner.wait()
-        outcome, settings = self._outcome, self._latest
+        self._wait()
+        outcome = self._outcome
+        settings = self._latest
         if outcome.settings is not settings:  # closed before the fit had ended
-            outcome = self._outcome = self._attempt(settings)
+            outcome = self._attempt(settings)
+            self._outcome = outcome
         if outcome.error is not None:
             raise outcome.error
         assert outcome.result is not None
@@ -97,7 +97,16 @@ class Estimator(Panel, Generic[Result]):
 
     def to_code(self) -> str:
         """Python that repeats this fit without the widget, and leaves it in ``result``."""
-        return self._code(self._latest)
+        return script(data=self._latest["data"], result=self._call(Code("data"), self._latest))
+
+    def to_html(self, path: FilePath | None = None) -> str:
+        """Return the report of what the estimator shows, as one page of HTML. With a path, also write it there."""
+        result = self.result
+        with muted():
+            page = self._page(self._labelled_report(result, self._latest, dict(self._form.selected)))
+        if path is not None:
+            write_whole(path, page.encode())
+        return page
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self._changed_arguments(self._latest).items())
@@ -105,38 +114,34 @@ class Estimator(Panel, Generic[Result]):
 
     # What a subclass fills in, or may replace.
 
-    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
-        """Fill the form and return the charts, once."""
+    def _build(self, form: Form) -> None:
+        """Fill the form, once."""
         raise NotImplementedError
 
-    def _paint(self, result: Result, settings: Settings) -> None:
-        raise NotImplementedError
+    def _above_charts(self) -> Sequence[ipywidgets.Widget]:
+        """Any widgets that `_build` has made to stand between the answer and the charts."""
+        return ()
 
     def _fit(self, settings: Settings) -> Result:
         result: Result = type(self)._FUNCTION(settings["data"], **self._arguments(settings))
         return result
 
-    def _report(self, result: Result, settings: Settings) -> Report:
-        """What the sentence, the tables and the downloads are about."""
-        name = type(self)._FUNCTION.__name__.partition("_")[2]
-        return Report(name, result, self._arguments(settings), partial(self._code, settings))
+    def _early_charts(self, settings: Settings, view: View) -> Charts:
+        """Charts that are ready long before the whole report, and are drawn first so that they follow a drag."""
+        return {}
 
-    def _read(self, data: Any) -> Any:
-        """Check what was given as ``data``; None stands for the sample set."""
-        assert self._DATA is not None
-        return self._DATA.checked(data)
+    def _report(self, result: Result, settings: Settings, view: View) -> Report:
+        """What is to be shown: the sentence, the charts, and the result whose tables and downloads are offered."""
+        makers: dict[str, Callable[[], Chart | Inset]] = {**result._charts(), **result._insets()}
+        return Report(result, result.describe(), {name: make() for name, make in makers.items()})
 
-    def _describe_data(self) -> str:
-        return str(self.data._caption())
-
-    def _reader_warnings(self, data: Any) -> Sequence[str]:
-        """The reader's doubts about the data, or about those of a fit that was given as data."""
-        return getattr(getattr(data, "data", data), "warnings", ())
+    def _show_chosen(self, result: Result, settings: Settings) -> None:
+        """Move the controls of any settings that were left for the fit to choose."""
 
     def _reconcile(self, name: str) -> None:
         """Adjust the settings that the change of one has made contradictory."""
 
-    # What a subclass may call. `_kept` is a `Memory`.
+    # What a subclass may call.
 
     def _variant(self, settings: Settings, **changes: Any) -> Result | None:
         """The fit under other settings, to draw beside the result; None if there is none."""
@@ -145,36 +150,40 @@ class Estimator(Panel, Generic[Result]):
         except (DataError, FitError):
             return None
 
-    def _refresh(self) -> None:
+    def _repaint(self) -> None:
+        """Make and paint the report again, though neither the settings nor the view have changed."""
         self._runner.submit(self._update)
-
-    def _call(self, data: Any, settings: Settings) -> Code:
-        return call(f"bathtub.{type(self)._FUNCTION.__name__}", data, **self._changed_arguments(settings))
 
     # The machinery.
 
-    def _top(self) -> list[ipywidgets.Widget]:
-        """The header, and the panel for the user's own data that its button opens."""
-        self._wants_data = ipywidgets.ToggleButton(description="Your data", tooltip="Upload, paste or pick a sample")
-        top = ipywidgets.Box([self._header, self._busy.add_class("bt-busy"), self._wants_data]).add_class("bt-top")
-        if self._DATA is None:
-            reveal(self._wants_data, False)
-            return [top]
-        panel = DataPanel(self._DATA, partial(setattr, self, "data"))
-        self._data_panel = panel
-        self.observe(lambda change: panel.follow(change.new), "data")
-        reveal(panel, False)
-        self._wants_data.observe(lambda change: reveal(panel, change.new), "value")
-        return [top, panel]
+    def _lay_out(self) -> None:
+        self._header = ipywidgets.HTML()
+        self._busy = BusyBar()
+        self._runner = Runner(self._busy.show_busy)
+        self._form = Form(self, self._submit)
+        self._downloads = Downloads(self._form.refuse)
+        self._screen = Screen(ExportPanel(self._downloads, self._repaint, self._page))
+        self._build(self._form)
+
+        screen = self._screen
+        data_button, data_panels = self._data_controls()
+        self._file_buttons = file_buttons(self, self._downloads, self._form.attempt)
+        top = ipywidgets.Box([self._header, row(self._busy, data_button, self._file_buttons)]).add_class("bt-top")
+        # The answer stands beside the form and not above it, so that a longer sentence moves no slider.
+        above = [self._form.remark, screen.error, screen.answer, *self._above_charts()]
+        main = ipywidgets.VBox([*above, screen.charts, screen.notes]).add_class("bt-main")
+        body = ipywidgets.Box([self._form, main]).add_class("bt-body")
+        self._fill(top, *data_panels, body, screen.export, self._downloads)
+
+    def _wait(self) -> None:
+        if self._data_panel is not None:
+            self._data_panel.wait()
+        self._runner.wait()
 
     def _stop(self) -> None:
-        if self._data_panel is not None:
-            self._data_panel.stop()
+        super()._stop()
+        self._downloads.stop()
         self._runner.close()
-
-    @traitlets.validate("data")
-    def _validate_data(self, proposal: Any) -> Any:
-        return self._read(proposal.value)
 
     def _arguments(self, settings: Settings) -> Settings:
         return {name: settings[name] for name in self._names}
@@ -183,55 +192,79 @@ class Estimator(Panel, Generic[Result]):
         traits = self.traits()
         return {name: value for name, value in self._arguments(settings).items() if value != traits[name].default_value}
 
-    def _code(self, settings: Settings) -> str:
-        return script(data=settings["data"], result=self._call(Code("data"), settings))
+    def _call(self, data: Any, settings: Settings) -> Code:
+        return call(f"bathtub.{type(self)._FUNCTION.__name__}", data, **self._changed_arguments(settings))
 
     def _setting_changed(self, change: Any) -> None:
+        earlier = self._latest
+        notice = ""
+        if earlier and earlier["data"] is not self.data:
+            self._latest = earlier | {"data": self.data}  # a setting that is reset below comes through here too
+            self._fit_cache = Memory()
+            notice = self._leave_data(earlier)
         if change is not None:
             self._reconcile(change.name)
-        if self._latest.get("data") is not self.data:
-            self._kept = Memory()
         self._latest = {name: getattr(self, name) for name in ("data", *self._names)}
-        self._header.value = (
-            f'<div class="bt-header"><b>{self._TITLE}</b><span>{escape(self._describe_data())}</span></div>'
-        )
+        self._header.value = header_html(self._TITLE, self._describe_data())
         self._form.view_changed()
+        self._form.remark.value = notice
+
+    def _submit(self) -> None:
+        settings, view = self._request
+        if settings is not self._latest or view != self._form.selected:
+            self._request = (self._latest, dict(self._form.selected))
+            self._repaint()
 
     def _attempt(self, settings: Settings) -> _Outcome[Result]:
         try:
-            with watched(self._show_progress):
-                return _Outcome(settings, self._fit(settings))
+            with watched(self._busy.show_progress):
+                result = self._fit(settings)
         except Exception as error:
             return _Outcome(settings, error=error)
+        if result._call is None:  # it was put together from kept parts, and not by the public function
+            with_call(result, Call.of(type(self)._FUNCTION, settings["data"], self._arguments(settings)))
+        return _Outcome(settings, result)
+
+    def _labelled_report(self, result: Result, settings: Settings, view: View) -> Report:
+        return replace(self._report(result, settings, view), labels=self._form.labels)
 
     def _update(self) -> None:
-        if self._outcome.settings is not self._latest:
-            self._outcome = self._attempt(self._latest)
-        settings, result, error = self._outcome.settings, self._outcome.result, self._outcome.error
-        warnings = self._reader_warnings(settings["data"])
-        if result is not None:
-            try:
-                self._paint(result, settings)
-                report = self._report(result, settings)
-                self._reading.value = reading(report.result, warnings)
-                self._export.show(report)
-            except Exception as fault:
-                error = fault
-        if error is None:
-            self._message.value = ""
-            self.remove_class("bt-stale")
-        else:
-            # The notes under the charts are still those of the last good fit, which may be of other data.
-            self._message.value = error_html(error) + (notes_html(warnings, warnings) if warnings else "")
-            self._export.withdraw()
-            self.add_class("bt-stale")
+        settings, view = self._request
+        if self._outcome.settings is not settings:
+            with suppress(Exception):  # the fit will meet the same fault, and report it
+                if early := self._early_charts(settings, view):
+                    self._screen.charts.update(early)
+            self._outcome = self._attempt(settings)
+        try:
+            self._shown = self._paint(self._outcome, view)
+        except Exception as error:
+            self._shown = error
+            message = error_html(error, self._form.in_own_words)
+            self._screen.show_failure(message, self._reader_warnings(settings["data"]))
+        self._still.follow()
+        self._on_paint()
 
-    def _show_progress(self, done: int, total: int) -> None:
-        if time.monotonic() - self._busy_since > _FIRST_PAINT_SECONDS:
-            self._busy.value = f'<div class="bt-hint"><progress value="{done}" max="{total}"></progress> Fitting…</div>'
+    def _paint(self, outcome: _Outcome[Result], view: View) -> Report:
+        if outcome.error is not None:
+            raise outcome.error
+        assert outcome.result is not None
+        report = self._labelled_report(outcome.result, outcome.settings, view)
+        if not self._runner.superseded:
+            self._show_chosen(outcome.result, outcome.settings)
+        self._screen.show(report)
+        return report
 
-    def _show_busy(self, busy: bool) -> None:
-        self._busy.value, self._busy_since = _PROGRESS if busy else "", time.monotonic()
+    def _page(self, report: Report) -> str:
+        return page_html(report, self._name or None)
+
+    def _picture(self) -> Bundle:
+        self._wait()
+        shown = self._shown
+        title = self._name or self._TITLE
+        if not isinstance(shown, Report):
+            return words_alone(title, "There is no fit." if shown is None else form_text(shown))
+        with muted():
+            return notebook.still(shown, title, self._describe_data())
 
 
 @source.register(Estimator)

@@ -1,21 +1,32 @@
-"""Tabs of charts, for an estimator that has more than fit on one screen."""
+"""Tabs, for an estimator that has more charts than fit on one screen."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import ipywidgets
 
+from .controls import Control
 
-class Pages(ipywidgets.Tab):
-    def __init__(self, pages: Mapping[str, Sequence[ipywidgets.Widget]], on_turn: Callable[[], object]) -> None:
-        super().__init__([ipywidgets.Box(page).add_class("bt-charts") for page in pages.values()], titles=list(pages))
-        self.add_class("bt-pages").add_class("bt-wide")
-        self.observe(lambda _: on_turn(), "selected_index")
+
+class Tabs(Control):
+    """Its value is the title of the chosen tab. A tab holds only its own controls, as the charts stand below."""
+
+    def __init__(self, tabs: Mapping[str, Sequence[ipywidgets.Widget]]) -> None:
+        widget = ipywidgets.Tab([ipywidgets.VBox(controls) for controls in tabs.values()], titles=list(tabs))
+        super().__init__(widget.add_class("bt-pages"))
 
     @property
-    def shown(self) -> str:
-        return str(self.titles[self.selected_index or 0])
+    def label(self) -> str:
+        return "Tab"
 
+    def on_edit(self, edited: Callable[[], None]) -> None:
+        self.echo.watch(self.widget, "selected_index", edited)
 
-def toolbar(*controls: ipywidgets.Widget) -> ipywidgets.Widget:
-    """A full row of controls that belong to one page."""
-    return ipywidgets.Box(controls).add_class("bt-bar").add_class("bt-wide")
+    def accepts(self, value: Any) -> bool:
+        return value in self.widget.titles
+
+    def read(self) -> str:
+        return str(self.widget.titles[self.widget.selected_index or 0])
+
+    def _show(self, value: str) -> None:
+        self.widget.selected_index = self.widget.titles.index(value)

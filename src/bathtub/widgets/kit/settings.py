@@ -14,6 +14,8 @@ from ...data.records import Records
 from ...distributions.base import parameter_array
 from ...errors import DataError
 
+Settings = dict[str, Any]  # the data and every setting, as they were at one moment
+
 
 class SettingError(DataError, traitlets.TraitError):
     """A refused setting; both the error that the fit function raises and the one that traits do."""
@@ -43,7 +45,7 @@ class Setting(traitlets.TraitType[Any, Any]):
         try:
             return self._checked(str(self.name), value)
         except DataError as error:
-            raise SettingError(str(error)) from None
+            raise SettingError(*error.args) from None
 
     def _checked(self, name: str, value: Any) -> Any:
         return value

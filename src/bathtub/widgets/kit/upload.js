@@ -2,7 +2,7 @@ const PIECE = 1e6;
 const PATIENCE = 60e3; // milliseconds for the kernel to take one piece
 
 function render({ model, el }) {
-  const input = Object.assign(document.createElement("input"), { type: "file", hidden: true });
+  const input = Object.assign(document.createElement("input"), { type: "file", hidden: true, accept: model.get("accept") });
   const button = Object.assign(document.createElement("button"), {
     className: "bt-download",
     textContent: model.get("description"),

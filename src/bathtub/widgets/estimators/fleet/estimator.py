@@ -1,24 +1,25 @@
 """The fleet estimator."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import ipywidgets
 
+from ....fitting.calls import Call, with_call
 from ....fitting.display import heading
-from ....fitting.fleet import FleetFit, fit_fleet
+from ....fitting.fleet import FleetFit, charts, fit_fleet
 from ....fitting.fleet.fit import MAX_KNOTS, Groundwork
 from ....fitting.fleet.priors import complete, scale_names
-from ....reports.code import Code
-from ...kit.controls import Choice, LogSlider, RealSlider, Slider, Switch
+from ....reports.contents import Report
+from ...kit.controls import Choice, Switch
 from ...kit.data_kinds import FLEET
-from ...kit.export import Report
 from ...kit.form import Form
-from ...kit.frame import Estimator, Settings
-from ...kit.pages import Pages
-from ...kit.settings import Number, NumbersByName, Option, WholeNumber
-from .pages import CurvesPage, PriorsPage, SparesPage
-from .validation import ValidationPage
+from ...kit.frame import Estimator, View
+from ...kit.pages import Tabs
+from ...kit.settings import Number, NumbersByName, Option, Settings, WholeNumber
+from ...kit.sliders import ChanceSlider, LogSlider, RealSlider, Slider
+from .validation import Validation
 
 _MODELS = {"negative_binomial": "Negative binomial", "normal": "Normal (the paper's)"}
 _CELLS_KEPT = 15_000  # the groundwork for other knots is kept up to this many, at about 5 kB each
@@ -51,28 +52,37 @@ class FleetEstimator(Estimator[FleetFit]):
     _FUNCTION = fit_fleet
     _DATA = FLEET
 
-    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
-        self._curves, self._priors = CurvesPage(), PriorsPage()
-        self._spares, self._validation = SparesPage(self._refresh), ValidationPage(self._refresh)
-        pages = {"Curves": self._curves.children, "Priors": self._priors.children}
-        pages |= {"Spares": self._spares.children, "Validation": self._validation.children}
-        self._pages = Pages(pages, form.view_changed)
+    def _build(self, form: Form) -> None:
+        self._validation = Validation(self._repaint)
+        self._tabs = Tabs({"Curves": [], "Priors": [], "Spares": [], "Validation": self._validation.controls})
+        form.bind_view("tab", self._tabs, "Curves")
+        form.on_refresh(lambda: self._validation.follow(self._latest))
 
         form.setting("model", Choice("Model", "The distribution of a count about its curve", _MODELS))
-        form.setting("knots", Slider("Knots", "More knots let the curves bend more", 2, 12, limit=MAX_KNOTS))
         form.confidence_level()
-        form.heading("Show")
-        self._type = Choice("Type", "The type whose curve and spares are shown", {None: "Whole fleet"})
-        form.view(self._type, options=lambda: {None: "Whole fleet"} | {kind: kind for kind in self.data.types})
-        self._unit = Choice("Unit", "The unit whose curve and spares are shown", {None: "All"})
-        form.view(self._unit, options=self._units, enabled=self._type.read)
-        tooltip = "Where one year's count will lie: for the unit, a new unit of the type, or a unit of a new type"
-        self._scatter = form.view(
-            Switch("Range of a new count", tooltip), enabled=lambda: self._pages.shown == "Curves"
-        )
+        self._add_selection(form)
         self._add_priors(form)
-        form.add(update=lambda: self._validation.follow(self._latest))
-        return [self._pages]
+        with form.numerical_settings():
+            form.setting("knots", Slider("Knots", "More knots let the curves bend more", 2, 12, limit=MAX_KNOTS))
+
+    def _above_charts(self) -> Sequence[ipywidgets.Widget]:
+        return [self._tabs.widget]
+
+    def _add_selection(self, form: Form) -> None:
+        def is_on(tab: str) -> bool:
+            return bool(form.selected["tab"] == tab)
+
+        form.heading("Show")
+        kind = Choice("Type", "The type whose curve and spares are shown", self._types())
+        form.view("type", kind, None, options=self._types)
+        unit = Choice("Unit", "The unit whose curve and spares are shown", self._units())
+        form.view("unit", unit, None, options=self._units, enabled=lambda: form.selected["type"])
+        tooltip = "Where one year's count will lie: for the unit, a new unit of the type, or a unit of a new type"
+        form.view("new_count", Switch("Range of a new count", tooltip), False, shown=partial(is_on, "Curves"))
+        years = Slider("Years ahead", "After each unit's last observed age", 1, 10, limit=100)
+        form.view("years", years, 1, shown=partial(is_on, "Spares"))
+        level = ChanceSlider("Service level", "The chance that the stock suffices", 0.5, 0.8, 0.9, 0.95, 0.99)
+        form.view("service_level", level, 0.95, shown=partial(is_on, "Spares"))
 
     def _add_priors(self, form: Form) -> None:
         def defaults() -> dict[str, float]:
@@ -81,26 +91,36 @@ class FleetEstimator(Estimator[FleetFit]):
         def options() -> dict[str, str]:
             return {name: heading(name) for name in ("fleet_level", *scale_names(defaults()))}
 
+        def key(parameter: str) -> str:
+            return f"{form.selected['prior']}_{parameter}"
+
+        def is_normal() -> bool:
+            return bool(form.selected["prior"] == "fleet_level")
+
         form.heading("Priors")
-        prior = form.view(Choice("Prior", "The prior that the sliders below set", options()), options=options)
-        prior.show("unit_curve")
-        for part, slider in (
+        form.view(
+            "prior", Choice("Prior", "The prior that the sliders below set", options()), "unit_curve", options=options
+        )
+        for parameter, slider in (
             ("shape", LogSlider("Shape", "Of the gamma prior: the higher, the surer it is", 0.5, 100)),
             ("rate", LogSlider("Rate", "The prior's mean is shape/rate: the higher, the more pooling", 0.1, 1000)),
         ):
-            key = partial(lambda part: f"{prior.read()}_{part}", part)
-            form.entry("priors", key, slider, defaults, shown=lambda: prior.read() != "fleet_level")
+            form.entry("priors", partial(key, parameter), slider, defaults, shown=lambda: not is_normal())
         for name, control in (
             ("fleet_mean", RealSlider("Mean", "Of the fleet's level, from the data's overall mean", -3, 3)),
             ("fleet_level_sd", LogSlider("Level sd", "How far the fleet's level may lie from that", 0.05, 10)),
             ("fleet_curve_sd", LogSlider("Curve sd", "How much the fleet's curve may bend", 0.05, 10)),
         ):
-            form.entry("priors", name, control, defaults, shown=lambda: prior.read() == "fleet_level")
+            form.entry("priors", name, control, defaults, shown=is_normal)
         form.row(form.button("Reset priors", "Return to the model's defaults", partial(setattr, self, "priors", None)))
         form.hint("A level shifts a whole curve, and a curve term bends it. Smaller spreads mean more pooling.")
 
+    def _types(self) -> dict[str | None, str]:
+        return {None: "Whole fleet", **{kind: kind for kind in self.data.types}}
+
     def _units(self) -> dict[str | None, str]:
-        return {None: "All"} | {unit: unit for unit, kind in self.data.units.items() if kind == self._type.read()}
+        chosen = self._form.selected["type"]
+        return {None: "All", **{unit: unit for unit, kind in self.data.units.items() if kind == chosen}}
 
     def _stop(self) -> None:
         self._validation.close()
@@ -112,27 +132,36 @@ class FleetEstimator(Estimator[FleetFit]):
             self.priors = {key: value for key, value in self.priors.items() if key not in foreign} or None
 
     def _fit(self, settings: Settings) -> FleetFit:
-        data, most = settings["data"], max(_CELLS_KEPT // len(settings["data"]), 1)
-        groundwork = self._kept(Groundwork, data, settings["model"], settings["knots"], most=most)
+        data = settings["data"]
+        most = max(_CELLS_KEPT // len(data), 1)
+        groundwork = self._fit_cache(Groundwork, data, settings["model"], settings["knots"], most=most)
         return groundwork.fit(settings["priors"], settings["confidence_level"])
 
-    def _chosen(self, result: FleetFit) -> tuple[str | None, str | None]:
-        """The type and the unit, unless the form has already moved on to other data."""
-        kind, unit = self._type.read(), self._unit.read()
-        kind = kind if kind in result.data.types else None
-        return kind, unit if kind is not None and result.data.units.get(unit) == kind else None
+    def _report(self, result: FleetFit, settings: Settings, view: View) -> Report:
+        if view["tab"] == "Spares":
+            return self._spares_report(result, view)
+        if view["tab"] == "Validation" and (comparison := self._validation.comparison_for(settings)):
+            return Report(comparison, comparison.describe(), {"rmse": comparison._chart("rmse")})
+        shown = {}
+        if view["tab"] == "Curves":
+            shown["curves"] = charts.curves(result, view["type"], view["unit"], view["new_count"])
+            shown["observed"] = self._fit_cache(charts.observed, result.data)
+        elif view["tab"] == "Priors":
+            shown = {name: result._chart(name) for name in result.chart_names if name.startswith("prior_")}
+        return Report(result, result.describe(view["type"], view["unit"]), shown)
 
-    def _paint(self, result: FleetFit, settings: Settings) -> None:
-        if self._pages.shown == "Curves":
-            self._curves.paint(result, *self._chosen(result), self._scatter.read())
-            self._kept(self._curves.paint_map, result.data)
-        elif self._pages.shown == "Priors":
-            self._priors.paint(result)
-        elif self._pages.shown == "Spares":
-            self._spares.paint(result, *self._chosen(result))
-
-    def _report(self, result: FleetFit, settings: Settings) -> Report:
-        report = super()._report(result, settings)
-        if self._pages.shown == "Spares":
-            return self._spares.report(report, lambda: self._call(Code("data"), settings)) or report
-        return (self._pages.shown == "Validation" and self._validation.report(settings)) or report
+    def _spares_report(self, fit: FleetFit, view: View) -> Report:
+        units = None
+        whose = ""
+        if view["unit"] is not None:
+            units = [view["unit"]]
+            whose = f"Unit {view['unit']}: "
+        elif view["type"] is not None:
+            units = [unit for unit, kind in fit.data.units.items() if kind == view["type"]]
+            whose = f"Type {view['type']}: "
+        # The draws do not depend on the service level.
+        draws = self._fit_cache(FleetFit.spares, fit, units, view["years"])
+        forecast = replace(draws, service_level=view["service_level"])
+        arguments = {"units": units, "years": view["years"], "service_level": view["service_level"]}
+        with_call(forecast, Call.of(FleetFit.spares, fit, arguments))
+        return Report(forecast, whose + forecast.describe(), {"distribution": forecast._chart("distribution")})

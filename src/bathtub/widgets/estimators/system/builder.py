@@ -1,30 +1,28 @@
 """The system builder."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from html import escape
 from typing import Any
 
 import ipywidgets
-import numpy as np
-from scipy import stats
 
+from ....decisions.systems import charts
 from ....decisions.systems.analysis import STRUCTURES, SystemAnalysis, analyse_system, named_parts
 from ....distributions.systems.combine import TOLERANCE
 from ....distributions.systems.parts import MAX_PARTS, Part
-from ....distributions.systems.structure import numbered_paths
 from ....errors import DataError, FitError
+from ....fitting.wording import prefixed
+from ....reports.contents import Report
 from ....text import plural
-from ...kit.axes import Span, age_label, up_to
-from ...kit.charts import BLUE, GREY, PALETTE, Chart
-from ...kit.controls import Choice, NameLines, NumberField, Slider
-from ...kit.diagrams import Picture, blocks_svg
+from ...kit.controls import Choice, NameLines, NumberField
 from ...kit.form import Form
-from ...kit.frame import Settings
-from ...kit.settings import NameSets, Number, Option, WholeNumber
-from ..lives import LifeEstimator
+from ...kit.frame import Charts, View
+from ...kit.panel import reveal
+from ...kit.settings import NameSets, Number, Option, Settings, WholeNumber
+from ...kit.sliders import Slider
+from ..lives import LifeEstimator, describe_life
 from .part_editor import PartEditor
-
-_COLOURS = PALETTE[1:] * 2  # the parts that are drawn; the second round is dashed
+from .sample_parts import is_made_up, sample_parts
 
 
 class SystemBuilder(LifeEstimator[SystemAnalysis]):
@@ -84,8 +82,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
 
     def _read(self, data: Any) -> dict[str, Any]:
         if data is None:
-            motor, bearing = stats.weibull_min(1.5, scale=9000), stats.weibull_min(3, scale=6000)
-            return {"Motor": motor, "Bearing": bearing, "Controller": stats.expon(scale=12_000)}
+            return sample_parts()
         parts = named_parts(data)
         for name, part in parts.items():
             if not isinstance(part, LifeEstimator):
@@ -94,8 +91,15 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
                 raise DataError(f"Part {name!r} is or holds this system, which cannot be a part of itself.")
         return parts
 
+    def _made_up(self) -> list[str]:
+        return [name for name, part in self.data.items() if is_made_up(name, part)]
+
     def _describe_data(self) -> str:
-        return plural(len(self.data), "part")
+        parts = plural(len(self.data), "part")
+        made_up = len(self._made_up())
+        if not made_up:
+            return parts
+        return f"{parts}, {'all' if made_up == len(self.data) else made_up} made up (sample)"
 
     def _reader_warnings(self, data: Any) -> Sequence[str]:
         warnings: list[str] = []
@@ -106,33 +110,33 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
                 warnings += super()._reader_warnings(part)
         return list(dict.fromkeys(warnings))
 
-    def _build(self, form: Form) -> Sequence[ipywidgets.Widget]:
-        self._diagram = Picture("Block diagram")
-        self._reliability = Chart("Reliability", wide=True, height=250)
-        self._importance = Chart("Birnbaum importance", wide=True, height=190)
-        self._part_lines = [
-            [
-                chart.line("", colour, dashed=index >= len(_COLOURS) / 2, width=1.6)
-                for index, colour in enumerate(_COLOURS)
-            ]
-            for chart in (self._reliability, self._importance)
-        ]
-        self._system = self._reliability.line("System", BLUE, width=3.2)
-        self._mission = self._reliability.points("Mission time", BLUE, size=70)
-
-        form.field(
-            Choice("Structure", "How the parts combine", STRUCTURES), lambda: self.structure, self._choose_structure
-        )
+    def _build(self, form: Form) -> None:
+        structure = Choice("Structure", "How the parts combine", STRUCTURES)
+        form.field(structure, lambda: self.structure, self._choose_structure)
         k = Slider("Parts needed, k", "The system works while at least this many parts do", 1, 3, limit=MAX_PARTS)
-        form.add(update=lambda: k.cover(1, max(len(self.data), 2)))
+        form.on_refresh(lambda: k.cover(1, max(len(self.data), 2)))
         form.setting("k", k, shown=lambda: self.structure == "k_out_of_n")
-        paths = NameLines(
-            "Path sets", "A line for each set of parts that keeps the system working, with commas between"
-        )
-        form.setting("paths", paths, shown=lambda: self.structure == "paths")
+        tooltip = "A line for each set of parts that keeps the system working, with commas between"
+        form.setting("paths", NameLines("Path sets", tooltip), shown=lambda: self.structure == "paths")
         form.setting("mission_time", NumberField("Mission time", "The age for reliability and importance", "B10 life"))
-        self._editor = PartEditor(form, lambda: self.parts, partial(setattr, self, "parts"))
-        return [self._diagram, self._reliability, self._importance]
+        self._editor = PartEditor(form, lambda: self.parts, self._edit_parts)
+
+        clear = form.button("Remove made-up parts", "Keep only the parts that you have added", self._remove_made_up)
+        form.row(clear)
+        form.on_refresh(lambda: reveal(clear, 0 < len(self._made_up()) < len(self.data)))
+        self._origins = ipywidgets.HTML().add_class("bt-origins")
+        form.on_refresh(self._show_origins)
+
+    def _above_charts(self) -> Sequence[ipywidgets.Widget]:
+        return [self._origins]
+
+    def _show_origins(self) -> None:
+        """Each part with the data or the distribution behind it."""
+        rows = []
+        for name, part in self.data.items():
+            origin = f"made up: {describe_life(part)}" if is_made_up(name, part) else describe_life(part)
+            rows.append(f"<dt>{escape(name)}</dt><dd>{escape(origin)}</dd>")
+        self._origins.value = f"<dl>{''.join(rows)}</dl>"
 
     def _choose_structure(self, structure: str) -> None:
         with self.hold_trait_notifications():
@@ -140,16 +144,36 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
             if structure == "paths" and self.paths is None:
                 self.paths = [list(self.data)]
 
+    def _edit_parts(self, parts: dict[str, Any], new_names: dict[str, str]) -> None:
+        """Take the parts from the form. A part that was renamed keeps its place in the path sets."""
+        self._read(parts)  # a refusal must come before anything has changed
+        with self.hold_trait_notifications():
+            self.parts = parts
+            if new_names and self.paths is not None:
+                paths = [[path] if isinstance(path, str) else path for path in self.paths]
+                self.paths = [[new_names.get(name, name) for name in path] for path in paths]
+
+    def _remove_made_up(self) -> None:
+        self.parts = {name: part for name, part in self.data.items() if not is_made_up(name, part)}
+
     def _meet(self, others: list[LifeEstimator[Any]]) -> None:
-        self._editor.offer(others)
+        self._editor.offer([other for other in others if not any(inner is self for inner in _nested(other))])
+        self._show_origins()
 
     def _setting_changed(self, change: Any) -> None:
+        self._follow([part for part in self.data.values() if isinstance(part, LifeEstimator)])
+        super()._setting_changed(change)
+
+    def _follow(self, estimators: list[LifeEstimator[Any]]) -> None:
         for estimator in self._followed:
             estimator._followers.discard(self)
-        self._followed = [part for part in self.data.values() if isinstance(part, LifeEstimator)]
-        for estimator in self._followed:
+        self._followed = estimators
+        for estimator in estimators:
             estimator._followers.add(self)
-        super()._setting_changed(change)
+
+    def _stop(self) -> None:
+        self._follow([])
+        super()._stop()
 
     def _fit(self, settings: Settings) -> SystemAnalysis:
         parts = {}
@@ -157,42 +181,16 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
             try:
                 parts[name] = part.result if isinstance(part, LifeEstimator) else part
             except (DataError, FitError) as error:
-                raise FitError(f"Part {name!r} has no fit. {error}") from error
+                raise FitError(prefixed(f"Part {name!r} has no fit.", error)) from error
         return super()._fit(settings | {"data": parts})
 
-    def _paint(self, result: SystemAnalysis, settings: Settings) -> None:
-        self._paint_diagram(result, settings)
-        ages, span = np.linspace(0, result.horizon, 120), Span(age_label(result.unit), 0, result.horizon)
-        life, importance, parts = result.distribution, result.importance(ages), list(result.parts.items())
-        self._reliability.frame(span, Span("Reliability", 0, 1.02))
-        self._importance.frame(span, up_to("Importance", importance))
-        for index, (reliability, weight) in enumerate(zip(*self._part_lines, strict=True)):
-            if index < len(parts):
-                name, part = parts[index]
-                reliability.draw(ages, part.sf(ages), name)
-                weight.draw(ages, importance[name])
-            else:
-                reliability.clear()
-                weight.clear()
-        self._system.draw(ages, life.sf(ages))
-        self._mission.draw([result.mission_time], [life.sf(result.mission_time)])
-
-    def _paint_diagram(self, result: SystemAnalysis, settings: Settings) -> None:
-        names, structure = list(result.names), result.structure
-        colours = dict.fromkeys(names, GREY) | dict(zip(names, _COLOURS, strict=False))
-        rows = [names] if structure == "series" else [[name] for name in names]
-        if structure == "paths":
-            rows = [[names[index] for index in path] for path in numbered_paths(names, settings["paths"])]
-        caption, junction = {
-            "series": ("All parts must work.", ""),
-            "parallel": ("Any one part is enough.", ""),
-            "k_out_of_n": (f"At least {settings['k']} must work.", f"{settings['k']} of {len(names)}"),
-            "standby": ("Each part takes over when the one above it fails.", "switch"),
-            "paths": ("Any one row is enough. A part in several rows is one part.", ""),
-        }[structure]
-        if len(names) > len(_COLOURS):
-            caption += f" The charts show the first {len(_COLOURS)} parts."
-        self._diagram.show(caption, blocks_svg(rows, colours, junction, spares=structure == "standby"))
+    def _report(self, result: SystemAnalysis, settings: Settings, view: View) -> Report:
+        shown: Charts = {
+            "block_diagram": charts.block_diagram(result),
+            "reliability": charts.reliability(result),
+            "importance": charts.importance(result),
+        }
+        return Report(result, result.describe(), shown)
 
 
 def _nested(part: Any) -> Iterator[Any]:

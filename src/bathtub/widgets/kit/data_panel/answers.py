@@ -9,11 +9,12 @@ from ....data.advice import Answer
 from ....errors import DataError
 from ..controls import Choice, Control
 from ..messages import error_html
+from ..panel import button, row
 from .attempt import Attempt
 from .choices import CODES
 from .fields import control_for_a_blank
 from .inputs import FileField
-from .parts import button, hint_html, row
+from .parts import hint_html
 
 
 def blank_roles(answer: Answer) -> list[str]:

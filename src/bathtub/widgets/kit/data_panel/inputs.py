@@ -8,8 +8,8 @@ import ipywidgets
 from ....data.readers.opening import as_age
 from ....data.reading.dates import is_date
 from ....errors import DataError
-from ..browser import Upload
 from ..controls import Control, NumberField, TextField
+from ..upload import Upload
 from .files import File
 
 

@@ -1,6 +1,6 @@
 """Small helpers for a panel whose parts come and go with each file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
 
 import ipywidgets
@@ -15,17 +15,6 @@ def replace_children(box: ipywidgets.Box, children: Sequence[ipywidgets.Widget])
     for child in gone:
         for part in [child, *descendants(child)]:
             part.close()
-
-
-def button(label: str, tooltip: str, clicked: Callable[[], None]) -> ipywidgets.Button:
-    widget = ipywidgets.Button(description=label, tooltip=tooltip)
-    widget.on_click(lambda _: clicked())
-    return widget
-
-
-def row(*children: ipywidgets.Widget) -> ipywidgets.Box:
-    """A row that wraps."""
-    return ipywidgets.Box(children).add_class("bt-bar")
 
 
 def hint_html(text: str) -> str:

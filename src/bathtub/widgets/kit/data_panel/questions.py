@@ -9,13 +9,13 @@ from typing import Any
 import ipywidgets
 
 from ....data.advice import Advice, Answer
-from ..messages import form_text
-from ..panel import reveal
+from ....reports.contents import form_text
+from ..panel import button, reveal
 from .answers import AnswerForm, known_arguments, needs_a_form, needs_ticks
 from .attempt import Attempt
 from .choices import Revise, with_answer
 from .files import File
-from .parts import button, hint_html, replace_children
+from .parts import hint_html, replace_children
 
 
 @dataclass(frozen=True)

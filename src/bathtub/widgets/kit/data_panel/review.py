@@ -6,11 +6,11 @@ import ipywidgets
 
 from ..data_kinds import DataKind
 from ..messages import notes_html
+from ..panel import row
 from .attempt import Attempt
 from .choice_list import ChoiceList
 from .files import SECOND_FILES
 from .options import Options
-from .parts import row
 from .preview import Preview
 from .questions import Actions, Questions
 from .row_filter import RowFilter

@@ -6,10 +6,10 @@ from ....data.checks import Column
 from ....data.reading.matching import cells_among
 from ....data.reading.table import Table
 from ..controls import Choice
-from ..panel import reveal
+from ..panel import button, reveal, row
 from .attempt import Attempt
 from .choices import Revise, with_filter
-from .parts import button, hint_html, row
+from .parts import hint_html
 from .ticks import MOST_VALUES, TickList
 
 _ROWS_LOOKED_AT = 5000  # enough to tell a column of classes from one of measurements

@@ -5,13 +5,13 @@ from html import escape
 import ipywidgets
 
 from ....data.reading.table import Table
-from ..panel import reveal
+from ..panel import button, reveal, row
 from .attempt import Attempt
 from .choices import Revise, with_arguments
 from .fields import FIELDS
 from .files import File
 from .inputs import FileField
-from .parts import button, hint_html, row
+from .parts import hint_html
 from .preview import cells_html, size_text
 
 _TITLES = {"types": "The units' types", "in_service": "In-service dates"}

@@ -5,11 +5,11 @@ from typing import Any
 
 import ipywidgets
 
-from ..browser import Upload
 from ..controls import Choice, Control
 from ..data_kinds import DataKind
+from ..panel import row
+from ..upload import Upload
 from .files import File
-from .parts import row
 
 _PASTE_ROWS = 4
 

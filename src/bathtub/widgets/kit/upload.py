@@ -1,4 +1,4 @@
-"""What needs code in the browser: sending a file in pieces, and saving a chart or reading values off it."""
+"""An upload button, which needs code of its own in the browser."""
 
 from typing import Any
 
@@ -31,12 +31,3 @@ class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
             self._pieces = []
             self.value = ()  # the same file twice is then still a change
             self.value = ({"name": message["name"], "content": content},)
-
-
-class ChartTools(anywidget.AnyWidget):
-    """A choice of the estimator's visible charts, with buttons that save it as PNG or SVG.
-
-    It also shows the values under the pointer, on every chart of the estimator.
-    """
-
-    _esm = asset("chart_tools.js")
