@@ -8,9 +8,12 @@ from unittest import mock
 import ipywidgets
 import pandas as pd
 
+from bathtub.widgets import __all__ as widget_names
 from bathtub.widgets.kit.downloads import Downloads
 from bathtub.widgets.kit.live import ChartView
 from bathtub.widgets.kit.panel import descendants
+
+ESTIMATORS = sorted(set(widget_names) - {"Workbench", "load"})
 
 
 def parts(estimator, kind):

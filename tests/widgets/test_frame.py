@@ -13,14 +13,13 @@ from ipywidgets.widgets.widget import _instances
 import bathtub
 from bathtub.context import checkpoint
 from bathtub.reports.csv import csv_bytes
-from bathtub.widgets import __all__ as estimator_names
 from slider_cases import CASES
-from widget_support import control, download, downloaded, marks, page, parts, run_code
+from widget_support import ESTIMATORS, control, download, downloaded, marks, page, parts, run_code
 
 CALVIN = bathtub.samples.calvin()
 
 
-@pytest.mark.parametrize("name", sorted(set(estimator_names) - {"Workbench", "load"}))
+@pytest.mark.parametrize("name", ESTIMATORS)
 class TestEveryEstimator:
     def test_it_paints_finite_numbers_without_displaying_itself(self, name, capsys):
         estimator = getattr(bathtub, name)()
