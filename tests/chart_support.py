@@ -1,11 +1,14 @@
-"""Reading back what matplotlib has drawn."""
+"""Reading back what matplotlib has drawn, and small charts to draw."""
+
+from itertools import combinations
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection, QuadMesh
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
+from matplotlib.patches import PathPatch
 
-from bathtub.charts import Axis
+from bathtub.charts import Axis, Chart, Line
+from bathtub.charts.axes import rows_named
 
 
 def drawn_numbers(ax, within_reach=True):
@@ -37,8 +40,8 @@ def drawn_numbers(ax, within_reach=True):
         if isinstance(artist, Line2D):
             numbers.append((*placed(artist.get_xydata()), *intervals))
             intervals = ()
-        elif isinstance(artist, Polygon):
-            numbers.append(placed(artist.get_xy()))
+        elif isinstance(artist, PathPatch):
+            numbers.append(placed(artist.get_path().vertices))
         elif isinstance(artist, LineCollection) and artist.get_transform() is ax.transData:
             intervals = placed(_ends(artist))
         elif isinstance(artist, LineCollection):
@@ -69,3 +72,35 @@ def _rule_ends(rules, ax):
 
 def _centres(edges, axis):
     return np.sqrt(edges[:-1] * edges[1:]) if axis.log else (edges[:-1] + edges[1:]) / 2
+
+
+def chart_of(*series, label="Age", names=None, title="Title"):
+    """Return a small chart of these series, or of one line. ``names`` are those of its rows."""
+    up = rows_named("Plant", names) if names else Axis("Height", 0, 2)
+    return Chart(title, Axis(label, 0, 2), up, series or [Line([0, 2], [0, 1], label="Fit")])
+
+
+def shown_texts(ax):
+    """Return the title, the axes' labels, the ticks' labels and the legend's entries, as they were last drawn."""
+    legend = ax.get_legend()
+    texts = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()]
+    texts += legend.get_texts() if legend else []
+    for bar in ax.child_axes:
+        texts += [bar.yaxis.label, *bar.get_yticklabels()]
+    return [text for text in texts if text.get_text()]
+
+
+def layout_faults(figure):
+    """Draw the figure, and list the texts that are cut off, that overlap, or that cover a plotting area."""
+    figure.draw_without_rendering()
+    boxes = [(text.get_text(), text.get_window_extent()) for ax in figure.axes for text in shown_texts(ax)]
+    faults = []
+    for text, box in boxes:
+        if not (figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)):
+            faults.append(f"{text!r} is cut off")
+        if any(box.overlaps(ax.bbox) for ax in figure.axes):
+            faults.append(f"{text!r} covers data")
+    for (text, box), (other, other_box) in combinations(boxes, 2):
+        if box.fully_overlaps(other_box):
+            faults.append(f"{text!r} overlaps {other!r}")
+    return faults

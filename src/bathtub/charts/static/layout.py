@@ -11,10 +11,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.transforms import Bbox
 
 from ..chart import Chart
 from .lettering import LINE_HEIGHT, text_width
-from .panel import NAMES_SHARE, Panel
+from .panel import NAMES_SHARE, Panel, move
 from .units import CSS_PIXEL, INCH, pixel
 
 FULL_WIDTH = 7 * INCH  # that of a journal's page, within its margins
@@ -86,7 +87,7 @@ def _plot_height(chart: Chart, width: float, least_height: float) -> float:
     font = FontProperties(size=TYPE_SIZE)
     is_too_long = any(text_width(name, font) > NAMES_SHARE * width for name in names.values())
     if is_too_long and len(names) <= _MOST_DOUBLE_ROWS:
-        return max(height, (len(names) + 1) * 2 * LINE_HEIGHT * TYPE_SIZE)
+        return max(height, (len(names) + 2) * 2 * LINE_HEIGHT * TYPE_SIZE)
     return height
 
 
@@ -123,8 +124,7 @@ def _spans(panels: list[list[Panel]], width: float) -> dict[Panel, tuple[float, 
 def _place(ax: Axes, left: float, width: float, bottom: float, height: float) -> None:
     across = ax.figure.bbox.width * pixel(ax)
     up = ax.figure.bbox.height * pixel(ax)
-    ax.set_position((left / across, bottom / up, width / across, height / up))
-    ax.set_in_layout(True)  # placing the axes by hand would otherwise hide them from a layout engine
+    move(ax, Bbox.from_bounds(left / across, bottom / up, width / across, height / up))
 
 
 def _dress(ax: Axes) -> None:

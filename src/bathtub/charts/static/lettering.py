@@ -1,6 +1,7 @@
 """Writing a user's text as it was typed, and making it fit the room that there is."""
 
 import re
+import string
 from collections import defaultdict
 from collections.abc import Sequence
 from contextvars import ContextVar
@@ -18,7 +19,7 @@ keeping_every_letter = ContextVar("keeping_every_letter", default=False)
 LINE_HEIGHT = 1.2  # of the font's size
 _OVERHANG = 1.5  # font sizes, at both ends together
 _NARROWEST = 9  # font sizes; narrower lines would break ordinary words
-_CONTEXT = 8  # letters that are kept beside the part in which two names differ
+_LETTERS_KEPT = (8, 3, 0)  # at each end of a part that several names share; each number is tried in turn
 _BOX = "□"
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # no font has them, and XML forbids most of them
 _HINTING_ALLOWANCE = 1.04  # letters that are fitted to pixels may run this much wider than their outlines
@@ -84,28 +85,36 @@ def wrapped(text: str, font: FontProperties, width: float, most_lines: int) -> s
 
 def wrapped_apart(names: Sequence[str], font: FontProperties, width: float, most_lines: int) -> list[str]:
     """Wrap each name. Names that would be shortened to the same text lose what they have in common instead."""
-    labels = [wrapped(name, font, width, most_lines) for name in names]
-    alike = defaultdict(list)
-    for index, label in enumerate(labels):
-        alike[label].append(index)
-    for indices in alike.values():
-        group = [names[index] for index in indices]
-        if len(set(group)) > 1:
-            for index, name in zip(indices, _differing_parts(group), strict=True):
-                labels[index] = wrapped(name, font, width, most_lines)
+    alike = defaultdict(set)
+    for name in names:
+        alike[wrapped(name, font, width, most_lines)].add(name)
+    labels: dict[str, str] = {}
+    for label, members in alike.items():
+        group = sorted(members)
+        fitted = [label]
+        if len(group) > 1:
+            fitted = _told_apart(group, font, width, most_lines)
+        labels.update(zip(group, fitted, strict=True))
+    return [labels[name] for name in names]
+
+
+def _told_apart(names: Sequence[str], font: FontProperties, width: float, most_lines: int) -> list[str]:
+    """Cut what the names share at either end, more and more, until their labels differ. Numbers stay whole."""
+    beginning = _shared_beginning(names).rstrip(string.digits)
+    rests = [name.removeprefix(beginning) for name in names]
+    ending = _shared_beginning([rest[::-1] for rest in rests])[::-1].lstrip(string.digits)
+    for n_kept in _LETTERS_KEPT:
+        cut = [_ends_of(beginning, n_kept) + rest.removesuffix(ending) + _ends_of(ending, n_kept) for rest in rests]
+        labels = [wrapped(name, font, width, most_lines) for name in cut]
+        if len(set(labels)) == len(names):
+            break
     return labels
 
 
-def _differing_parts(names: Sequence[str]) -> list[str]:
-    """Cut out all that the names share at either end, but for a few letters."""
-    n_first = len(_shared_beginning(names))
-    rests = [name[n_first:] for name in names]
-    ending = _shared_beginning([rest[::-1] for rest in rests])[::-1]
-    beginning = names[0][:n_first]
-    if len(beginning) > 2 * _CONTEXT:
-        beginning = f"{beginning[:_CONTEXT]}…{beginning[-_CONTEXT:]}"
-    short_ending = f"{ending[:_CONTEXT]}…" if len(ending) > _CONTEXT else ending
-    return [beginning + rest.removesuffix(ending) + short_ending for rest in rests]
+def _ends_of(text: str, n_kept: int) -> str:
+    if len(text) <= 2 * n_kept + 1:
+        return text
+    return f"{text[:n_kept]}…{text[len(text) - n_kept :]}"
 
 
 def _shared_beginning(names: Sequence[str]) -> str:

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.container import ErrorbarContainer
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from ...arrays import Floats
 from ..axes import Axis
@@ -85,9 +86,9 @@ def _bars(bars: Bars, chart: Chart, ax: Axes) -> Any:
     return area
 
 
-def _area(x: Floats, y: Floats, ax: Axes) -> Polygon:
-    area = Polygon(np.column_stack([x, y]), closed=False, zorder=_LAYER)
-    ax.add_patch(area)
+def _area(x: Floats, y: Floats, ax: Axes) -> PathPatch:
+    area = PathPatch(Path(np.column_stack([x, y])), zorder=_LAYER)
+    ax.add_artist(area)  # add_patch would walk the outline, slowly, to find limits that the chart already has
     return area
 
 

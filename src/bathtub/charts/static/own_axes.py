@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import is_math_text
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.transforms import Bbox
 
 from ..axes import Axis
 from ..chart import Chart
 from .legends import Entry
 from .lettering import unescaped
-from .panel import Panel
+from .panel import Panel, move
 from .ticks import sharing
 from .units import height_of, pixel, width_of
 
 _PAD = 3.0  # between the chart's labels and a neighbour, or the figure's edge
 _LEGEND_SHARE = 0.5  # of the axes' height; the type of a taller legend shrinks
 _HINTING_ALLOWANCE = 1.1  # lines of small type are rounded to whole pixels, so a legend may be taller at another dpi
+_THINNEST = 1e-9  # of the figure; a grid cannot have a row of no height
 _LEAST_SHARE = 0.25  # of its width and its height is always left to the plotting area
 
 
@@ -27,6 +30,7 @@ def draw_on(chart: Chart, ax: Axes) -> None:
     held_across = _held_limits(ax.xaxis)
     held_up = _held_limits(ax.yaxis)
     room = _room(ax)
+    before = ax.get_position(original=True)
     panel = Panel(chart, ax, chart.legend(), width_of(ax))
     ax.set_xlim(_widened(chart.x, held_across))
     ax.set_ylim(_widened(chart.y, held_up))
@@ -37,6 +41,7 @@ def draw_on(chart: Chart, ax: Axes) -> None:
     # Lower axes may have other ticks, and need a second line for their label.
     panel.fit_to_height()
     _shrink(ax, room, left=panel.left(), right=panel.right())
+    _keep_in_grid(ax, before)
 
 
 def _earlier_entries(ax: Axes) -> list[Entry]:
@@ -91,8 +96,24 @@ def _shrink(ax: Axes, room: Bbox, left: float = 0, right: float = 0, above: floa
     y1 = min(own.y1, room.y1 - above / pixel(ax))
     x0 = min(x0, x1 - _LEAST_SHARE * own.width)
     y0 = min(y0, y1 - _LEAST_SHARE * own.height)
-    if (x0, y0, x1, y1) == tuple(own.extents):
+    if (x0, y0, x1, y1) != tuple(own.extents):
+        move(ax, Bbox.from_extents(x0, y0, x1, y1).transformed(ax.figure.transSubfigure.inverted()))
+
+
+def _keep_in_grid(ax: Axes, before: Bbox) -> None:
+    """Tell the figure's grid of the shrinking. ``tight_layout`` misjudges axes that are not where the grid says."""
+    cell = ax.get_subplotspec()
+    now = ax.get_position(original=True)
+    if cell is None or np.allclose(now.extents, before.extents):
         return
-    was_in_layout = ax.get_in_layout()
-    ax.set_position(Bbox.from_extents(x0, y0, x1, y1).transformed(ax.figure.transSubfigure.inverted()))
-    ax.set_in_layout(was_in_layout)  # placing the axes by hand would otherwise hide them from a layout engine
+    figure: Any = ax.figure.figure  # the whole figure, also for the axes of a subfigure
+    if isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine | TightLayoutEngine):
+        move(ax, before)  # the engine makes the room itself
+    elif np.allclose(cell.get_position(figure).extents, before.extents):
+        # The axes become the middle of a grid within their old cell, as they do when matplotlib adds a colour bar.
+        widths = np.maximum(np.diff([before.x0, now.x0, now.x1, before.x1]), _THINNEST)
+        heights = np.maximum(np.diff([before.y0, now.y0, now.y1, before.y1]), _THINNEST)[::-1]
+        inner = cell.subgridspec(3, 3, wspace=0, hspace=0, width_ratios=widths, height_ratios=heights)[1, 1]
+        for twin in ax.figure.axes:
+            if twin.get_subplotspec() == cell:
+                twin.set_subplotspec(inner)

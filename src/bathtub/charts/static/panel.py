@@ -8,6 +8,7 @@ from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import NullFormatter, NullLocator
+from matplotlib.transforms import Bbox
 
 from ..axes import Axis
 from ..chart import Chart
@@ -18,8 +19,9 @@ from .marks import draw_all
 from .ticks import NAME_SPACING, NamedTicks, NameLabels, NumberLabels, RoundTicks, label_font
 from .units import height_of, pixel, width_of
 
-NAMES_SHARE = 0.45  # of the width that the chart has, at most, for the names of rows
-_SMALLEST_NAMES = 5.0
+NAMES_SHARE = 0.48  # of the width that the chart has, at most, for the names of rows
+_SMALL_NAMES = 7.0  # the type shrinks this far to keep names whole
+_SMALLEST_NAMES = 5.0  # and this far to name every row
 _LEGEND_GAP = 3.0
 
 
@@ -34,11 +36,12 @@ class Panel:
         self.chart = chart
         self.ax = ax
         self._title = ax.title
+        self._names_width = NAMES_SHARE * width
         self._colour_bars: dict[Axes, str] = {}
         self._entries: list[Entry] = []
 
-        _set_up(ax.xaxis, chart.x, width)
-        _set_up(ax.yaxis, chart.y, width)
+        _set_up(ax.xaxis, chart.x, self._names_width)
+        _set_up(ax.yaxis, chart.y, self._names_width)
         ax.set_xlim(chart.x.low, chart.x.high)
         ax.set_ylim(chart.y.low, chart.y.high)
         for series, artist in draw_all(chart, ax).items():
@@ -57,10 +60,18 @@ class Panel:
         for bar, label in self._colour_bars.items():
             write_along(bar.yaxis.label, label, height_of(ax))
         if rows.names:
-            # One more row stands for the margins at the ends of the axis.
-            size_that_fits = height_of(ax) / (len(rows.names) + 1) / NAME_SPACING
-            if size_that_fits < label_font(ax.yaxis).get_size_in_points():
-                ax.tick_params(axis="y", labelsize=max(size_that_fits, _SMALLEST_NAMES))
+            ax.tick_params(axis="y", labelsize=self._size_of_names(list(rows.names.values())))
+
+    def _size_of_names(self, names: list[str]) -> float:
+        """Return a type size at which the names fit their rows. It shrinks a little before any is shortened."""
+        font = label_font(self.ax.yaxis)
+        size = font.get_size_in_points()
+        row_height = height_of(self.ax) / (len(names) + 1)  # one more row stands for the margins at the ends
+        n_lines = 2 if row_height >= 2 * LINE_HEIGHT * size else 1
+        widest = max(text_width(name, font) for name in names)
+        fits_across = size * n_lines * self._names_width / max(widest, size)
+        size = min(size, max(fits_across, _SMALL_NAMES))
+        return min(size, max(row_height / NAME_SPACING, _SMALLEST_NAMES))
 
     def finish(self, earlier: Sequence[Entry] = (), size: float | None = None, most_height: float = np.inf) -> None:
         """Add the title, the label of the x axis and the legend, which begins with the ``earlier`` entries.
@@ -111,6 +122,13 @@ class Panel:
         return (self.ax.bbox.y0 - legend.get_window_extent().y0) * pixel(self.ax)
 
 
+def move(ax: Axes, place: Bbox) -> None:
+    """Place the axes by hand, without hiding them from a layout engine as ``set_position`` alone does."""
+    was_in_layout = ax.get_in_layout()
+    ax.set_position(place)
+    ax.set_in_layout(was_in_layout)
+
+
 def _reach(axis: Any) -> float:
     """Return how far an axis' label reaches from the plotting area. It is quicker to add this up than to measure it."""
     n_lines = axis.label.get_text().count("\n") + 1
@@ -130,14 +148,14 @@ def _widest_label(axis: Any) -> float:
     return max((text_width(label, font) for label in labels), default=0.0)
 
 
-def _set_up(drawn: Any, axis: Axis, width: float) -> None:
+def _set_up(drawn: Any, axis: Axis, names_width: float) -> None:
     """Give a matplotlib axis the scale and the ticks of a chart's axis."""
     scale = "log" if axis.log else "linear"
     if drawn.get_scale() != scale:
         drawn.axes.set(**{f"{drawn.axis_name}scale": scale})
     if axis.names:
         drawn.set_major_locator(NamedTicks(axis.names))
-        drawn.set_major_formatter(NameLabels(axis.names, NAMES_SHARE * width))
+        drawn.set_major_formatter(NameLabels(axis.names, names_width))
     else:
         drawn.set_major_locator(RoundTicks(axis.log, axis.whole))
         drawn.set_major_formatter(NumberLabels(axis.log))
