@@ -1,0 +1,43 @@
+import warnings
+
+import pytest
+from matplotlib import pyplot
+from scipy import stats
+
+import bathtub
+from bathtub import samples
+
+
+@pytest.fixture(autouse=True)
+def _no_windows():
+    pyplot.switch_backend("agg")
+    yield
+    pyplot.close("all")
+
+
+@pytest.fixture(scope="session")
+def results():
+    """One result of every kind."""
+    parts = {"pump": stats.expon(scale=100), "valve": stats.weibull_min(2, scale=80)}
+    book = b"component,failures,exposure\npump,1,9\npump,4,12\nvalve,0,30\nvalve,2,25\n"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", bathtub.FitWarning)
+        fleet = bathtub.fit_fleet(samples.simulated_fleet())
+        return {
+            "piecewise": bathtub.fit_piecewise_weibull(samples.calvin(), 2),
+            "empirical": bathtub.fit_empirical(samples.nelson_group6()),
+            "gph": bathtub.fit_gph(samples.calvin()),
+            "phase_type": bathtub.fit_phase_type(samples.nelson_group6(), 2),
+            "one_shot": bathtub.fit_one_shot(samples.simulated_one_shot()),
+            "fleet": fleet,
+            "spares": fleet.spares(),
+            "life_cycle": bathtub.fit_life_cycle(samples.simulated_fleet(), 3),
+            "empirical_bayes": bathtub.fit_empirical_bayes(samples.boeing720()),
+            "two_stage": bathtub.fit_two_stage_bayes(samples.boeing720()),
+            "system": bathtub.analyse_system(parts, "series"),
+            "phase_counts": bathtub.compare_phase_counts(samples.calvin(), [1, 2]),
+            "fleet_models": bathtub.compare_fleet_models(samples.simulated_fleet(), "later_ages", "holt"),
+            "plans": bathtub.study_sampling_plans("slow", (4, 20), (4, 10), "proportion", replications=20),
+            "spread_errors": bathtub.study_empirical_bayes([10], replications=2),
+            "data_book": bathtub.compile_data_book(book),
+        }
