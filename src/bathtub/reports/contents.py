@@ -83,13 +83,18 @@ class Report:
     def _reader_warnings(self) -> Sequence[str]:
         return list(dict.fromkeys(warning for each in self.inputs for warning in each.warnings))
 
+    @cached_property
+    def _quotable_warnings(self) -> Sequence[str]:
+        of_fits = [warning for each in self.inputs for fit in each.fits for warning in fit.warnings]
+        return [*self._reader_warnings, *of_fits]
+
     def worded(self, note: str) -> str:
         """Return a note or a warning as this reader needs it: in a form, without Python's arguments."""
         if not self.labels:
             return str(note)
-        # Under a part's name a reader's warning is quoted as plain text. Only the original has its words for a form.
+        # Under a part's name a warning is quoted as plain text. Only the original has its words for a form.
         text = form_text(note)
-        for warning in self._reader_warnings:
+        for warning in self._quotable_warnings:
             text = text.replace(warning, form_text(warning))
         return text
 

@@ -8,7 +8,7 @@ from ..text import plural
 
 _MOST_LINES = 60
 _LINES_OF_A_LIST = 2  # that are kept of a long one
-_LIST_ITEMS = re.compile(r"""\s+(-?\d|float\(|True|False|None|['"].*['"],$)""")
+_LIST_ITEMS = re.compile(r"""\s+(-?\d|float\(|True|False|None|b['"]|['"].*['"],$)""")
 
 
 def code_html(code: str) -> str:

@@ -103,9 +103,9 @@ def _width(header: str, values: pd.Series) -> int:
 def _write(sheet: Any, row: int, column: int, value: Any, cell_format: Any) -> None:
     if isinstance(value, bool | np.bool_):
         sheet.write_boolean(row, column, bool(value), cell_format)
-    elif isinstance(value, float | int | Real) and math.isfinite(value):
+    elif isinstance(value, Real) and math.isfinite(value):
         sheet.write_number(row, column, _ExactFloat(value), cell_format)
-    elif pd.isna(value) is not True:
+    elif not (pd.api.types.is_scalar(value) and pd.isna(value)):
         # A cell cannot hold infinity as a number, so that too is written as text.
         _write_text(sheet, row, column, str(value), cell_format)
 
