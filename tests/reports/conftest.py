@@ -4,8 +4,9 @@ from bathtub.charts import static
 from bathtub.context import muted
 
 
-@pytest.fixture(autouse=True)
-def _fits_keep_their_warnings():
+@pytest.fixture
+def quiet_fits():
+    """For the tests that read the warnings in a report, and not as they are issued."""
     with muted():
         yield
 

@@ -12,6 +12,8 @@ from bathtub.reports.methods import method_of
 from report_support import KINDS, result_of
 from support import ROOT
 
+pytestmark = pytest.mark.usefixtures("quiet_fits")
+
 LATE = bathtub.Lifetimes([9, 14, 21, 26, 30, 33], failed=[0, 1, 0, 1, 1, 0], entry=[2, 2, 2, 5, 10, 12])
 INTERVALS = bathtub.Lifetimes.from_intervals([0, 1, 2], [1, 2, None], count=[2, 5, 13])
 ALIKE = bathtub.RateEvidence(None, [3, 3, 3], 10)

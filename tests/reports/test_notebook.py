@@ -11,6 +11,8 @@ from bathtub.reports.contents import Report
 from bathtub.reports.notebook import still
 from report_support import MARKUP, Page, result_of
 
+pytestmark = pytest.mark.usefixtures("quiet_fits")
+
 PNG = b"\x89PNG"
 
 

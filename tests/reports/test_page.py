@@ -17,6 +17,8 @@ from bathtub.reports.page import page_html
 from bathtub.reports.printed_tables import printed_html
 from report_support import KINDS, MARKUP, OwnResult, Page, result_of
 
+pytestmark = pytest.mark.usefixtures("quiet_fits")
+
 SECTIONS = ["Data", "Charts", "Tables", "Method", "Settings", "Code"]
 DOUBT = Advice("Column 'n' may count the units.", Answer("it does", {"columns": {"count": "n"}}), in_form="Check it.")
 
@@ -107,6 +109,7 @@ class TestWords:
     def test_a_system_names_each_parts_data_and_method(self):
         page = Page(html_of("system"))
         assert re.search(r"valve.*expon\(scale=900\).*pump.*Calvin's times.*seal.*Nelson's", page.section("Data"))
+        assert result_of("phase_type").notes[0] in page.section("Data")
         assert "The method for pump" in page.texts("h3")
 
     def test_a_parts_own_warning_stands_beside_the_part(self):

@@ -15,6 +15,8 @@ from bathtub.reports.csv import csv_bytes
 from bathtub.reports.workbook import workbook_bytes
 from report_support import KINDS, MARKUP, OwnResult, result_of
 
+pytestmark = pytest.mark.usefixtures("quiet_fits")
+
 TEXTS = ["=1+1", "{=SUM(A1)}", "https://example.invalid", "mailto:a@b.invalid", "007", "<r>&</r>", MARKUP]
 RANDOM = np.random.default_rng(0).weibull(2, 50)  # some of these need all of 17 digits
 

@@ -113,11 +113,19 @@ def _input(report: Report, given: Input) -> str:
         text += f" {times} are in {escape(given.unit)}."
     for fit in given.fits:
         text += f"<br>Analysed as: {escape(fit._title())}."
-    notes = [report.worded(note) for note in given.notes if note not in given.warnings]
-    body = f"<p>{text}</p>{_warnings(_unreported_warnings(report, given))}{_list(notes)}"
+    body = f"<p>{text}</p>{_warnings(_unreported_warnings(report, given))}{_list(_notes_on(report, given))}"
     if given.part:
         return f'<div class="part"><h3>{escape(given.part)}</h3><div>{body}</div></div>'
     return body
+
+
+def _notes_on(report: Report, given: Input) -> list[str]:
+    """Return the reader's notes, and those of the fits behind the result that it does not pass on."""
+    notes = [report.worded(note) for note in given.notes if note not in given.warnings]
+    for fit in given.fits:
+        of_fit = [report.worded(note) for note in fit.notes if note not in fit.warnings]
+        notes += [note for note in of_fit if note not in report.notes]
+    return list(dict.fromkeys(notes))
 
 
 def _unreported_warnings(report: Report, given: Input) -> list[str]:
