@@ -33,12 +33,15 @@ class Report:
         Those on the screen, by name. They stand in for the result's own charts and insets of the same names.
     labels : mapping
         What the form calls each setting, where there is a form.
+    wording : mapping
+        What the form calls the values of those settings that are chosen from a list.
     """
 
     result: FitResult
     sentence: str
     charts: Mapping[str, Chart | Inset] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
+    wording: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, result: FitResult) -> "Report":

@@ -5,7 +5,7 @@ of text, and a warning is known by its word as well as by its border.
 """
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from html import escape
 
 from ..charts import Chart
@@ -35,14 +35,15 @@ def _result_output(result: FitResult) -> str:
     )
 
 
-def still(report: Report, title: str, caption: str) -> dict[str, str]:
+def still(report: Report, title: str, caption: str, without_effect: Collection[str] = ()) -> dict[str, str]:
     """Return what a displayed estimator leaves in the notebook for those who have no kernel, by MIME type.
 
-    There is no ``"image/png"`` if there is no chart, or if the charts cannot be drawn.
+    The settings that are ``without_effect`` are not listed. There is no ``"image/png"`` if there is no chart, or if the
+    charts cannot be drawn.
     """
     charts = [chart for chart in report.charts.values() if isinstance(chart, Chart)][:_MOST_CHARTS]
     picture, picture_html = _picture(charts)
-    settings = _settings_line(report)
+    settings = _settings_line(report, without_effect)
     data = f" · {caption}" if caption else ""
     html = _output(
         f"<p><b>{escape(title)}</b>{escape(data)}</p>",
@@ -98,6 +99,10 @@ def _picture(charts: Sequence[Chart]) -> tuple[bytes, str]:
     return picture, f'<p><img {attributes} style="max-width:100%"></p>'
 
 
-def _settings_line(report: Report) -> str:
-    settings = [setting for setting in settings_of(report) if setting.is_set]
-    return "; ".join(f"{setting.label}: {shortened(setting.text, _LONGEST_SETTING)}" for setting in settings)
+def _settings_line(report: Report, without_effect: Collection[str]) -> str:
+    entries = []
+    for setting in settings_of(report):
+        if setting.is_set and setting.name not in without_effect:
+            words = report.wording.get(setting.name, setting.text)
+            entries.append(f"{setting.label}: {shortened(words, _LONGEST_SETTING)}")
+    return "; ".join(entries)

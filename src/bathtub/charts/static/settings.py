@@ -4,6 +4,7 @@ Matplotlib has one set of rcParams for all threads. Its own ``rc_context`` puts 
 would undo whatever the user had set in the meantime from another thread.
 """
 
+import re
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
@@ -17,23 +18,9 @@ from .lettering import keeping_every_letter
 drawing_lock = threading.RLock()
 
 # The groups of rcParams that bear on a file. The rest, such as the backend and the keys of a window, are left alone.
-_LOOKS = (
-    *(
-        "_internal",
-        "agg",
-        "axes",
-        "figure",
-        "font",
-        "grid",
-        "hatch",
-        "image",
-        "legend",
-        "lines",
-        "markers",
-        "patch",
-        "path",
-    ),
-    *("pcolormesh", "savefig", "svg", "text", "xaxis", "xtick", "yaxis", "ytick"),
+_LOOKS = re.compile(
+    r"(_internal|agg|axes|figure|font|grid|hatch|image|legend|lines|markers|patch|path|pcolormesh|savefig|svg|text"
+    r"|[xy]axis|[xy]tick)\."
 )
 _FOR_SVG = {"svg.fonttype": "none", "svg.hashsalt": "bathtub"}  # text stays text, and ids are the same each time
 
@@ -42,7 +29,7 @@ _FOR_SVG = {"svg.fonttype": "none", "svg.hashsalt": "bathtub"}  # text stays tex
 def default_style() -> Iterator[None]:
     """Hold the lock, and use matplotlib's default style. For a user who has set no style, nothing changes."""
     defaults: Any = matplotlib.rcParamsDefault
-    looks = {key: defaults[key] for key in defaults if key.partition(".")[0] in _LOOKS}
+    looks = {key: defaults[key] for key in defaults if _LOOKS.match(key)}
     with drawing_lock, _borrowed(looks):
         yield
 

@@ -5,6 +5,7 @@ import math
 import re
 import threading
 from collections.abc import Callable, Mapping
+from html import escape
 from typing import Any, ClassVar
 
 import ipywidgets
@@ -13,6 +14,7 @@ from ...errors import DataError
 from .panel import reveal
 
 _AUTOMATIC = ""  # stands for None, which to a dropdown means that nothing is selected; no label is empty
+_STARTS_FORMULA = re.compile(r"[$\\]")
 
 
 class Echo(threading.local):
@@ -38,10 +40,19 @@ class Control:
         self.widget = widget
         self.box = widget
         self.echo = Echo()
+        label = getattr(widget, "description", "")
+        self._escaped_label = label if _STARTS_FORMULA.search(label) else None
+        if self._escaped_label:
+            widget.description_allow_html = True
+            widget.description = literal_html(label)
 
     @property
     def label(self) -> str:
-        return str(self.widget.description)
+        return str(self._escaped_label or self.widget.description)
+
+    def words(self, value: Any) -> str | None:
+        """Return what the control calls the value, if it has words of its own for it."""
+        return None
 
     def on_edit(self, edited: Callable[[], None]) -> None:
         self.echo.watch(self.widget, "value", edited)
@@ -78,6 +89,9 @@ class Choice(Control):
 
     def _text(self, value: Any) -> str:
         return number_text(value) if isinstance(value, float) else str(value)
+
+    def words(self, value: Any) -> str | None:
+        return self._options[value] if self.accepts(value) and value in self._options else None
 
     def _pairs(self) -> list[tuple[str, Any]]:
         return [(text, _AUTOMATIC if value is None else value) for value, text in self._options.items()]
@@ -168,6 +182,11 @@ class NameLines(Control):
 
         rows = ([row] if isinstance(row, str) else row for row in value or ())
         self.widget.value = "\n".join(", ".join(map(written, row)) for row in rows)
+
+
+def literal_html(label: str) -> str:
+    """Jupyter typesets a label's text between dollar signs or backslashes, unless elements break it up."""
+    return _STARTS_FORMULA.sub(lambda sign: f"<span>&#{ord(sign[0])};</span>", escape(label))
 
 
 def number_text(value: float) -> str:

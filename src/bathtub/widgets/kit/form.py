@@ -45,6 +45,7 @@ class Form(ipywidgets.VBox):
         self.selected: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
         self.remark = ipywidgets.HTML()
+        self._controls: dict[str, Control] = {}
         self._owner = owner
         self._changed = changed
         self._box: ipywidgets.Box = self
@@ -54,6 +55,7 @@ class Form(ipywidgets.VBox):
     def setting(self, name: str, control: Kind, **rules: Unpack[Rules]) -> Kind:
         """A control for the setting of that name."""
         self.labels[name] = control.label
+        self._controls[name] = control
         return self.field(control, partial(getattr, self._owner, name), partial(setattr, self._owner, name), **rules)
 
     def entry(
@@ -190,6 +192,15 @@ class Form(ipywidgets.VBox):
 
     def refuse(self, error: Exception) -> None:
         self.remark.value = error_html(error, self.in_own_words)
+
+    def wording(self, settings: Mapping[str, Any]) -> dict[str, str]:
+        """Return the words that the controls have for the values of these settings."""
+        words = {name: control.words(settings[name]) for name, control in self._controls.items()}
+        return {name: text for name, text in words.items() if text is not None}
+
+    def hidden(self) -> set[str]:
+        """Return the settings whose controls are hidden, because the other settings leave them without effect."""
+        return {name for name, control in self._controls.items() if control.box.layout.display == "none"}
 
     def in_own_words(self, message: str) -> str:
         """A check's message begins with the name of an argument, for which the form has a label."""

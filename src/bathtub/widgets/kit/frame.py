@@ -226,7 +226,10 @@ class Estimator(Saveable, Generic[Result]):
         return _Outcome(settings, result)
 
     def _labelled_report(self, result: Result, settings: Settings, view: View) -> Report:
-        return replace(self._report(result, settings, view), labels=self._form.labels)
+        report = self._report(result, settings, view)
+        if report.result is not result:  # it has settings of its own
+            return replace(report, labels=self._form.labels)
+        return replace(report, labels=self._form.labels, wording=self._form.wording(settings))
 
     def _update(self) -> None:
         settings, view = self._request
@@ -258,13 +261,12 @@ class Estimator(Saveable, Generic[Result]):
         return page_html(report, self._name or None)
 
     def _picture(self) -> Bundle:
-        self._wait()
         shown = self._shown
         title = self._name or self._TITLE
         if not isinstance(shown, Report):
             return words_alone(title, "There is no fit." if shown is None else form_text(shown))
         with muted():
-            return notebook.still(shown, title, self._describe_data())
+            return notebook.still(shown, title, self._describe_data(), self._form.hidden())
 
 
 @source.register(Estimator)

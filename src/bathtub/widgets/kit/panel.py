@@ -57,7 +57,7 @@ class Panel(ipywidgets.VBox):
     """A box in our style, which leaves a picture of itself in a notebook and closes its parts with itself."""
 
     def __init__(self, **traits: Any) -> None:
-        self._still = Still(self._picture)
+        self._still = Still(self._wait, self._picture)
         super().__init__(**traits)
 
     def _fill(self, *children: ipywidgets.Widget) -> None:
@@ -65,8 +65,12 @@ class Panel(ipywidgets.VBox):
         self.children = [style, *children]
         self.add_class("bt")
 
+    def _wait(self) -> None:
+        """Return when no work is under way."""
+        raise NotImplementedError
+
     def _picture(self) -> Bundle:
-        """What it shows once it has come to rest, for a page that has no kernel."""
+        """What it shows, for a page that has no kernel."""
         raise NotImplementedError
 
     def _stop(self) -> None:
@@ -81,6 +85,7 @@ class Panel(ipywidgets.VBox):
     def _repr_mimebundle_(self, **_: Any) -> Bundle:
         """For hosts other than IPython, which take the widget and its picture as one output."""
         widget: Bundle = super()._repr_mimebundle_()
+        self._wait()
         return widget | self._picture()
 
     def close(self) -> None:

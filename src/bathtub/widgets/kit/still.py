@@ -8,7 +8,8 @@ widget is on the page.
 import os
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import Any
 
@@ -21,10 +22,48 @@ _REST_SECONDS = 1.0  # drawing would slow the sliders, so it waits until they ha
 _PENDING = {"text/html": "<p>Run this cell to see its result.</p>", "text/plain": "Run this cell to see its result."}
 
 
-class Still:
-    """``take`` waits for the widget to come to rest, and returns what it then shows."""
+class _Cells:
+    """It keeps the drawing of pictures apart from the running of cells.
 
-    def __init__(self, take: Callable[[], Bundle]) -> None:
+    Matplotlib has one style for all threads, and a picture sets the user's aside. A cell that plotted meanwhile would
+    lose it.
+    """
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._is_running = False
+        self._is_watching = False
+
+    def watch(self) -> None:
+        """Call it from a cell that is running."""
+        shell = get_ipython()
+        if shell is not None and not self._is_watching:
+            self._is_watching = True
+            self._mark(True)
+            shell.events.register("pre_run_cell", lambda _: self._mark(True))
+            shell.events.register("post_run_cell", lambda _: self._mark(False))
+
+    @contextmanager
+    def held_off(self) -> Iterator[None]:
+        """Wait until no cell runs, and let none start."""
+        with self._changed:
+            self._changed.wait_for(lambda: not self._is_running)
+            yield
+
+    def _mark(self, is_running: bool) -> None:
+        with self._changed:
+            self._is_running = is_running
+            self._changed.notify_all()
+
+
+_CELLS = _Cells()
+
+
+class Still:
+    """``wait`` returns when the widget has come to rest, and ``take`` returns what it shows."""
+
+    def __init__(self, wait: Callable[[], None], take: Callable[[], Bundle]) -> None:
+        self._wait = wait
         self._take = take
         self._id = f"bt-still-{secrets.token_hex(4)}"
         self._is_following = False
@@ -41,7 +80,12 @@ class Still:
             return
         # With nobody at the keyboard, the notebook may be saved as soon as its last cell ends.
         self._is_following = _is_attended() and self._schedule()
-        bundle = _PENDING if self._is_following else self._take()
+        bundle = _PENDING
+        if self._is_following:
+            _CELLS.watch()
+        else:
+            self._wait()
+            bundle = self._take()
         display(self._marked(bundle), raw=True, display_id=self._id)
 
     def follow(self) -> None:
@@ -70,9 +114,11 @@ class Still:
         return True
 
     def _update(self) -> None:
-        bundle = self._take()
-        if self._is_following and threading.current_thread() is self._timer:
-            update_display(self._marked(bundle), raw=True, display_id=self._id)
+        self._wait()
+        with _CELLS.held_off():
+            is_latest = threading.current_thread() is self._timer
+            if self._is_following and is_latest:
+                update_display(self._marked(self._take()), raw=True, display_id=self._id)
 
     def _marked(self, bundle: Bundle) -> Bundle:
         return bundle | {"text/html": f'<div class="{self._id}">{bundle["text/html"]}</div>'}

@@ -240,6 +240,10 @@ class Workbench(Panel):
         if self.estimator is not None and self.estimator._data_panel is not None:
             self.estimator._data_panel.wait()
 
+    def _wait(self) -> None:
+        if self.estimator is not None:
+            self.estimator._wait()
+
     def _picture(self) -> Bundle:
         if self.estimator is None:
             return words_alone("Workbench", "Run this cell to choose an analysis.")

@@ -1,15 +1,13 @@
 """A column's distinct values, each with its number of rows and a box to tick."""
 
-import re
 from collections.abc import Callable, Collection
-from html import escape
 
 import ipywidgets
 import numpy as np
 
 from ....data.checks import Column
 from ....text import plural, shortened
-from ..controls import Switch
+from ..controls import Switch, literal_html
 from .parts import cell_label, hint_html, replace_children
 
 MOST_VALUES = 60
@@ -67,7 +65,5 @@ class TickList(ipywidgets.VBox):
 
 
 def _label_html(cell: str, count: int) -> str:
-    """Jupyter typesets a label's text between dollar signs or backslashes, unless elements break it up."""
-    text = escape(shortened(cell_label(cell), _MOST_LETTERS))
-    text = re.sub(r"[$\\]", lambda sign: f"<span>&#{ord(sign[0])};</span>", text)
+    text = literal_html(shortened(cell_label(cell), _MOST_LETTERS))
     return f"{text} <em>({plural(count, 'row')})</em>"
