@@ -216,7 +216,11 @@ def analyse_system(
     names = list(named)
     notes: list[str] = []
     made = make_parts(list(named.values()), names)
-    units = {getattr(getattr(part, "data", None), "unit", None) for part in named.values()} - {None}
+    unit_of = {name: getattr(getattr(part, "data", None), "unit", None) for name, part in named.items()}
+    units = set(unit_of.values()) - {None}
+    unstated = [repr(name) for name, unit in unit_of.items() if unit is None]
+    if len(units) == 1 and unstated:
+        notes.append(f"No unit of time is stated for {listing(unstated)}. It is taken to be {next(iter(units))}.")
     diagram = None
     needed = None
     numbered = []

@@ -9,10 +9,13 @@ from .observation import unobserved_spans
 STEPS_WIDTH = 1.4  # of an empirical estimate, which is drawn thinner than the fit
 
 
-def unobserved(data: Lifetimes | None) -> Shade:
-    """The ages at which no unit was observed, where a fitted curve is not backed by data."""
+def unobserved(data: Lifetimes | None, after: float = 0) -> Shade:
+    """The ages at which no unit was observed, where a fitted curve is not backed by data.
+
+    Spans that do not end ``after`` the age at which the chart begins are left out.
+    """
     starts, ends = np.empty((2, 0)) if data is None else unobserved_spans(data)
-    return Shade(starts, ends, label="No unit observed")
+    return Shade(starts[ends > after], ends[ends > after], label="No unit observed")
 
 
 def reliability_axis(lowest: float) -> Axis:

@@ -24,7 +24,7 @@ _HIGHEST_HAZARD = 6  # times the mean; a steep wear-out may leave the chart, so 
 def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
     data = fit.data
     life = fit.distribution
-    series: list[Series] = [unobserved(data)]
+    series: list[Series] = []
     if fit._overlay is None:  # the fit alone, over the ages at which failures were found
         times = np.unique(data.upper[data.failed])
         hazards = life.cumulative_hazard(times)
@@ -34,6 +34,7 @@ def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
         size = 30 if times.size <= _FEW_POINTS else 18
         series.append(Points(times[kept], hazards[kept], label=fit._overlay.label, size=size))
     ages = around(age_label(data.unit), times, life.change_points, data.last_time)
+    series.insert(0, unobserved(data, after=ages.low))
     fitted_ends = np.clip(life.cumulative_hazard(times[[0, -1]]), hazards[0] / 5, hazards[-1] * 5)
 
     edges = np.concatenate([[ages.low], life.change_points, [ages.high]])

@@ -42,7 +42,7 @@ def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart
 
     tests = _tests(fit)
     series: list[Series] = [*bands, tests, *lines]
-    series.append(Rules("y", fit.requirement, label=f"Requirement: {percent(fit.requirement)}"))
+    series.append(Rules("y", fit.requirement, label=f"Requirement: {percent(fit.requirement, 12)}"))
     if 0 < life <= end:
         label = f"Storage life: {quantity(life, data.unit)}"
         series.append(Points(life, fit.requirement, label=label, colour=RED, size=90))

@@ -159,7 +159,7 @@ class OneShotFit(FitResult):
 
         estimate, lower, _ = self.storage_life()
         return (
-            f"Against a requirement of {percent(self.requirement)}, the reliability {phrase(estimate)}; the "
+            f"Against a requirement of {percent(self.requirement, 12)}, the reliability {phrase(estimate)}; the "
             f"lower bound of its {percent(self.confidence_level)} interval {phrase(lower)}."
         )
 

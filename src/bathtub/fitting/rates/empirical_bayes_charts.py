@@ -83,4 +83,5 @@ def plants(fit: "EmpiricalBayesFit", source: Any = None) -> Chart:
     row_height = 22 if places.size < 25 else 14
     height = 60 + max(places.size, 5) * row_height
     caption = "A plant with a short record is pulled further towards the rest."
-    return Chart("Plants", rates.axis, rows_named("Plant", names), series, caption=caption, wide=True, height=height)
+    title = "Plants" if places.size == len(data) else f"Plants: {places.size} of {len(data)}, from lowest to highest"
+    return Chart(title, rates.axis, rows_named("Plant", names), series, caption=caption, wide=True, height=height)
