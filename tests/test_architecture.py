@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import subprocess
 import sys
 import tomllib
@@ -33,6 +34,10 @@ def layer(name):
     return LAYERS.index(top) if top in LAYERS else -1
 
 
+def parsed(path):
+    return ast.parse((ROOT / "src" / path).read_text(encoding="utf-8"))
+
+
 def imports(path, tree):
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -44,12 +49,30 @@ def imports(path, tree):
 
 @pytest.mark.parametrize("path", [p for p in MODULES if p.parts != ("bathtub", "__init__.py")], ids=str)
 def test_a_module_imports_only_from_below_and_the_core_is_silent(path):
-    tree = ast.parse((ROOT / "src" / path).read_text(encoding="utf-8"))
+    tree = parsed(path)
     own, names = layer(".".join(path.with_suffix("").parts)), list(imports(path, tree))
     assert [name for name in names if name.startswith("bathtub.") and layer(name) > own] == []
     if own < LAYERS.index("widgets"):
         assert not {name.split(".")[0] for name in names} & {"ipywidgets", "bqplot", "IPython"}
         assert "print" not in {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
+def test_the_kit_knows_nothing_of_the_estimators_nor_they_of_the_workbench():
+    order = ["kit", "estimators", "workbench"]
+    for path in MODULES:
+        if path.parts[1] == "widgets" and path.parts[2] in order:
+            higher = tuple(f"bathtub.widgets.{name}" for name in order[order.index(path.parts[2]) + 1 :])
+            assert [name for name in imports(path, parsed(path)) if name.startswith(higher)] == [], path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    names = {".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in MODULES}
+    graph = {}
+    for name, path in names.items():
+        # What is imported only for annotations stands under an ``if``, and plays no part when the code runs.
+        tree = ast.Module([node for node in parsed(path).body if not isinstance(node, ast.If)], [])
+        graph[name] = {target if target in names else target.rpartition(".")[0] for target in imports(path, tree)}
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_importing_the_package_leaves_the_widgets_unloaded():
