@@ -46,13 +46,20 @@ def new_page(chromium, width=1300, height=1300):
     """It fails on leaving if the page has raised."""
     page, errors = chromium.new_page(viewport={"width": width, "height": height}), []
     page.set_default_timeout(60_000)
-    page.on("pageerror", lambda error: errors.append(error.message))
+    page.on("pageerror", lambda error: errors.append(error.stack or error.message))
     try:
         yield page
         page.evaluate(f"{_SESSION}?.shutdown()")
     finally:
         page.close()
-    assert errors == []
+    assert not errors, "\n".join(errors)
+
+
+def saved(page, label):
+    """Click a download's button, and return the path of the file."""
+    with page.expect_download() as download:
+        page.get_by_role("button", name=label, exact=True).click()
+    return download.value.path()
 
 
 @contextmanager
@@ -78,6 +85,7 @@ def _serving(command, log, environment):
 class Lab:
     def __init__(self, folder, address, token):
         self.folder, self.start_page = folder, f"{address}?token={token}"
+        self.last_notebook = None
         self._notebook = f"{address}doc/tree/{{}}?token={token}"
 
     def run(self, page, code):
@@ -86,6 +94,7 @@ class Lab:
         cells = [nbformat.v4.new_code_cell(f"import bathtub\n{code}")]
         metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
+        self.last_notebook = self.folder / name
         page.goto(self._notebook.format(name))
         page.wait_for_function(f"{_SESSION}?.session?.kernel?.status === 'idle'")
         page.locator(".jp-Notebook .cm-content").first.click()

@@ -114,4 +114,4 @@ def test_an_upload_beyond_the_connections_limit_arrives_and_one_beyond_ours_gets
         file.truncate(101_000_000)
     page.get_by_role("button", name="Review or change").click()
     upload(page, tmp_path / "huge.csv")
-    expect(page.locator(".bt-status").first).to_contain_text("too large")
+    expect(page.locator(".bt-data .bt-status").first).to_contain_text("too large")

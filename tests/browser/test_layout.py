@@ -10,7 +10,7 @@ FAULTS = """(estimator) => {
   const visible = (selector, root = estimator) => [...root.querySelectorAll(selector)].filter((e) => box(e).width);
   for (const part of visible(".jupyter-widgets, .bt-legend span"))
     if (box(part).right > frame.right + 3) faults.push(`beyond the edge: ${part.textContent.slice(0, 40)}`);
-  for (const label of visible(".widget-label, .widget-readout, button"))
+  for (const label of visible(".widget-label, .bt-typed input, button"))
     if (label.scrollWidth > label.clientWidth + 1) faults.push(`cut off: ${label.textContent}`);
   for (const figure of visible(".bqplot.figure")) {
     const words = visible(".axis text", figure), outer = box(figure);
@@ -54,7 +54,7 @@ def test_a_wide_table_scrolls_within_the_import_panel_at_800_pixels(chromium, la
     with new_page(chromium, width=800) as page:
         lab.run(page, "bathtub.GPHEstimator()")
         page.get_by_text("Your data").click()
-        page.locator("input[type=file]").set_input_files(panel_support.FAULTS / "maintenance_export.csv")
+        page.locator(".bt-data input[type=file]").set_input_files(panel_support.FAULTS / "maintenance_export.csv")
         page.get_by_role("button", name="I can name the values").click()
         page.get_by_role("button", name="More").click()
         expect(page.get_by_label("Decimal mark")).to_be_visible()
