@@ -16,7 +16,16 @@ from .data import (
     read_repairs,
 )
 from .decisions import SystemAnalysis, analyse_system
-from .distributions import GPH, Distribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
+from .distributions import (
+    GPH,
+    CompetingLives,
+    Distribution,
+    LifetimeDistribution,
+    ParametricLife,
+    PhaseType,
+    PiecewiseWeibull,
+    TabulatedLife,
+)
 from .distributions.rates import RateDistribution
 from .distributions.systems import (
     BilateralGPH,
@@ -78,6 +87,7 @@ __version__ = "0.1.0"
 __all__ = [
     "GPH",
     "BilateralGPH",
+    "CompetingLives",
     "DataError",
     "Distribution",
     "EmpiricalBayesEstimator",
@@ -100,6 +110,7 @@ __all__ = [
     "OneShotEstimator",
     "OneShotFit",
     "OneShotTests",
+    "ParametricLife",
     "PhaseCountComparison",
     "PhaseType",
     "PhaseTypeEstimator",
@@ -117,6 +128,7 @@ __all__ = [
     "SystemAnalysis",
     "SystemBuilder",
     "SystemGPH",
+    "TabulatedLife",
     "TwoStageBayesEstimator",
     "TwoStageBayesFit",
     "Workbench",
