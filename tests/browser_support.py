@@ -21,6 +21,8 @@ _SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# anywidget reports this on a busy machine. It does no harm, and a test of a slow page holds that.
+_SLOW_TO_LOAD = "[anywidget] Failed to initialize model."
 _SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
 # bqplot gives a figure its width after a delay, and only while it is in view.
 _LAID_OUT = """() => [...document.querySelectorAll(".bt-chart .bqplot.figure")].every((figure) => {
@@ -52,7 +54,8 @@ def new_page(chromium, width=1300, height=1300):
         page.evaluate(f"{_SESSION}?.shutdown()")
     finally:
         page.close()
-    assert not errors, "\n".join(errors)
+    faults = [error for error in errors if _SLOW_TO_LOAD not in error]
+    assert not faults, "\n".join(faults)
 
 
 def saved(page, label):

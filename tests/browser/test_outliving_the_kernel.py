@@ -5,7 +5,7 @@ from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
 import bathtub
-from browser_support import saved
+from browser_support import new_page, saved
 from support import ROOT
 
 PUMPS = [310, 420, 640, 700, 955, 1100, 1320, 1800]
@@ -72,6 +72,22 @@ def test_a_dollar_in_a_table_is_not_typeset_in_the_import_panel(notebook, tmp_pa
     expect(page.locator(".bt-ticks").first).to_contain_text("lost")
     page.wait_for_timeout(1500)  # MathJax loads when it is first needed
     assert page.locator("mjx-container").count() == 0
+
+
+def test_the_upload_the_pointer_and_the_downloads_work_on_a_page_that_was_slow_to_load(chromium, lab, tmp_path):
+    with new_page(chromium) as page:
+        page.add_init_script(
+            "const limit = AbortSignal.timeout; AbortSignal.timeout = () => limit.call(AbortSignal, 0)"
+        )
+        lab.run(page, "bathtub.GPHEstimator()")
+        page.get_by_text("Your data").click()
+        (tmp_path / "pumps.csv").write_text("\n".join(["hours", *map(str, PUMPS)]))
+        page.locator(".bt-data input[type=file]").first.set_input_files(tmp_path / "pumps.csv")
+        expect(page.locator(".bt-header")).to_contain_text("8 units")
+        expect(page.locator(".bt-data .bt-status").first).to_be_empty()
+        page.locator(".bqplot.figure").first.hover()
+        expect(page.locator(".bt-pointer")).to_contain_text("Age")
+        assert "pumps.csv" in saved(page, "Save").read_text()
 
 
 def upload(page, path, times):

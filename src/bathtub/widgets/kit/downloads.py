@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-import anywidget
 import ipywidgets
 
-from .panel import asset, set_class
+from .panel import set_class
 from .runner import Runner
+from .scripted import Scripted, script
 
 _MEDIA_TYPES = {
     "csv": "text/csv",
@@ -30,13 +30,13 @@ class Download(NamedTuple):
     make: Callable[[], bytes]
 
 
-class Downloads(anywidget.AnyWidget):
+class Downloads(Scripted):
     """The browser's end of the downloads. It must stand in the page, though it shows nothing.
 
     ``on_failure`` is told why a file could not be made.
     """
 
-    _esm = asset("download.js")
+    _esm = script("download.js")
 
     def __init__(self, on_failure: Callable[[Exception], None]) -> None:
         super().__init__(layout={"display": "none"})

@@ -11,7 +11,8 @@ function placeOf({ target, clientX, clientY, buttons }) {
   return { chart: chart.querySelector(".bt-legend").dataset.chart, x, y, area, clientX, clientY };
 }
 
-function render({ model, el }) {
+async function render({ model, el }) {
+  const inbox = await inboxOf(model);
   const label = Object.assign(document.createElement("div"), { className: "bt-pointer", hidden: true });
   const spot = Object.assign(document.createElement("div"), { className: "bt-spot", hidden: true });
   el.append(spot, label);
@@ -52,10 +53,10 @@ function render({ model, el }) {
 
   // The view is not in the page yet when it is rendered, so it listens to the whole document.
   document.addEventListener("pointermove", moved, true);
-  model.on("msg:custom", answered);
+  inbox.on("msg:custom", answered);
   return () => {
     document.removeEventListener("pointermove", moved, true);
-    model.off("msg:custom", answered);
+    inbox.off("msg:custom", answered);
   };
 }
 

@@ -1,7 +1,8 @@
 const PIECE = 1e6;
 const PATIENCE = 60e3; // milliseconds for the kernel to take one piece
 
-function render({ model, el }) {
+async function render({ model, el }) {
+  const inbox = await inboxOf(model);
   const input = Object.assign(document.createElement("input"), { type: "file", hidden: true, accept: model.get("accept") });
   const button = Object.assign(document.createElement("button"), {
     className: "bt-download",
@@ -15,9 +16,9 @@ function render({ model, el }) {
   const send = (message, piece) =>
     new Promise((resolve, reject) => {
       const timer = setTimeout(() => reject(new Error("The kernel does not answer; it may be busy.")), PATIENCE);
-      model.on("msg:custom", function received() {
+      inbox.on("msg:custom", function received() {
         clearTimeout(timer);
-        model.off("msg:custom", received);
+        inbox.off("msg:custom", received);
         resolve();
       });
       model.send(message, undefined, [piece]);

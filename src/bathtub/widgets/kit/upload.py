@@ -2,18 +2,17 @@
 
 from typing import Any
 
-import anywidget
 import ipywidgets
 import traitlets
 
 from ...data.reading.decoding import MAX_BYTES
-from .panel import asset
+from .scripted import Scripted, script
 
 
-class Upload(anywidget.AnyWidget, ipywidgets.FileUpload):
+class Upload(Scripted, ipywidgets.FileUpload):
     """A `FileUpload` that sends pieces of 1 MB, as one message of 10 MB would drop Jupyter's connection."""
 
-    _esm = asset("upload.js")
+    _esm = script("upload.js")
     limit = traitlets.Int(MAX_BYTES).tag(sync=True)
     value = traitlets.Tuple()  # the browser has no use for the content, so it is not sent back
 

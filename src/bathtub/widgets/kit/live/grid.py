@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-import anywidget
 import ipywidgets
 
 from ....charts import Chart, Inset
 from ....charts.pointer import Pointer, read
-from ..panel import asset, reveal, set_class
+from ..panel import reveal, set_class
+from ..scripted import Scripted, script
 from .handles import Dragging
 from .view import USUAL_LEFT, ChartView, room_for_names
 
@@ -17,10 +17,10 @@ _MOST_IN_PAIRS = 4  # more narrow charts than this are drawn smaller, several to
 _COMPACT_LEFT = 48
 
 
-class _PointerLink(anywidget.AnyWidget):
+class _PointerLink(Scripted):
     """It tells the kernel where the pointer is, and shows the answer beside it."""
 
-    _esm = asset("pointer.js")
+    _esm = script("pointer.js")
 
 
 class ChartGrid(ipywidgets.Box):
