@@ -123,6 +123,14 @@ def test_a_part_cannot_be_removed_and_any_other_can_be_brought_back(bench):
     assert part_lives(bench) == expected
 
 
+@pytest.mark.parametrize("file_name", ["valves.csv", "pumps.csv"])
+def test_a_system_that_is_brought_back_has_its_parts_own_data(bench, file_name):
+    control(bench, "Remove analysis").click()
+    User(bench.estimator).upload(as_file(VALVES), file_name)
+    control(bench, "Undo removal").click()
+    assert part_lives(bench) == pytest.approx({"Pump": mean_life(PUMPS)})
+
+
 def test_opening_a_file_adds_its_analyses_and_loses_none(bench):
     saved = download(bench, "Save")
     assert saved.name == "workbench.json"

@@ -1,6 +1,7 @@
 """The workbench: several named analyses, of which one is shown."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..kit.downloads import Downloads
 from ..kit.frame import Estimator
 from ..kit.messages import error_html, header_html, notice_html
 from ..kit.panel import Panel, reveal
-from ..kit.saving import build, build_all, contents, file_buttons
+from ..kit.saving import build, build_all, contents, file_buttons, followed
 from ..kit.settings import Settings
 from ..kit.still import Bundle, words_alone
 from .bar import Actions, AnalysisBar
@@ -161,12 +162,16 @@ class Workbench(Panel):
         """When an estimator is given new data, keep its earlier analysis if that is a part, or of another file."""
         systems = _systems_with(estimator)
         is_other_file = by_form and _file_of(earlier["data"]) not in (None, _file_of(estimator.data))
-        if not systems and not is_other_file:
+        removed = self._removed
+        is_part_of_removed = removed is not None and estimator in followed(removed.data)
+        if not systems and not is_other_file and not is_part_of_removed:
             return
         kept = self._take_in(build(estimator._state(earlier)), before=estimator)
         estimator._name = ""
         for system in systems:
-            system.data = {name: kept if part is estimator else part for name, part in system.data.items()}
+            system.data = _with_part_replaced(system.data, estimator, kept)
+        if removed is not None and is_part_of_removed:  # its removal can still be undone
+            self._removed = replace(removed, data=_with_part_replaced(removed.data, estimator, kept))
         tie = ", and the system's part stays tied to it" if systems else ""
         self._remark.value = notice_html(f"The earlier analysis is kept as “{kept._list_name()}”{tie}.")
 
@@ -258,6 +263,10 @@ class Workbench(Panel):
 def _systems_with(estimator: Analysis) -> list[Analysis]:
     """The systems of which it is a part."""
     return list(estimator._followers) if isinstance(estimator, LifeEstimator) else []
+
+
+def _with_part_replaced(parts: dict[str, Any], old: Analysis, new: Analysis) -> dict[str, Any]:
+    return {name: new if part is old else part for name, part in parts.items()}
 
 
 def _file_of(data: Any) -> str | None:
