@@ -142,6 +142,17 @@ def test_opening_a_file_adds_its_analyses_and_loses_none(bench):
     assert other.estimator.parts["Pump"] is other.analyses["pumps.csv: Piecewise Weibull"]
 
 
+def test_an_opened_analysis_has_one_name_everywhere_though_its_own_was_in_use(bench):
+    bench.show("PiecewiseWeibullEstimator")
+    control(bench, "Its name").value = "Feed pumps"
+    open_file(bench, download(bench, "Save").read())
+    assert control(bench, "Analysis").value == "Feed pumps (2)"
+    assert control(bench, "Its name").value == "Feed pumps (2)"
+    assert "Feed pumps (2)" in bench.estimator.to_html()
+    bench.show("System (2)")
+    assert "Feed pumps (2), on pumps.csv" in on_screen(bench)
+
+
 def test_a_damaged_file_changes_nothing_and_leaves_nothing_behind(bench):
     saved = download(bench, "Save").read().replace(b'"series"', b'"serial"')
     page(bench)

@@ -1,6 +1,6 @@
 """The workbench: several named analyses, of which one is shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -77,12 +77,7 @@ class Workbench(Panel):
         """The estimators by name. One that has not been given a name is called after its data and its method."""
         named: dict[str, Analysis] = {}
         for estimator in self._analyses:
-            name = estimator._list_name()
-            repeats = 1
-            while name in named:
-                repeats += 1
-                name = f"{estimator._list_name()} ({repeats})"
-            named[name] = estimator
+            named[_numbered(estimator._list_name(), named)] = estimator
         return named
 
     def show(self, name: str) -> Analysis:
@@ -149,6 +144,8 @@ class Workbench(Panel):
     # Adding, naming and removing.
 
     def _take_in(self, estimator: Analysis, before: Analysis | None = None) -> Analysis:
+        if estimator._name:  # one that is opened or brought back may find its name in use
+            estimator._name = _numbered(estimator._name, self.analyses)
         self._analyses.insert(len(self._analyses) if before is None else self._analyses.index(before), estimator)
         estimator._on_new_data = partial(self._keep_earlier, estimator)
         estimator._on_paint = self._still.follow
@@ -166,8 +163,9 @@ class Workbench(Panel):
         is_part_of_removed = removed is not None and estimator in followed(removed.data)
         if not systems and not is_other_file and not is_part_of_removed:
             return
-        kept = self._take_in(build(estimator._state(earlier)), before=estimator)
+        kept = build(estimator._state(earlier))
         estimator._name = ""
+        self._take_in(kept, before=estimator)
         for system in systems:
             system.data = _with_part_replaced(system.data, estimator, kept)
         if removed is not None and is_part_of_removed:  # its removal can still be undone
@@ -258,6 +256,16 @@ class Workbench(Panel):
         self._downloads.stop()
         for estimator in self._analyses:
             estimator.close()
+
+
+def _numbered(name: str, taken: Collection[str]) -> str:
+    """The name, with a number after it if it is taken."""
+    free_name = name
+    repeats = 1
+    while free_name in taken:
+        repeats += 1
+        free_name = f"{name} ({repeats})"
+    return free_name
 
 
 def _systems_with(estimator: Analysis) -> list[Analysis]:
