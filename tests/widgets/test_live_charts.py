@@ -8,6 +8,7 @@ from scipy import stats
 
 import bathtub
 from bathtub.charts import Band, Heat, Points, Shade, static
+from bathtub.charts.diagrams import chain_html
 from bathtub.charts.pointer import Pointer, read
 from chart_support import drawn_numbers
 from late_entry_support import with_a_gap
@@ -169,3 +170,8 @@ def test_a_downloaded_chart_is_the_chosen_one_and_invites_no_dragging():
     assert all(label in words for label in ("90% band", "Kaplan–Meier", "Change point"))
     assert "drag" not in words
     assert download(estimator, "PNG").read().startswith(b"\x89PNG")
+
+
+def test_a_chain_that_is_entered_at_one_phase_says_100_percent():
+    life = bathtub.PhaseType([1 - 2e-12, 2e-12], [[-1, 1], [0, -1]])
+    assert "<small>100%</small>" in chain_html(life)
