@@ -10,6 +10,7 @@ import bathtub
 from bathtub.charts import Band, Heat, Points, Shade, static
 from bathtub.charts.diagrams import chain_html
 from bathtub.charts.pointer import Pointer, read
+from bathtub.widgets.kit.live.legend import heading_html
 from chart_support import drawn_numbers
 from late_entry_support import with_a_gap
 from widget_support import ESTIMATORS, chart_views, control, download, drawn, page, turn_to
@@ -175,3 +176,9 @@ def test_a_downloaded_chart_is_the_chosen_one_and_invites_no_dragging():
 def test_a_chain_that_is_entered_at_one_phase_says_100_percent():
     life = bathtub.PhaseType([1 - 2e-12, 2e-12], [[-1, 1], [0, -1]])
     assert "<small>100%</small>" in chain_html(life)
+
+
+@pytest.mark.parametrize(("highest", "end"), [(5, "5</span>"), (9, "5 or more</span>")])
+def test_a_maps_legend_says_when_its_darkest_colour_is_exceeded(highest, end):
+    heat = Heat([1, 2], [1], [[np.nan, highest]], label="Failures", top=5)
+    assert end in heading_html("map", "Map", "", [heat], ())

@@ -171,3 +171,8 @@ class Heat(Series):
     _: KW_ONLY
     top: float = 1.0
     row_names: tuple[str, ...] = ()
+
+    @property
+    def exceeds_top(self) -> bool:
+        """Whether the darkest colour also stands for values above ``top``."""
+        return bool((self.values > self.top * (1 + 1e-9)).any())

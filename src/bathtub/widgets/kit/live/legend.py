@@ -17,7 +17,8 @@ def heading_html(name: str, title: str, caption: str, entries: Iterable[Series],
 def _entry(series: Series, is_draggable: bool) -> str:
     label = escape(series.label)
     if isinstance(series, Heat):
-        return f'{label}: 0<i class="bt-ramp"></i>{number(series.top, 3)}'
+        beyond = " or more" if series.exceeds_top else ""
+        return f'{label}: 0<i class="bt-ramp"></i>{number(series.top, 3)}{beyond}'
     invitation = " (drag it)" if is_draggable else ""
     return f'<i class="bt-{_symbol(series)}" style="color:{series.colour}"></i>{label}{invitation}'
 
