@@ -5,7 +5,7 @@ from scipy import stats
 
 import bathtub
 from bathtub.widgets.kit.sliders import LogSlider
-from widget_support import control, marks, page, run_code
+from widget_support import control, field, marks, page, run_code
 
 BOEING = bathtub.samples.boeing720()
 
@@ -92,3 +92,10 @@ def test_the_planners_sliders_add_one_plan_at_a_time():
     direct = bathtub.study_sampling_plans("fast", [1, 4, 9, 20, 40, 80], replications=50)
     pd.testing.assert_frame_equal(planner.to_dataframe("error"), direct.to_dataframe("error"))
     assert len(marks(planner, "Error, 9 units")[0].x) == 3
+
+
+@pytest.mark.parametrize("text", ["0.999", "99.9%", "99.9 %"])
+def test_a_requirement_can_be_typed_as_the_sentence_writes_it(text):
+    estimator = bathtub.OneShotEstimator()
+    field(estimator, "Requirement").value = text
+    assert estimator.requirement == 0.999

@@ -11,7 +11,7 @@ from ..kit.data_kinds import ONE_SHOT
 from ..kit.form import Form
 from ..kit.frame import Estimator, View
 from ..kit.settings import Flag, Number, NumbersByName, Option, Setting, Settings
-from ..kit.sliders import LogSlider, RealSlider
+from ..kit.sliders import LogSlider, ShareSlider
 
 _FAMILIES = {"weibull": "Weibull", "lognormal": "Lognormal", "exponential": "Exponential"}
 _INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
@@ -19,11 +19,11 @@ _INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
 _PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
     "beta_successes": ("beta", partial(LogSlider, "Beta: prior passes", "As if this many had passed", 0.1, 1000)),
     "beta_failures": ("beta", partial(LogSlider, "Beta: prior failures", "As if this many had failed", 0.1, 100)),
-    "normal_mean": ("normal", partial(RealSlider, "Normal: mean", "The reliability that is expected", 0.5, 1, 0.01)),
+    "normal_mean": ("normal", partial(ShareSlider, "Normal: mean", "The reliability that is expected", 0.5, 1, 0.01)),
     "normal_sd": ("normal", partial(LogSlider, "Normal: sd", "How sure that expectation is", 0.005, 0.5)),
     "uniform_upper": (
         "truncated_uniform",
-        partial(RealSlider, "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01),
+        partial(ShareSlider, "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01),
     ),
 }
 
@@ -59,7 +59,7 @@ class OneShotEstimator(Estimator[OneShotFit]):
 
     def _build(self, form: Form) -> None:
         form.setting("method", Choice("Method", "The method that is reported", METHODS))
-        form.setting("requirement", RealSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005))
+        form.setting("requirement", ShareSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005))
         parametric = partial(self._draws, "parametric")
         form.setting("family", Choice("Life", "For the parametric method", _FAMILIES), shown=parametric)
         initial = Choice("At age zero", "The share that works when new", _INITIALS)

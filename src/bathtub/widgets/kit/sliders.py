@@ -116,6 +116,14 @@ class RealSlider(_Slider):
         return _is_nearest_step((placed - slider.min) / slider.step, (slider.value - slider.min) / slider.step)
 
 
+class ShareSlider(RealSlider):
+    """A slider for a share, such as a reliability. It can be typed as 0.999 or as 99.9%."""
+
+    def _parsed(self, text: str) -> float:
+        value = typed_number(self.label, text.replace("%", ""))
+        return _from_percent(value) if "%" in text else value
+
+
 class LogSlider(_Slider):
     """A slider over decades, whose steps give numbers of two digits. It widens to take in any other value."""
 
@@ -194,10 +202,15 @@ class ChanceSlider(ListSlider):
     def _parsed(self, text: str) -> float:
         value = typed_number(self.label, text.replace("%", ""))
         if "%" in text or value >= 1:
-            value = float(f"{value / 100:.15g}")
+            value = _from_percent(value)
         if not 0 < value < 1:
             raise DataError(f"{self.label} must lie between 0% and 100%.")
         return value
+
+
+def _from_percent(value: float) -> float:
+    """Without the rounding error of the division, so that 99.9% is exactly 0.999."""
+    return float(f"{value / 100:.15g}")
 
 
 def _is_nearest_step(before: float, after: float) -> bool:
