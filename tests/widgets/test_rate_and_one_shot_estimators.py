@@ -5,7 +5,7 @@ from scipy import stats
 
 import bathtub
 from bathtub.widgets.kit.sliders import LogSlider
-from widget_support import control, field, marks, page, run_code
+from widget_support import control, field, marks, page, run_code, words_in_view
 
 BOEING = bathtub.samples.boeing720()
 
@@ -99,3 +99,18 @@ def test_a_requirement_can_be_typed_as_the_sentence_writes_it(text):
     estimator = bathtub.OneShotEstimator()
     field(estimator, "Requirement").value = text
     assert estimator.requirement == 0.999
+
+
+@pytest.mark.parametrize(
+    ("label", "text", "message"),
+    [
+        ("Failures", "1.5", "Failures: 1.5 is not a whole count."),
+        ("Exposure", "", "Exposure: the exposure is missing."),
+        ("Name", "aircraft 2", "Name: 'aircraft 2' is named twice."),
+    ],
+)
+def test_a_refused_source_is_told_by_its_field(label, text, message):
+    estimator = bathtub.EmpiricalBayesEstimator(BOEING)
+    control(estimator, label).value = text
+    control(estimator, "Save row").click()
+    assert message in words_in_view(estimator)

@@ -1,5 +1,6 @@
 """The part of a rate estimator's form that chooses, weights, edits, adds and removes sources."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +18,7 @@ from ...kit.sliders import RealSlider
 
 _NEW = "New source"
 _EDITED = ", edited"
+_ROW_AND_COLUMN = re.compile(r"^Row \d+, column '(\w+)'")
 
 
 class SourceEditor:
@@ -118,11 +120,19 @@ class SourceEditor:
         rows = data.to_dataframe().assign(weight=data.weight).to_dict("records")
         place = len(rows) if self._chosen is None else data.position(self._chosen)
         rows[place : place + 1] = [row | {"weight": self._weight()}]
-        evidence = data.with_rows(pd.DataFrame(rows))
+        try:
+            evidence = data.with_rows(pd.DataFrame(rows))
+        except DataError as error:
+            raise DataError(_ROW_AND_COLUMN.sub(self._field_label, str(error))) from error
         self._drafts.pop(self._chosen, None)
         self._form.selected["source"] = evidence.source[place]
         self._hand_over(evidence)
         self._form.view_changed()  # the row may have been typed anew just as it was
+
+    def _field_label(self, place: re.Match[str]) -> str:
+        """The form shows no table, so a refusal names the field in place of a row and a column."""
+        column = "size" if place[1] in ("exposure", "demands") else place[1]
+        return self._fields[column].label if column in self._fields else place[0]
 
     def _remove(self) -> None:
         if self._chosen is None:
