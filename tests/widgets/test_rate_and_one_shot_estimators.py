@@ -5,7 +5,7 @@ from scipy import stats
 
 import bathtub
 from bathtub.widgets.kit.sliders import LogSlider
-from widget_support import control, field, marks, page, run_code, words_in_view
+from widget_support import control, field, marks, page, run_code, sentence, words_in_view
 
 BOEING = bathtub.samples.boeing720()
 
@@ -114,3 +114,9 @@ def test_a_refused_source_is_told_by_its_field(label, text, message):
     control(estimator, label).value = text
     control(estimator, "Save row").click()
     assert message in words_in_view(estimator)
+
+
+@pytest.mark.parametrize("kind", [bathtub.TwoStageBayesEstimator, bathtub.EmpiricalBayesEstimator])
+def test_a_numbered_source_is_not_read_as_a_rate(kind):
+    numbered = bathtub.RateEvidence(None, BOEING.failures, BOEING.size)
+    assert sentence(kind(numbered)).startswith("The rate of source 1 ")

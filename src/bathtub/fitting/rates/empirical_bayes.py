@@ -23,7 +23,7 @@ from ..exact import binomial_bounds, poisson_bounds, two_sided
 from ..result import FitResult, summary_table
 from . import empirical_bayes_charts as charts
 from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
-from .model import FAMILIES, Model, family_for, rate_unit
+from .model import FAMILIES, Model, family_for, rate_unit, source_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -112,8 +112,9 @@ class EmpiricalBayesFit(FitResult):
         """Whether the plants differ, and the rate to expect at a new one; before that, the rate of any given one."""
         if source is not None:
             mean, low, high = (number(value, 3) for value in self.shrunken(source))
+            name = source_in_words(self.data.source[self.data.position(source)])
             return (
-                f"The rate of {self.data.source[self.data.position(source)]} is about {mean}{rate_unit(self.data)} "
+                f"The rate of {name} is about {mean}{rate_unit(self.data)} "
                 f"({percent(self.confidence_level)} interval {low} to {high}). {self.describe()}"
             )
         p_value = self.pooling_test()["p_value"]

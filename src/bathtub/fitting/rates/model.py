@@ -47,6 +47,11 @@ def rate_unit(data: RateEvidence) -> str:
     return " per demand" if data.per_demand else f" per {data.unit}" if data.unit else ""
 
 
+def source_in_words(label: str) -> str:
+    """As it stands in a sentence, where a bare number would be read as the rate itself."""
+    return label if any(letter.isalpha() for letter in label) else f"source {label}"
+
+
 def rate_label(data: RateEvidence) -> str:
     """As it stands on an axis."""
     return "Probability on demand" if data.per_demand else per_unit("Rate", data.unit)

@@ -12,7 +12,7 @@ from ...distributions.rates import interval_of
 from ...text import percent
 from ..display import table_html
 from ..exact import two_sided
-from .model import rate_label
+from .model import rate_label, source_in_words
 
 if TYPE_CHECKING:
     from .two_stage_result import TwoStageBayesFit
@@ -62,6 +62,6 @@ def for_risk_software(fit: "TwoStageBayesFit", source: Any = None) -> Inset:
     columns = {} if source is None else {"source": fit.posterior(source).statistics()}
     columns["population"] = fit.population.statistics()
     table = pd.DataFrame(columns).drop(index="median").rename(index=fit._headings_of("report"))
-    names = [] if source is None else [fit._label(source)]
+    names = [] if source is None else [source_in_words(fit._label(source))]
     html = table_html(table.reset_index(names="quantity"), digits=3, headers=["", *names, "A new plant"])
     return Inset("For risk software", f'<div class="bt-table">{html}</div>', wide=False)

@@ -19,7 +19,7 @@ from ..result import FitResult, summary_table
 from . import two_stage_charts as charts
 from .grid import lay_grid
 from .hyperprior import Hyperprior
-from .model import FAMILIES, Model, rate_unit
+from .model import FAMILIES, Model, rate_unit, source_in_words
 
 _LEVELS = np.r_[0.01, np.arange(1, 20) / 20, 0.99]
 
@@ -182,7 +182,7 @@ class TwoStageBayesFit(FitResult):
         """The rate of that source, or by default the rate to expect at a new plant."""
         rate = self._of(source)
         low, high = (number(end, 3) for end in interval_of(rate, two_sided(self.confidence_level)))
-        subject = "A new plant's rate" if source is None else f"The rate of {self._label(source)}"
+        subject = "A new plant's rate" if source is None else f"The rate of {source_in_words(self._label(source))}"
         return (
             f"{subject} has a median of {number(rate._points[1], 3)}{rate_unit(self.data)}, and lies between {low} "
             f"and {high} with a chance of {percent(self.confidence_level)}."
