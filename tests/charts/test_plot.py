@@ -14,6 +14,7 @@ from nbclient import NotebookClient
 import bathtub
 from bathtub.charts import Axis, Chart, Line, static
 from chart_support import chart_of, layout_faults
+from report_support import result_of
 
 LONG_NAMES = [f"Northern regional pumping station number {n} of the coastal grid, train B" for n in range(70)]
 
@@ -150,3 +151,8 @@ def test_a_notebook_shows_each_figure_once(monkeypatch):
     NotebookClient(notebook).execute()
     shown = [sum("image/png" in output.get("data", {}) for output in cell.outputs) for cell in notebook.cells]
     assert shown == list(cells.values())
+
+
+@pytest.mark.parametrize(("kind", "chart"), [("fleet", "curves"), ("fleet", "observed"), ("life_cycle", "curve")])
+def test_a_fleets_ages_have_their_unit(kind, chart):
+    assert result_of(kind).plot(chart, ax=Figure().subplots()).get_xlabel() == "Age (years)"

@@ -146,8 +146,8 @@ def test_it_reads_a_plants_own_interval_and_a_zero_as_zero():
 def test_it_reads_whole_ages_of_a_fleet_and_nothing_where_no_unit_was_seen():
     data = bathtub.FleetCounts("tug", ["a", "a", "a", "b"], [1, 2, 3, 3], [3, 0, 5, 7])
     fit = bathtub.fit_fleet(data)
-    assert pointed_at(fit._chart("curves"), 2.3, 4)["Age"] == "2"
-    assert pointed_at(fit._chart("observed"), 3.2, 0.9) == {"Age": "3", "b": "", "Failures a year": "7"}
+    assert pointed_at(fit._chart("curves"), 2.3, 4)["Age (years)"] == "2"
+    assert pointed_at(fit._chart("observed"), 3.2, 0.9) == {"Age (years)": "3", "b": "", "Failures a year": "7"}
     assert pointed_at(fit._chart("observed"), 1, 1) is None
 
 

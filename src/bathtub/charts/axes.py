@@ -77,7 +77,7 @@ def fleet_ages(data: FleetCounts) -> Axis:
     """A fleet's ages, with half a step to spare at each end."""
     ages = data.ages
     half_step = np.diff(ages).min() / 2 if ages.size > 1 else 0.5
-    return Axis("Age", ages[0] - half_step, ages[-1] + half_step, whole=ages.dtype.kind == "i")
+    return Axis("Age (years)", ages[0] - half_step, ages[-1] + half_step, whole=ages.dtype.kind == "i")
 
 
 def up_to(label: str, *curves: ArrayLike) -> Axis:
