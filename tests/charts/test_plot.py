@@ -156,3 +156,7 @@ def test_a_notebook_shows_each_figure_once(monkeypatch):
 @pytest.mark.parametrize(("kind", "chart"), [("fleet", "curves"), ("fleet", "observed"), ("life_cycle", "curve")])
 def test_a_fleets_ages_have_their_unit(kind, chart):
     assert result_of(kind).plot(chart, ax=Figure().subplots()).get_xlabel() == "Age (years)"
+
+
+def test_wide_bars_of_spares_say_that_their_height_is_for_one_total():
+    assert result_of("spares").plot(ax=Figure().subplots()).get_ylabel() == "Probability of each total"

@@ -35,5 +35,6 @@ def total_failures(forecast: "SparesForecast") -> Chart:
     ]
     across = Axis("Failures", edges[0], edges[-1], whole=True)
     caption = "The chance of each total. The stock suffices for every total up to its line."
-    heights = up_to("Probability", [chances.max()])
+    label = "Probability" if width == 1 else "Probability of each total"  # and not that of a whole bar
+    heights = up_to(label, [chances.max()])
     return Chart("Total failures", across, heights, series, caption=caption, wide=True, height=400)
