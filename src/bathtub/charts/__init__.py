@@ -2,6 +2,6 @@
 
 from .axes import Axis
 from .chart import Chart, Inset
-from .series import Band, Bars, Heat, Line, Points, Rules, Series, Shade
+from .series import Band, Bars, Heat, Line, Points, Rug, Rules, Series, Shade
 
-__all__ = ["Axis", "Band", "Bars", "Chart", "Heat", "Inset", "Line", "Points", "Rules", "Series", "Shade"]
+__all__ = ["Axis", "Band", "Bars", "Chart", "Heat", "Inset", "Line", "Points", "Rug", "Rules", "Series", "Shade"]

@@ -11,9 +11,13 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..data import FleetCounts
+from .papers import Paper
 
 _ROUND = np.array([1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.5, 6.25, 7, 8, 9, 10])
 _REACH = 20  # lengths of a linear axis; a line to a point this far off looks as it would to one further still
+_PAPER_TOPS = (99.0, 99.9, 99.99, 99.999, 99.9999)
+_LOWEST_PERCENT = 1e-12
+_ROOM_BELOW = 1.5  # the factor between the foot of a paper and its lowest point, at least
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Axis:
         Whether only whole numbers get ticks.
     names : mapping, optional
         Words at given places, which stand instead of numbers.
+    paper : Paper, optional
+        The probability paper whose scale a y axis has. Its values are then percentages.
     """
 
     label: str
@@ -35,9 +41,12 @@ class Axis:
     log: bool = False
     whole: bool = False
     names: Mapping[float, str] | None = None
+    paper: Paper | None = None
 
     def ticks(self, most: int) -> Floats:
         """Return round places for at most this many ticks. Of an axis with names, they are places of names."""
+        if self.paper:
+            return self.paper.ticks(self.low, self.high, most)
         if self.names:
             return _spaced_out(sorted(self.names), (self.high - self.low) / most)
         ticks = _log_ticks(self.low, self.high, most) if self.log else _linear_ticks(self.low, self.high, most)
@@ -45,14 +54,26 @@ class Axis:
 
     def within_reach(self, values: Floats) -> Floats:
         """Return the values, with any that a renderer cannot place, such as infinity, brought nearer the axis."""
+        if self.paper:  # a percentage is always finite; it is its height that `unrolled` brings nearer
+            return np.clip(values, 0, 100)
         if self.log:
             ratio = self.high / self.low
             return np.clip(values, self.low / ratio, self.high * ratio)
         margin = _REACH * (self.high - self.low)
         return np.clip(values, self.low - margin, self.high + margin)
 
+    def unrolled(self, values: ArrayLike) -> Floats:
+        """Return the values for a renderer that has only linear and logarithmic scales: of a paper, their heights."""
+        if self.paper is None:
+            return np.asarray(values, dtype=float)
+        low, high = self.paper.height([self.low, self.high])
+        return Axis("", low, high).within_reach(self.paper.height(values))
+
     def share(self, values: ArrayLike) -> Floats:
         """Return how far along the axis the values lie: 0 at its low end, and 1 at its high end."""
+        if self.paper:
+            low, high = self.paper.height([self.low, self.high])
+            return np.asarray((self.unrolled(values) - low) / (high - low))
         values = self.within_reach(np.asarray(values, dtype=float))
         if self.log:
             return np.asarray(np.log(values / self.low) / np.log(self.high / self.low))
@@ -60,6 +81,9 @@ class Axis:
 
     def value_at(self, share: float) -> float:
         """Return the value that lies that far along the axis."""
+        if self.paper:
+            low, high = self.paper.height([self.low, self.high])
+            return float(self.paper.percent(low + share * (high - low)))
         if self.log:
             return float(self.low * (self.high / self.low) ** share)
         return float(self.low + share * (self.high - self.low))
@@ -114,6 +138,15 @@ def between(label: str, *values: ArrayLike) -> Axis:
         every = np.array([0.0, 1.0])
     margin = max(0.05 * np.ptp(every), 1e-4 * abs(every.max())) or 1.0
     return Axis(label, *_outwards(every.min() - margin, every.max() + margin))
+
+
+def percent_failed(paper: Paper, percents: Floats) -> Axis:
+    """A paper's axis from 1% to 99%, or by whole decades as much further as the percentages need."""
+    inside = percents[(percents > 0) & (percents < 100)]
+    lowest = max(inside.min(initial=100) / _ROOM_BELOW, _LOWEST_PERCENT)
+    decade = min(int(np.floor(np.log10(lowest))), 0)
+    high = next((top for top in _PAPER_TOPS if top > inside.max(initial=0)), _PAPER_TOPS[-1])
+    return Axis("Percent failed", float(f"1e{decade}"), high, paper=paper)
 
 
 def rows_named(label: str, names: list[str]) -> Axis:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .axes import Axis
-from .series import Points, Rules, Series
+from .series import Points, Rug, Rules, Series
 
 HALF_HEIGHT = 220  # of a chart that shares its row with another, in pixels
 _EDGE = 0.005  # of an axis: where a pinned point stands
@@ -61,6 +61,12 @@ class Chart:
         ends = np.broadcast_to([other.low, other.high], places.shape)
         return self.placed(places, ends) if rules.axis == "x" else self.placed(ends, places)
 
+    def rug_strokes(self, rug: Rug) -> tuple[Floats, Floats]:
+        """Return the x and the y of the marks' ends, with a row for each mark."""
+        places = np.column_stack([rug.x, rug.x])
+        ends = np.broadcast_to([self.y.value_at(share) for share in rug.span], places.shape)
+        return self.placed(places, ends)
+
     def legend(self, explained: set[tuple[Any, ...]] | None = None) -> list[Series]:
         """Return the series that need an entry in the legend, and add their looks to ``explained``.
 
@@ -69,7 +75,7 @@ class Chart:
         explained = set() if explained is None else explained
         entries = []
         for series in self.series:
-            if series.label and series.look not in explained:
+            if series.label and series.in_legend and series.look not in explained:
                 explained.add(series.look)
                 entries.append(series)
         return entries

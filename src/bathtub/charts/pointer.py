@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..text import number
+from ..text import number, percent
 from .axes import Axis
 from .chart import Chart
-from .series import Band, Bars, Heat, Line, Points, Rules, Series
+from .series import Band, Bars, Heat, Line, Points, Rug, Rules, Series
 
 # All in pixels.
 _SNAP = 4  # a curve is read at a point where it was computed, if one is this near
@@ -44,7 +44,7 @@ def read(chart: Chart, pointer: Pointer) -> Reading | None:
         reading = _read_series(chart, series, pointer)
         if reading is None:
             continue
-        needs_touch = isinstance(series, Rules) or (isinstance(series, Points) and has_curves)
+        needs_touch = isinstance(series, Rules | Rug) or (isinstance(series, Points) and has_curves)
         if not needs_touch or reading.distance <= _TOUCH:
             readings.append(reading)
     return min(readings, key=lambda reading: reading.distance, default=None)
@@ -60,6 +60,8 @@ def _read_series(chart: Chart, series: Series, pointer: Pointer) -> Reading | No
             return _read_bars(chart, series, pointer)
         case Heat():
             return _read_heat(chart, series, pointer)
+        case Rug():
+            return _read_rug(chart, series, pointer)
         case Rules() if series.label:
             return _read_rule(chart, series, pointer)
     return None
@@ -81,7 +83,7 @@ def _read_line(chart: Chart, line: Line, pointer: Pointer) -> Reading | None:
         if isinstance(band, Band) and band.around == line.label:
             lower = _height(chart, band.x, band.lower, x)
             upper = _height(chart, band.x, band.upper, x)
-            text.append(f"{band.label or 'Band'}: {number(lower)} to {number(upper)}")
+            text.append(f"{band.label or 'Band'}: {_number(chart.y, lower)} to {_number(chart.y, upper)}")
     return _reading(chart, text, x, y, pointer)
 
 
@@ -92,6 +94,10 @@ def _height(chart: Chart, x: Floats, y: Floats, at: float) -> float:
         return float(y[last])
     before, here, after = chart.x.share([x[last], at, x[last + 1]])
     along = (here - before) / (after - before)
+    if chart.y.paper:
+        start, end = chart.y.paper.height(y[last : last + 2])
+        if np.isfinite(start) and np.isfinite(end):
+            return float(chart.y.paper.percent(start + along * (end - start)))
     if chart.y.log and y[last] > 0:
         return float(y[last] * (y[last + 1] / y[last]) ** along)
     return float(y[last] + along * (y[last + 1] - y[last]))
@@ -140,6 +146,12 @@ def _read_heat(chart: Chart, heat: Heat, pointer: Pointer) -> Reading | None:
     return Reading(text, float(columns[column]), float(rows[row]), _AREA)
 
 
+def _read_rug(chart: Chart, rug: Rug, pointer: Pointer) -> Reading:
+    x = float(rug.x[np.abs(chart.x.share(rug.x) - pointer.x).argmin()])
+    y = chart.y.value_at(float(np.clip(pointer.y, *rug.span)))
+    return _reading(chart, [_labelled(_value(chart.x, x), rug)], x, y, pointer)
+
+
 def _read_rule(chart: Chart, rules: Rules, pointer: Pointer) -> Reading:
     value = float(rules.values[0])
     if rules.axis == "x":
@@ -159,7 +171,11 @@ def _value(axis: Axis, value: float) -> str:
     if axis.names:
         nearest = min(axis.names, key=lambda place: abs(place - value))
         return f"{axis.label}: {axis.names[nearest]}"
-    return f"{axis.label}: {number(value)}"
+    return f"{axis.label}: {_number(axis, value)}"
+
+
+def _number(axis: Axis, value: float) -> str:
+    return percent(value / 100) if axis.paper else number(value)
 
 
 def _labelled(text: str, series: Series) -> str:

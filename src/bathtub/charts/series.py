@@ -16,13 +16,17 @@ Direction = Literal["x", "y"]
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The base of them all. It takes any array-like for its numbers, and keeps them as arrays of floats."""
+    """The base of them all. It takes any array-like for its numbers, and keeps them as arrays of floats.
+
+    One that is not ``in_legend`` has its label only for the pointer.
+    """
 
     _ARRAYS: ClassVar[tuple[str, ...]]
 
     _: KW_ONLY
     label: str = ""
     colour: str = GREY
+    in_legend: bool = True
 
     def __post_init__(self) -> None:
         for name in self._ARRAYS:
@@ -141,6 +145,24 @@ class Rules(Series):
     _: KW_ONLY
     dashed: bool = True
     width: float = 1.4
+
+
+@dataclass(frozen=True, eq=False)
+class Rug(Series):
+    """Short upright marks along the foot of the chart, which have no y. Each ``row`` stands above the one before."""
+
+    _ARRAYS = ("x",)
+    _ROW_HEIGHT: ClassVar[float] = 0.025  # of the y axis
+
+    x: Any
+    _: KW_ONLY
+    row: int = 0
+    width: float = 1.4
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Where the marks begin and end, as shares of the y axis."""
+        return self.row * self._ROW_HEIGHT, (self.row + 1) * self._ROW_HEIGHT
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.container import ErrorbarContainer
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
@@ -16,7 +17,7 @@ from ...arrays import Floats
 from ..axes import Axis
 from ..chart import Chart
 from ..colours import HEAT_RAMP
-from ..series import Band, Bars, Heat, Line, Points, Rules, Series, Shade
+from ..series import Band, Bars, Heat, Line, Points, Rug, Rules, Series, Shade
 from .units import CSS_PIXEL
 
 _LAYER = 2  # all series share it, so that they stack in the chart's order
@@ -34,6 +35,8 @@ class _FarReaching(Axis):
     """An axis that leaves values off the chart where they are, since a user may widen the limits and meet them."""
 
     def within_reach(self, values: Floats) -> Floats:
+        if self.paper:
+            return super().within_reach(values)
         if self.log:
             return np.clip(values, 0, _LARGEST)  # matplotlib itself draws a zero as far below the axis
         margin = _FARTHEST * (self.high - self.low)
@@ -43,7 +46,7 @@ class _FarReaching(Axis):
 def draw_all(chart: Chart, ax: Axes) -> dict[Series, Any]:
     """Draw the chart's series, and return what stands for each of them in a legend."""
     x = _FarReaching("", chart.x.low, chart.x.high, log=chart.x.log)
-    y = _FarReaching("", chart.y.low, chart.y.high, log=chart.y.log)
+    y = _FarReaching("", chart.y.low, chart.y.high, log=chart.y.log, paper=chart.y.paper)
     unclipped = replace(chart, x=x, y=y)
     return {series: _draw(series, unclipped, ax) for series in chart.series}
 
@@ -145,6 +148,20 @@ def _rules(rules: Rules, chart: Chart, ax: Axes) -> Any:
         zorder=_LAYER,
     )
     return ax.add_collection(strokes, autolim=False)
+
+
+@_draw.register
+def _rug(rug: Rug, chart: Chart, ax: Axes) -> Any:
+    """The marks stay at the foot of the axes, whatever their limits become."""
+    x, _ = chart.rug_strokes(rug)
+    ends = np.stack([x, np.broadcast_to(rug.span, x.shape)], axis=-1)
+    width = rug.width * CSS_PIXEL
+    strokes = LineCollection(
+        list(ends), colors=rug.colour, linewidths=width, transform=ax.get_xaxis_transform(), zorder=_LAYER
+    )
+    ax.add_collection(strokes, autolim=False)
+    # A legend would show the collection as a level line.
+    return Line2D([], [], linestyle="none", marker="|", color=rug.colour, markeredgewidth=width)
 
 
 @_draw.register

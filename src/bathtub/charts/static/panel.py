@@ -12,11 +12,23 @@ from matplotlib.transforms import Bbox
 
 from ..axes import Axis
 from ..chart import Chart
+from ..colours import GREY
+from ..papers import Paper
 from ..series import Heat, Series
 from .legends import Entry, add_colour_bar, add_legend
 from .lettering import LINE_HEIGHT, escaped, text_width, write_along
 from .marks import draw_all
-from .ticks import NAME_SPACING, NamedTicks, NameLabels, NumberLabels, RoundTicks, label_font
+from .paper_scale import PaperScale
+from .ticks import (
+    NAME_SPACING,
+    NamedTicks,
+    NameLabels,
+    NumberLabels,
+    PercentLabels,
+    PercentTicks,
+    RoundTicks,
+    label_font,
+)
 from .units import height_of, pixel, width_of
 
 NAMES_SHARE = 0.48  # of the width that the chart has, at most, for the names of rows
@@ -41,7 +53,10 @@ class Panel:
         self._entries: list[Entry] = []
 
         _set_up(ax.xaxis, chart.x, self._names_width)
-        _set_up(ax.yaxis, chart.y, self._names_width)
+        if chart.y.paper:
+            _set_up_paper(ax, chart.y.paper)
+        else:
+            _set_up(ax.yaxis, chart.y, self._names_width)
         ax.set_xlim(chart.x.low, chart.x.high)
         ax.set_ylim(chart.y.low, chart.y.high)
         for series, artist in draw_all(chart, ax).items():
@@ -146,6 +161,15 @@ def _widest_label(axis: Any) -> float:
     font = label_font(axis)
     labels = axis.get_major_formatter().labels(axis.get_majorticklocs())
     return max((text_width(label, font) for label in labels), default=0.0)
+
+
+def _set_up_paper(ax: Axes, paper: Paper) -> None:
+    """Give the y axis a paper's scale. Its steps are uneven, so it cannot be read without a grid."""
+    ax.set_yscale(PaperScale(ax.yaxis, paper))
+    ax.yaxis.set_major_locator(PercentTicks(paper))
+    ax.yaxis.set_major_formatter(PercentLabels())
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.grid(True, color=GREY, alpha=0.3, linewidth=0.5)
 
 
 def _set_up(drawn: Any, axis: Axis, names_width: float) -> None:

@@ -10,6 +10,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import Formatter, Locator
 
 from ..axes import Axis
+from ..papers import Paper
 from .lettering import LINE_HEIGHT, text_width, wrapped_apart, write
 from .units import height_of, width_of
 
@@ -133,6 +134,23 @@ class NamedTicks(Locator):
         return list(shown.ticks(int(_length(self.axis) / room) + 1))
 
 
+class PercentTicks(Locator):
+    """The customary percentages of a probability paper, as many as there is room for."""
+
+    axis: Any
+
+    def __init__(self, paper: Paper) -> None:
+        self._paper = paper
+
+    def __call__(self) -> list[float]:
+        return self.tick_values(*self.axis.get_view_interval())
+
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
+        room = LINE_HEIGHT * label_font(self.axis).get_size_in_points()
+        most = max(int(_length(self.axis) / room), 1)
+        return list(self._paper.ticks(min(vmin, vmax), max(vmin, vmax), most))
+
+
 class _LiteralLabels(Formatter):
     """Matplotlib makes tick labels anew when it likes, so they are told at each draw not to typeset their text."""
 
@@ -169,6 +187,13 @@ class NumberLabels(_LiteralLabels):
 
     def labels(self, values: Sequence[float]) -> list[str]:
         return tick_labels(values, self._log)
+
+
+class PercentLabels(_LiteralLabels):
+    """Each percentage on its own, so that a tiny one does not turn 50 into a power of ten."""
+
+    def labels(self, values: Sequence[float]) -> list[str]:
+        return [tick_labels([value], log=True)[0] for value in values]
 
 
 class NameLabels(_LiteralLabels):

@@ -1,6 +1,6 @@
 """The outermost box of an estimator or of the workbench, and small helpers for any widget."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -29,6 +29,15 @@ def descendants(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
             seen.add(id(value))
             values += [getattr(value, name) for name in value.keys]
             yield value
+
+
+def replace_children(box: ipywidgets.Box, children: Sequence[ipywidgets.Widget]) -> None:
+    """Show other children, and release those that are gone: the kernel would keep them for ever."""
+    gone = [child for child in box.children if child not in children]
+    box.children = children
+    for child in gone:
+        for part in [child, *descendants(child)]:
+            part.close()
 
 
 def reveal(widget: ipywidgets.Widget, shown: object) -> None:

@@ -9,12 +9,12 @@ import ipywidgets
 from ....data.checks import as_label
 from ....data.reading.matching import as_values
 from ....text import listing
-from ..panel import button, reveal
+from ..panel import button, replace_children, reveal
 from .attempt import Attempt
 from .choices import Change, Revise, with_arguments, with_role, without_entry
 from .fields import FIELDS, USUAL_UNITS
 from .files import SECOND_FILES
-from .parts import cell_label, replace_children
+from .parts import cell_label
 from .statuses import KIND_WORDS
 
 

@@ -8,12 +8,11 @@ import ipywidgets
 from ....errors import DataError
 from ..controls import Choice, Control
 from ..messages import error_html
-from ..panel import reveal
+from ..panel import replace_children, reveal
 from .attempt import Attempt
 from .choices import Revise, with_arguments
 from .fields import FIELDS, USUAL_UNITS, control_for
 from .files import SECOND_FILES
-from .parts import replace_children
 
 
 class Options(ipywidgets.VBox):

@@ -14,12 +14,11 @@ from ....data.reading.table import Table
 from ....errors import DataError
 from ....text import listing, plural
 from ..data_kinds import DataKind
-from ..panel import button, reveal
+from ..panel import button, replace_children, reveal
 from ..runner import Runner
 from .attempt import Attempt, Choices, attempt_reading
 from .choices import Change
 from .files import SECOND_FILES, File
-from .parts import replace_children
 from .questions import Actions
 from .review import Review
 from .sources import Sources

@@ -12,10 +12,10 @@ from ....data.reading.periods import is_period
 from ....data.reading.table import Table
 from ....text import plural
 from ..controls import Choice
-from ..panel import row
+from ..panel import replace_children, row
 from .attempt import Attempt
 from .choices import IGNORE, Revise, with_role
-from .parts import hint_html, replace_children
+from .parts import hint_html
 
 PREVIEW_ROWS = 5
 _COLUMNS_A_PAGE = 30

@@ -10,12 +10,12 @@ import ipywidgets
 
 from ....data.advice import Advice, Answer
 from ....reports.contents import form_text
-from ..panel import button, reveal
+from ..panel import button, replace_children, reveal
 from .answers import AnswerForm, known_arguments, needs_a_form, needs_ticks
 from .attempt import Attempt
 from .choices import Revise, with_answer
 from .files import File
-from .parts import hint_html, replace_children
+from .parts import hint_html
 
 
 @dataclass(frozen=True)

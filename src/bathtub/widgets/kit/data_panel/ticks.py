@@ -8,7 +8,8 @@ import numpy as np
 from ....data.checks import Column
 from ....text import plural, shortened
 from ..controls import Switch, literal_html
-from .parts import cell_label, hint_html, replace_children
+from ..panel import replace_children
+from .parts import cell_label, hint_html
 
 MOST_VALUES = 60
 _MOST_LETTERS = 60

@@ -8,7 +8,7 @@ import ipywidgets
 
 from ....charts import Chart, Inset
 from ....charts.pointer import Pointer, read
-from ..panel import reveal, set_class
+from ..panel import replace_children, reveal, set_class
 from ..scripted import Scripted, script
 from .handles import Dragging
 from .view import USUAL_LEFT, ChartView, room_for_names
@@ -53,16 +53,22 @@ class ChartGrid(ipywidgets.Box):
         narrow_left = _COMPACT_LEFT if is_compact else USUAL_LEFT
         explained: set[tuple[Any, ...]] = set()
         for name, chart in charts.items():
-            if name not in self.views:
-                self.views[name] = self._new_view(name, chart)
-            view = self.views[name]
+            view = self.views.get(name)
+            if view is None:
+                view = self._new_view(name, chart)
+            elif isinstance(view, ChartView) and isinstance(chart, Chart) and not view.suits(chart):
+                # bqplot cannot turn a linear scale into a logarithmic one under its marks.
+                order = view.layout.order
+                view = self._new_view(name, chart)
+                view.layout.order = order
+            self.views[name] = view
             if isinstance(chart, Chart):
                 view.show(chart, chart.legend(explained), wide_left if chart.wide else narrow_left)
             else:
                 view.value = _inset_html(chart)
             set_class(view, "bt-wide", chart.wide)
             reveal(view, True)
-        self.children = [self._pointer, *self.views.values()]
+        replace_children(self, [self._pointer, *self.views.values()])
 
     def _new_view(self, name: str, chart: Chart | Inset) -> ipywidgets.DOMWidget:
         if isinstance(chart, Chart):

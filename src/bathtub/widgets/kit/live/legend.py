@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from html import escape
 
-from ....charts import Heat, Line, Points, Rules, Series
+from ....charts import Heat, Line, Points, Rug, Rules, Series
 from ....text import number
 
 
@@ -26,4 +26,6 @@ def _entry(series: Series, is_draggable: bool) -> str:
 def _symbol(series: Series) -> str:
     if isinstance(series, Line | Rules):
         return "dashed" if series.dashed else "solid"
+    if isinstance(series, Rug):
+        return "rug"
     return series.marker if isinstance(series, Points) else "area"

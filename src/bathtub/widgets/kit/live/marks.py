@@ -7,7 +7,7 @@ import bqplot
 import numpy as np
 
 from ....arrays import Floats
-from ....charts import Band, Bars, Chart, Heat, Line, Points, Rules, Series, Shade
+from ....charts import Band, Bars, Chart, Heat, Line, Points, Rug, Rules, Series, Shade
 from ....charts.colours import HEAT_RAMP
 
 _INTERVAL_WIDTH = 1.4
@@ -51,11 +51,21 @@ def blank(kind: str) -> dict[str, Any]:
 
 def strokes(chart: Chart, series: Series) -> list[Stroke]:
     """Return the marks that show the series, from back to front."""
+    marks = _strokes(chart, series)
+    if chart.y.paper is None:
+        return marks
+    # bqplot has no probability scale, so it is given the heights on the paper.
+    return [Stroke(mark.kind, mark.traits | {"y": chart.y.unrolled(mark.traits["y"])}) for mark in marks]
+
+
+def _strokes(chart: Chart, series: Series) -> list[Stroke]:
     match series:
         case Line():
             return [_lines("line", chart.placed(series.x, series.y), series.colour, series.width, series.dashed)]
         case Rules():
             return [_lines("segments", chart.strokes(series), series.colour, series.width, series.dashed)]
+        case Rug():
+            return [_lines("segments", chart.rug_strokes(series), series.colour, series.width)]
         case Band():
             return [_area(chart.placed(*series.outline()), series.colour, series.opacity)]
         case Bars():

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....charts import Axis, Chart, Series
-from ....text import shortened
+from ....text import number, shortened
 from .handles import Dragging, Handles
 from .legend import heading_html
 from .marks import Stroke, blank, new_mark, strokes
@@ -22,6 +22,7 @@ _LETTER = 6
 _WIDEST_LEFT = 175
 _MARGINS = {"top": 8, "bottom": 44, "right": 20}
 _NAMED_ROW = 12
+_PERCENT_ROW = 14
 
 
 def room_for_names(chart: Chart) -> int:
@@ -73,6 +74,10 @@ class ChartView(ipywidgets.VBox):
         super().__init__([self._heading, self.figure])
         self.add_class("bt-chart")
 
+    def suits(self, chart: Chart) -> bool:
+        """Return whether the chart has the kinds of scale that this view was built with."""
+        return (chart.x.log, chart.y.log) == (self.chart.x.log, self.chart.y.log)
+
     def show(self, chart: Chart, legend: Sequence[Series], left: int = USUAL_LEFT) -> None:
         """Draw the chart. Only what has changed is sent to the browser. ``left`` is the room for the y axis."""
         self.chart = chart
@@ -93,10 +98,16 @@ class ChartView(ipywidgets.VBox):
         words = {"0": "0"}
         if axis.names:
             words = {f"{place:g}": shortened(axis.names[place], letters) for place in ticks}
+        if axis.paper:
+            # The browser finds a label by the text of its place, which must therefore be short enough to be exact.
+            heights = np.round(axis.unrolled(ticks), 3) + 0.0  # which turns −0 into 0
+            words = {f"{height:g}": number(percent, 6) for height, percent in zip(heights, ticks, strict=True)}
+            ticks = heights
+        low, high = axis.unrolled([axis.low, axis.high])
         style = "d" if axis.whole else _tick_format(ticks)
         # The scale goes last: it redraws the ticks, which may otherwise be left in their former format.
         _update(self._axes[name], label=axis.label, tick_values=ticks, tick_labels=words, tick_format=style)
-        _update(self._scales[name], min=float(axis.low), max=float(axis.high))
+        _update(self._scales[name], min=float(low), max=float(high))
 
     def _show_marks(self, chart: Chart) -> None:
         """Give each stroke the next mark of its kind. Marks that are passed over are emptied, and kept for later.
@@ -150,8 +161,11 @@ def _most_x_ticks(chart: Chart, left: int) -> int:
 
 
 def _most_y_ticks(chart: Chart) -> int:
+    height = chart.height - _MARGINS["top"] - _MARGINS["bottom"]
     if chart.y.names:
-        return (chart.height - _MARGINS["top"] - _MARGINS["bottom"]) // _NAMED_ROW
+        return height // _NAMED_ROW
+    if chart.y.paper:
+        return height // _PERCENT_ROW
     return 6
 
 
