@@ -122,7 +122,7 @@ def test_a_failed_fit_shows_its_message_and_recovers():
     estimator.segments = 12
     with pytest.raises(bathtub.FitError, match="at most 9 segments"):
         estimator.to_dataframe()
-    assert "at most 9 segments" in page(estimator)
+    assert "“Segments” to at most 9" in page(estimator)
     assert control(estimator, "CSV").disabled
     assert "bt-stale" in estimator._screen.charts._dom_classes
     estimator.segments = 2
