@@ -32,6 +32,12 @@ def positive(name: str, value: object) -> float:
     return _real(value)
 
 
+def not_negative(name: str, value: object) -> float:
+    if not 0 <= _real(value) < float("inf"):
+        raise DataError(f"{name} must be a finite number, zero or more, not {value!r}.")
+    return _real(value)
+
+
 def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
     real = _real(value)
     if not real.is_integer() or real < least or (most is not None and real > most):
