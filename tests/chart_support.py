@@ -18,7 +18,7 @@ def drawn_numbers(ax, within_reach=True):
     Line, Points           ``(x, y)``
     Points with intervals  ``(x, y, interval_x, interval_y)``; the last two have a row of two ends for each interval
     Band, Bars             ``(x, y)`` of the outline
-    Rules                  ``(x, y)``, with a row of two ends for each rule
+    Rules, Rug             ``(x, y)``, with a row of two ends for each rule or mark
     Shade                  ``(starts, ends)``
     Heat                   ``(x, y, values)``: the cells' centres, and their values by (y, x) with NaN where blank
     ====================== ==========================================================================================
@@ -27,7 +27,7 @@ def drawn_numbers(ax, within_reach=True):
     limits, as `Chart.placed` does, so that they equal the numbers of the live chart.
     """
     across = Axis("", *ax.get_xlim(), log=ax.get_xscale() == "log")
-    up = Axis("", *ax.get_ylim(), log=ax.get_yscale() == "log")
+    up = Axis("", *ax.get_ylim(), log=ax.get_yscale() == "log", paper=getattr(ax.yaxis._scale, "paper", None))
 
     def placed(points):
         x = np.asarray(points[..., 0])
@@ -45,7 +45,7 @@ def drawn_numbers(ax, within_reach=True):
         elif isinstance(artist, LineCollection) and artist.get_transform() is ax.transData:
             intervals = placed(_ends(artist))
         elif isinstance(artist, LineCollection):
-            numbers.append(placed(_rule_ends(artist, ax)))
+            numbers.append(placed(_rule_ends(artist, ax, up)))
         elif isinstance(artist, PolyCollection):
             x, _ = placed(np.array([path.vertices[:2] for path in artist.get_paths()]))
             numbers.append((x[:, 0], x[:, 1]))
@@ -60,11 +60,11 @@ def _ends(strokes):
     return np.array([path.vertices for path in strokes.get_paths()]).reshape(-1, 2, 2)
 
 
-def _rule_ends(rules, ax):
-    """A rule runs from one side of the axes to the other."""
+def _rule_ends(rules, ax, up):
+    """The ends of a rule, or of a rug's mark, are given as shares of the axes."""
     ends = _ends(rules)
     if rules.get_transform() is ax.get_xaxis_transform():
-        ends[..., 1] = np.interp(ends[..., 1], [0, 1], ax.get_ylim())
+        ends[..., 1] = np.vectorize(up.value_at)(ends[..., 1])
     else:
         ends[..., 0] = np.interp(ends[..., 0], [0, 1], ax.get_xlim())
     return ends

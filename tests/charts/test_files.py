@@ -74,7 +74,7 @@ def test_another_kind_of_file_is_refused():
 def test_a_picture_is_small_and_finer_than_it_is_shown(results):
     fit = results["piecewise"]
     png = static.picture([fit._chart(name) for name in fit.chart_names])
-    assert len(png) < 40_000
+    assert len(png) < 14_500 * len(fit.chart_names)
     assert Image.open(io.BytesIO(png)).width == 1.5 * static.PICTURE_WIDTH
 
 

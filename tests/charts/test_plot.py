@@ -26,9 +26,14 @@ def legend_of(ax):
 def test_the_main_charts_stand_together_and_explain_each_series_once(results):
     figure = results["piecewise"].plot()
     assert pyplot.get_fignums() == [figure.number]
-    assert [ax.get_title() for ax in figure.axes] == ["Weibull plot", "Reliability", "Hazard"]
-    assert legend_of(figure.axes[1]) == ["90% band", "Kaplan–Meier", "Fit"]
-    assert figure.axes[2].get_legend() is None
+    assert [ax.get_title() for ax in figure.axes] == [
+        "Weibull probability plot",
+        "Weibull plot",
+        "Reliability",
+        "Hazard",
+    ]
+    assert legend_of(figure.axes[2]) == ["90% band", "Kaplan–Meier", "Fit"]
+    assert figure.axes[3].get_legend() is None
     assert layout_faults(pickle.loads(pickle.dumps(figure))) == []
 
 

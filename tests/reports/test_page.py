@@ -138,7 +138,8 @@ class TestWords:
         own = fit._chart("hazard")
         report = Report(fit, "", {"hazard": Chart("Mine", own.x, own.y, own.series, caption="As seen.")})
         page = Page(page_html(report))
-        assert [text.partition(":")[0] for text in page.attributes("alt")] == ["Mine", "Weibull plot", "Reliability"]
+        titles = [text.partition(":")[0] for text in page.attributes("alt")]
+        assert titles == ["Mine", "Weibull probability plot", "Weibull plot", "Reliability"]
         assert page.texts("figcaption")[0] == "As seen."
 
     def test_diagnostics_stand_apart(self):

@@ -146,10 +146,10 @@ def test_only_a_sample_set_is_called_one():
 
 
 def test_marks_are_redrawn_in_place_and_kept_for_later():
-    estimator = bathtub.PiecewiseWeibullEstimator(CALVIN, segments=4)
+    estimator = bathtub.PiecewiseWeibullEstimator(bathtub.samples.nelson_group6(), segments=4)
     page(estimator)
     before = set(_instances)
-    estimator.data = bathtub.samples.nelson_group6()
+    estimator.data = CALVIN
     for segments in (1, 3, 4):
         estimator.segments = segments
         assert estimator.result.segments == segments

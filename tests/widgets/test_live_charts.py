@@ -10,6 +10,8 @@ import bathtub
 from bathtub.charts import Band, Heat, Points, Shade, static
 from bathtub.charts.diagrams import chain_html
 from bathtub.charts.pointer import Pointer, read
+from bathtub.fitting.lifetimes.probability_plot import Trace, probability_plot
+from bathtub.widgets.kit.live import ChartGrid
 from bathtub.widgets.kit.live.legend import heading_html
 from chart_support import drawn_numbers
 from late_entry_support import with_a_gap
@@ -33,7 +35,7 @@ def assert_same_as_still(view):
         if isinstance(series, Shade):
             np.testing.assert_allclose(mark.x[::2], np.column_stack(still).ravel())
             continue
-        for live, expected in ((mark.x, still[0]), (mark.y, still[1])):
+        for live, expected in ((mark.x, still[0]), (mark.y, view.chart.y.unrolled(still[1]))):
             if (
                 isinstance(series, Band) and expected.size < live.size
             ):  # matplotlib drops a last corner that is the first
@@ -43,9 +45,8 @@ def assert_same_as_still(view):
             live = np.where(mark.color < 0, np.nan, mark.color * series.top)
             np.testing.assert_allclose(live, np.minimum(still[2], series.top))
     assert marks == []
-    for axis, label, limits in zip(
-        view.figure.axes, (ax.get_xlabel(), ax.get_ylabel()), (ax.get_xlim(), ax.get_ylim()), strict=True
-    ):
+    ranges = (ax.get_xlim(), view.chart.y.unrolled(ax.get_ylim()))
+    for axis, label, limits in zip(view.figure.axes, (ax.get_xlabel(), ax.get_ylabel()), ranges, strict=True):
         assert axis.label.split() == label.split() != []
         assert (axis.scale.min, axis.scale.max) == pytest.approx(limits)
 
@@ -89,7 +90,24 @@ def test_the_results_own_plot_is_the_live_chart(name):
     assert {view.name for view in views} == set(estimator.result.chart_names)
     for view in views:
         still = drawn_numbers(estimator.result.plot(view.name, Figure().subplots()))
-        np.testing.assert_allclose(drawn(view)[-1].y, still[-1][1])
+        np.testing.assert_allclose(drawn(view)[-1].y, view.chart.y.unrolled(still[-1][1]))
+
+
+def test_a_live_paper_changes_between_a_logarithmic_and_a_linear_age():
+    data = bathtub.samples.nelson_group6()
+    trace = Trace(bathtub.PiecewiseWeibull([1.2], [3000]), "Fit", "#000", data)
+    grid = ChartGrid()
+    views = []
+    for paper, scale in (("weibull", bqplot.LogScale), ("normal", bqplot.LinearScale), ("lognormal", bqplot.LogScale)):
+        grid.show({"paper": probability_plot([trace], paper, unit=None)})
+        views.append(grid.children[-1])
+        assert type(views[-1].figure.axes[0].scale) is scale
+        assert_same_as_still(views[-1])
+    assert [view.comm is None for view in views] == [True, True, False]
+    labels = views[-1].figure.axes[1].tick_labels
+    assert labels["0"] == "50"
+    for height, label in labels.items():
+        assert 100 * stats.norm.cdf(float(height)) == pytest.approx(float(label), rel=0.003)
 
 
 def pointed_at(chart, x, y):

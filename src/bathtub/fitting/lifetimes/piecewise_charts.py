@@ -1,5 +1,6 @@
 """The charts of a piecewise Weibull fit."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,8 +10,9 @@ from ...charts import Axis, Band, Chart, Line, Points, Series
 from ...charts.axes import age_label, around, per_unit, up_to
 from ...charts.colours import BLUE, ORANGE, PALETTE
 from ...charts.sampling import ages_across, thinned
-from ...text import number, percent
+from ...text import number, percent, quantity
 from .drawing import STEPS_WIDTH, reliability_axis, unobserved
+from .probability_plot import Trace, probability_plot
 
 if TYPE_CHECKING:
     from .piecewise_result import PiecewiseWeibullFit
@@ -19,6 +21,40 @@ CHANGE_POINT = "Change point"
 _SEGMENT_COLOURS = PALETTE[:4]  # the fifth is that of the change points
 _FEW_POINTS = 30  # so few are drawn larger, or they would be lost beside the line
 _HIGHEST_HAZARD = 6  # times the mean; a steep wear-out may leave the chart, so that the bathtub's floor keeps its shape
+
+
+def on_weibull_paper(fit: "PiecewiseWeibullFit") -> Chart:
+    trace = Trace(
+        fit.distribution,
+        _parameters_label(fit),
+        BLUE,
+        data=fit.data,
+        bounds=fit._intervals.cumulative_hazard,
+        band_label=_band_label(fit),
+    )
+    chart = probability_plot([trace], unit=fit.data.unit)
+    if fit.segments == 1:
+        return chart
+    caption = (
+        "On this paper one Weibull is a straight line. The fit bends at each change point, where a segment begins to "
+        "count its own age; so only the first segment's shape is a slope."
+    )
+    return replace(chart, caption=caption)
+
+
+def _parameters_label(fit: "PiecewiseWeibullFit") -> str:
+    life = fit.distribution
+    unit = fit.data.unit
+    if fit.segments == 1:
+        return f"Shape {number(life.shapes[0], 3)}, scale {quantity(life.scales[0], unit)}"
+    shapes = ", ".join(number(shape, 3) for shape in life.shapes)
+    scales = ", ".join(quantity(scale, unit) for scale in life.scales)
+    changes = ", ".join(quantity(age, unit) for age in life.change_points)
+    return f"Shapes {shapes}; scales {scales}; changing at {changes}"
+
+
+def _band_label(fit: "PiecewiseWeibullFit") -> str:
+    return f"{percent(fit.confidence_level)} band"
 
 
 def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
@@ -54,7 +90,7 @@ def weibull_plot(fit: "PiecewiseWeibullFit") -> Chart:
 def reliability(fit: "PiecewiseWeibullFit") -> Chart:
     life = fit.distribution
     curve = fit.curve(np.append(0.0, ages_across(_edges(fit))))
-    band_label = f"{percent(fit.confidence_level)} band"
+    band_label = _band_label(fit)
     series: list[Series] = [
         unobserved(fit.data),
         Band(curve["time"], curve["lower"], curve["upper"], label=band_label, colour=BLUE, around="Fit"),

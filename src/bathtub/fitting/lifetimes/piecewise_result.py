@@ -20,6 +20,7 @@ from ..result import FitResult, curve_times, summary_table
 from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
 from .likelihood import Likelihood, Model
+from .missions import mission_table
 from .observation import first_entry
 from .overlay import Overlay, overlay
 from .searched import ParameterBounds, profile_bounds
@@ -43,7 +44,7 @@ class PiecewiseWeibullFit(FitResult):
     - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
     - ``"empirical"``: the ``"curve"`` of `fit_empirical`, unless the data have both intervals and late entry
 
-    Its charts are ``"weibull_plot"``, ``"reliability"`` and ``"hazard"``.
+    Its charts are ``"probability_plot"``, ``"weibull_plot"``, ``"reliability"`` and ``"hazard"``.
 
     Attributes
     ----------
@@ -151,6 +152,21 @@ class PiecewiseWeibullFit(FitResult):
             table["extrapolated"] = life < self._first_entry
         return table
 
+    def mission(self, durations: ArrayLike, age: float = 0) -> pd.DataFrame:
+        """The chance that a unit which has reached ``age`` survives each further duration.
+
+        The columns are ``age, duration, reliability, lower, upper``. The bounds are found as those of `curve` are,
+        and equal them for a new unit.
+
+        Examples
+        --------
+        >>> fit = bathtub.fit_piecewise_weibull(bathtub.samples.calvin(), segments=1)
+        >>> mission = fit.mission(500, age=2000)
+        >>> bool(abs(mission["reliability"][0] - fit.distribution.sf(2500) / fit.distribution.sf(2000)) < 1e-12)
+        True
+        """
+        return mission_table(self.distribution, self._intervals.gained_hazard, durations, age)
+
     @cached_property
     def _first_entry(self) -> float:
         return first_entry(self.data)
@@ -187,6 +203,7 @@ class PiecewiseWeibullFit(FitResult):
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:
         return {
+            "probability_plot": lambda: piecewise_charts.on_weibull_paper(self),
             "weibull_plot": lambda: piecewise_charts.weibull_plot(self),
             "reliability": lambda: piecewise_charts.reliability(self),
             "hazard": lambda: piecewise_charts.hazard(self),

@@ -9,6 +9,7 @@ from scipy.optimize.elementwise import find_root
 
 from ...arrays import Floats
 from ...context import checkpoint
+from ...distributions.base import log1mexp
 from .likelihood import Clocks, Likelihood, Model
 
 _RAYS = 96
@@ -31,6 +32,10 @@ class Intervals(ABC):
 
     @abstractmethod
     def cumulative_hazard(self, ages: Floats) -> Floats: ...
+
+    @abstractmethod
+    def gained_hazard(self, starts: Floats, ends: Floats) -> Floats:
+        """For H(end) − H(start), where each end lies after its start."""
 
     @abstractmethod
     def life(self, hazards: Floats) -> Floats:
@@ -154,6 +159,16 @@ class LikelihoodRatio(Intervals):
             blocks = np.array_split(np.log(ages / self._model.spans), 1 + ages.size // 1000)
         return np.hstack([self._range(self._levels + self._shapes * x) for x in blocks])
 
+    def gained_hazard(self, starts: Floats, ends: Floats) -> Floats:
+        blocks = np.array_split(np.array([starts, ends]), 1 + ends.size // 1000, axis=1)
+        return np.hstack([self._range(self._log_gained(*block)) for block in blocks])
+
+    def _log_gained(self, starts: Floats, ends: Floats) -> Floats:
+        # H(end) (1 − (start/end)^shape) keeps its digits where the shape is near zero and both hazards are huge.
+        with np.errstate(divide="ignore"):
+            log_ratios = np.log(starts / ends)
+        return self._levels + self._shapes * np.log(ends / self._model.spans) + log1mexp(self._shapes * log_ratios)
+
     def life(self, hazards: Floats) -> Floats:
         return self._range(self._log_life(hazards))
 
@@ -207,6 +222,18 @@ class Wald(Intervals):
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self._pointwise(ages)
+
+    def gained_hazard(self, starts: Floats, ends: Floats) -> Floats:
+        model = self._model
+        before = Clocks(starts, model.change_points, model.spans)
+        after = Clocks(ends, model.change_points, model.spans)
+        with np.errstate(all="ignore"):
+            at_start = before.hazards(model.parameters)
+            at_end = after.hazards(model.parameters)
+            gained = (at_end - at_start).sum(axis=0)
+            gradient = after.gradient(at_end / gained) - before.gradient(at_start / gained)
+            bounds = self._around(np.log(gained), gradient)
+        return np.where((gained > 0) & (gained < np.inf), bounds, gained)
 
     def life(self, hazards: Floats) -> Floats:
         # The band is inverted, as the delta method breaks down where the hazard jumps to 0 or infinity.
