@@ -74,7 +74,8 @@ def test_a_slider_moves_its_chart(notebook, code, label, chart, line):
 def test_a_change_point_is_dragged_and_the_table_downloads(notebook):
     page = notebook("bathtub.PiecewiseWeibullEstimator(segments=2)")
     expect(page.locator(".bt-sentence")).to_contain_text("until 7540")
-    drag(page, page.locator(".bt-wide .dot").last, -150)
+    weibull_plot = page.locator(".bt-chart", has=page.locator("b:text('Weibull plot')"))
+    drag(page, weibull_plot.locator(".dot").last, -65)
     expect(page.locator(".bt-sentence")).not_to_contain_text("until 7540")
     page.wait_for_timeout(1000)
     typed = float(page.get_by_label("Change points").input_value())

@@ -1,5 +1,6 @@
 """The piecewise Weibull estimator."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -7,21 +8,25 @@ import numpy as np
 from ...arrays import Floats
 from ...fitting.lifetimes import PiecewiseWeibullFit, fit_piecewise_weibull
 from ...fitting.lifetimes.piecewise_charts import CHANGE_POINT
+from ...reports.contents import Report
 from ..kit.controls import Choice, NumberList
 from ..kit.data_kinds import LIFETIMES
 from ..kit.form import Form
+from ..kit.frame import View
 from ..kit.live.handles import Dragging
-from ..kit.settings import Number, Numbers, Option, WholeNumber
+from ..kit.settings import Number, Numbers, Option, Settings, WholeNumber
 from ..kit.sliders import ChanceSlider
+from .calculator import add_calculator, calculator
 from .lives import LifeEstimator
 
 _METHODS = {"likelihood": "Maximum likelihood", "regression": "Regression (the paper's)"}
 _SEGMENTS = {None: "Automatic"} | {count: str(count) for count in range(1, 7)}
 _LEVELS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3)
+_PLOT_HEIGHT = 300
 
 
 class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
-    """A live `fit_piecewise_weibull`: the Weibull plot, the reliability and the hazard.
+    """A live `fit_piecewise_weibull`: probability plots, the reliability, the hazard and a calculator.
 
     Parameters
     ----------
@@ -69,7 +74,14 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         form.setting("change_points", NumberList("Change points", "Ages at which a new segment starts", "searched for"))
         form.hint("With two segments or more, drag a diamond to move a change point.")
         form.confidence_level()
+        add_calculator(form)
         self._screen.charts.draggable[CHANGE_POINT] = Dragging(self._dragged, self._repaint)
+
+    def _report(self, result: PiecewiseWeibullFit, settings: Settings, view: View) -> Report:
+        charts = {name: result._chart(name) for name in result.chart_names}
+        for name in ("probability_plot", "weibull_plot"):  # side by side, the paper follows a drag on the other
+            charts[name] = replace(charts[name], wide=False, height=_PLOT_HEIGHT)
+        return Report(result, result.describe(), {"calculator": calculator(result, view), **charts})
 
     def _segments_in_use(self) -> int | None:
         segments: int | None = self.segments

@@ -36,6 +36,8 @@ class Form(ipywidgets.VBox):
         The view: what is shown of the fit, such as a plant, a tab or an age. It has no bearing on the fit itself.
     labels : dict
         What the form calls each setting and each part of the view.
+    bound_to_data : dict
+        The parts of the view that new data make blank, with the words for each.
     remark : HTML
         Why the last thing that the user asked for was refused, or what came of it. It stands outside the form.
     """
@@ -44,6 +46,7 @@ class Form(ipywidgets.VBox):
         super().__init__()
         self.selected: dict[str, Any] = {}
         self.labels: dict[str, str] = {}
+        self.bound_to_data: dict[str, str] = {}
         self.remark = ipywidgets.HTML()
         self._controls: dict[str, Control] = {}
         self._owner = owner

@@ -89,13 +89,22 @@ class WithData(Panel):
         by_form = self._arrival == "form"
         if self._on_new_data is not None:
             self._on_new_data(earlier, by_form)
+        blanked = self._blank_view()
         outdated = [name for name in self._BOUND_TO_DATA if self._is_outdated(name, earlier[name], by_form)]
         with self.hold_trait_notifications():
             for name in outdated:
                 setattr(self, name, self.traits()[name].default_value)
-        if not outdated:
+        words = [*(self._BOUND_TO_DATA[name] for name in outdated), *blanked]
+        if not words:
             return ""
-        return notice_html(f"Reset for the new data: {listing(self._BOUND_TO_DATA[name] for name in outdated)}.")
+        return notice_html(f"Reset for the new data: {listing(words)}.")
+
+    def _blank_view(self) -> list[str]:
+        """Clear what was typed into the view for the earlier data, and return the words for it."""
+        form = self._form
+        typed = [name for name in form.bound_to_data if form.selected[name] is not None]
+        form.selected.update(dict.fromkeys(typed))
+        return [form.bound_to_data[name] for name in typed]
 
     def _is_outdated(self, name: str, earlier_value: Any, by_form: bool) -> bool:
         value = getattr(self, name)
