@@ -39,13 +39,14 @@ def test_the_weibull_fit_and_its_intervals_match_the_fit_to_intervals():
     assert fit.storage_life() == pytest.approx(other.b_lives([10]).iloc[0, 1:], rel=1e-3)
 
 
-@pytest.mark.parametrize("family", ["weibull", "lognormal", "exponential"])
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "loglogistic", "exponential"])
 @pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 def test_an_initial_reliability_below_one_matches_a_general_optimiser(family):
     data = OneShotTests([0, 3, 6, 9, 12, 15], 400, [38, 55, 70, 110, 150, 200])
     shapes = {
         "weibull": stats.weibull_min,
         "lognormal": stats.lognorm,
+        "loglogistic": stats.fisk,
         "exponential": lambda _, scale: stats.expon(scale=scale),
     }
 
@@ -57,6 +58,29 @@ def test_an_initial_reliability_below_one_matches_a_general_optimiser(family):
     assert fit.log_likelihood == pytest.approx(-best.fun, abs=1e-5)
     assert log_likelihood(fit.distribution.sf(data.age), data) == pytest.approx(fit.log_likelihood)
     assert fit.curve([0]).eval("lower < estimate < upper")[0]
+
+
+def test_the_loglogistic_and_its_interval_match_a_general_optimiser():
+    def loss(shape, scale):
+        return -log_likelihood(stats.fisk(shape, scale=scale).sf(TESTS.age), TESTS)
+
+    options = {"xatol": 1e-8, "fatol": 1e-11}
+    best = optimize.minimize(lambda p: loss(*p), [2, 30], method="Nelder-Mead", options=options)
+    fit = fit_one_shot(TESTS, family="loglogistic")
+    assert fit.log_likelihood == pytest.approx(-best.fun, abs=1e-8)
+    assert fit.distribution.parameters == pytest.approx({"shape": best.x[0], "scale": best.x[1]}, rel=1e-5)
+    for b10 in fit.storage_life()[1:]:  # the odds of having failed are 1/9 there
+        profile = optimize.minimize_scalar(lambda shape, b10=b10: loss(shape, b10 * 9 ** (1 / shape)), bounds=(0.3, 9))
+        assert 2 * (profile.fun - best.fun) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=0.02)
+    assert "One loglogistic life" in fit.to_html()
+    assert bathtub.OneShotEstimator(TESTS, family="loglogistic").result.parameters == fit.parameters
+
+
+def test_the_released_families_keep_their_types_of_distribution():
+    weibull = fit_one_shot(TESTS)
+    assert weibull.distribution.shapes.tolist() == [weibull.parameters["shape"]]
+    assert fit_one_shot(TESTS, family="exponential").distribution.shapes.tolist() == [1]
+    assert fit_one_shot(TESTS, family="lognormal").distribution.source.dist.name == "lognorm"
 
 
 @pytest.mark.parametrize("size", [1, 20, 100_000])

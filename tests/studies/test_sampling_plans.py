@@ -27,12 +27,13 @@ def test_the_papers_findings_on_more_inspections():
 
 
 @pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
-def test_the_batch_equals_single_fits_and_counts_those_that_do_not_exist():
+@pytest.mark.parametrize("family", ["weibull", "loglogistic"])
+def test_the_batch_equals_single_fits_and_counts_those_that_do_not_exist(family):
     ages, failed = np.array([5.0, 10, 15, 20]), np.random.default_rng(0).binomial(2, [0.1, 0.2, 0.4, 0.5], (40, 4))
-    (found, missing), refused = parametric_estimates("weibull", ages, np.full(4, 2.0), failed * 1.0), 0
+    (found, missing), refused = parametric_estimates(family, ages, np.full(4, 2.0), failed * 1.0), 0
     for row, estimate in zip(failed, found, strict=True):
         try:
-            expected = bathtub.fit_one_shot(bathtub.OneShotTests(ages, 2, row)).curve().estimate
+            expected = bathtub.fit_one_shot(bathtub.OneShotTests(ages, 2, row), family=family).curve().estimate
         except bathtub.FitError as error:
             refused += 1
             expected = 1 - row / 2 if "separated" in str(error) else 1 - row.mean() / 2

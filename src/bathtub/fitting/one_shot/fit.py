@@ -44,7 +44,7 @@ def fit_one_shot(
         - ``"beta"``, ``"normal"``: the posterior mean from such a prior, carried from age to age
         - ``"truncated_uniform"``: the posterior mean from a uniform prior up to the last estimate
         - ``"isotonic"``: the most likely reliabilities that never rise
-    family : {"weibull", "lognormal", "exponential"}
+    family : {"weibull", "lognormal", "loglogistic", "exponential"}
         For the parametric method.
     requirement : float
         The reliability below which the storage life ends.

@@ -1,21 +1,59 @@
 """Binomial maximum likelihood of a life distribution, for many data sets or many fixed values at once.
 
-The reliability is initial · S(level + slope · x), where x is the log of the age about its middle, and S is
-exp(−exp(z)) for the Weibull and the exponential, whose slope is 1, or Φ(−z) for the lognormal.
+The reliability is initial · exp(−H(level + slope · x)). Here x is the log of the age about its middle, and
+level + slope · x is the height on the family's probability paper. H is the family's standard cumulative hazard. The
+exponential is the Weibull with a slope of 1.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ...arrays import Floats
 from ...context import checkpoint
+from ...distributions.families import LineFamily, Loglogistic, Lognormal, Weibull
 from ..zoom import zoom
 
-FAMILIES = ("weibull", "lognormal", "exponential")
-_SLOPES, _INITIALS = 41, 15  # values tried at each zoom
+_SLOPES = 41  # values tried at each zoom
+_INITIALS = 15
+_LOWEST_HEIGHT = -500.0  # stands for age zero
+_TINY = 1e-300
+_MOST_NEWTON_STEPS = 80
+_SETTLED_STEP = 1e-7
+_BISECTIONS = 16
+
+
+def _weibull_derivatives(heights: Floats, cumulative_hazards: Floats) -> tuple[Floats, Floats]:
+    # exp(z) is its own derivative. Going by the density would lose every digit where it is large.
+    return cumulative_hazards, cumulative_hazards
+
+
+def _lognormal_derivatives(heights: Floats, cumulative_hazards: Floats) -> tuple[Floats, Floats]:
+    hazards = np.exp(Lognormal.standard_log_density(heights) + cumulative_hazards)
+    return hazards, hazards * (hazards - heights)
+
+
+def _loglogistic_derivatives(heights: Floats, cumulative_hazards: Floats) -> tuple[Floats, Floats]:
+    hazards = np.exp(Loglogistic.standard_log_density(heights) + cumulative_hazards)
+    return hazards, hazards * (1 - hazards)
+
+
+class _Model(NamedTuple):
+    """A shared family, with what Newton's method needs besides."""
+
+    line: type[LineFamily]
+    derivatives: Callable[[Floats, Floats], tuple[Floats, Floats]]  # the first two of H, against the height
+    greatest_height: float  # nothing survives there; stopping at it keeps the sums of hazards finite
+
+
+FAMILIES = {
+    "weibull": _Model(Weibull, _weibull_derivatives, 50.0),
+    "lognormal": _Model(Lognormal, _lognormal_derivatives, 500.0),
+    "loglogistic": _Model(Loglogistic, _loglogistic_derivatives, 500.0),
+    "exponential": _Model(Weibull, _weibull_derivatives, 50.0),
+}
 
 
 class Curves(NamedTuple):
@@ -26,79 +64,127 @@ class Curves(NamedTuple):
     initial: Floats
 
 
+class _Terms(NamedTuple):
+    """The log-likelihood of each curve, and what it was made from at each age."""
+
+    log_likelihood: Floats
+    heights: Floats
+    cumulative_hazards: Floats
+    unreliability: Floats
+
+
 class Binomial:
+    """The likelihood of one family. ``failed`` is one data set, or has a row for each of many."""
+
     def __init__(self, family: str, ages: Floats, tested: Floats, failed: Floats) -> None:
-        self.family, self.tested, self.failed, self._ages = family, tested, failed, ages
+        self.family = family
+        self.tested = tested
+        self.failed = failed
+        self.has_slope = family != "exponential"
         self.middle = float(np.exp(np.average(np.log(ages[ages > 0]), weights=tested[ages > 0])))
-        self._x = np.log(np.where(ages > 0, ages / self.middle, 1))
+        self._model = FAMILIES[family]
+        self._ages = ages
+        self._x = self._log_ages(ages)
 
-    def log_survival(self, z: Floats) -> Floats:
-        return np.asarray(special.log_ndtr(-z) if self.family == "lognormal" else -np.exp(np.minimum(z, 50)))
+    def height_at(self, survival: Any) -> Floats:
+        """Return the heights on the family's paper at which these shares survive."""
+        return np.asarray(self._model.line.standard_height(-np.log(survival)))
 
-    def link(self, survival: Any) -> Floats:
-        return np.asarray(-special.ndtri(survival) if self.family == "lognormal" else np.log(-np.log(survival)))
+    def parameters(self, curves: Curves) -> dict[str, Floats]:
+        """Return the family's parameters for each curve."""
+        with np.errstate(over="ignore"):  # a curve that is nearly level has no finite scale
+            parameters = self._model.line.through(self.middle, curves.level, curves.slope).parameters
+        if not self.has_slope:
+            del parameters["shape"]
+        return parameters
 
-    def _z(self, curves: Curves, x: Floats, ages: Floats) -> Floats:
-        return np.where(ages > 0, np.clip(curves.level[:, None] + curves.slope[:, None] * x, -500, 500), -500)
+    def _log_ages(self, ages: Floats) -> Floats:
+        return np.log(np.where(ages > 0, ages / self.middle, 1))
+
+    def _heights(self, curves: Curves, x: Floats, ages: Floats) -> Floats:
+        heights = curves.level[:, None] + curves.slope[:, None] * x
+        np.clip(heights, _LOWEST_HEIGHT, self._model.greatest_height, out=heights)
+        heights[:, ages <= 0] = _LOWEST_HEIGHT
+        return heights
 
     def reliability(self, curves: Curves, ages: Floats) -> Floats:
-        z = self._z(curves, np.log(np.where(ages > 0, ages / self.middle, 1)), ages)
-        return curves.initial[:, None] * np.exp(self.log_survival(z))
+        heights = self._heights(curves, self._log_ages(ages), ages)
+        return curves.initial[:, None] * np.exp(-self._model.line.standard_cumulative_hazard(heights))
 
-    def _terms(self, curves: Curves, failed: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        z = self._z(curves, self._x, self._ages)
-        log_survival = self.log_survival(z)
-        log_reliability = log_survival + np.log(curves.initial)[:, None]
-        chance = np.maximum(-np.expm1(log_reliability), 1e-300)
-        return ((self.tested - failed) * log_reliability + failed * np.log(chance)).sum(axis=1), z, log_survival, chance
+    def _terms(self, curves: Curves, failed: Floats) -> _Terms:
+        heights = self._heights(curves, self._x, self._ages)
+        cumulative_hazards = self._model.line.standard_cumulative_hazard(heights)
+        log_reliability = np.log(curves.initial)[:, None] - cumulative_hazards
+        unreliability = np.maximum(-np.expm1(log_reliability), _TINY)
+        by_age = (self.tested - failed) * log_reliability + failed * np.log(unreliability)
+        return _Terms(by_age.sum(axis=1), heights, cumulative_hazards, unreliability)
 
     def log_likelihood(self, curves: Curves) -> Floats:
-        return self._terms(curves, self.failed)[0]
+        return self._terms(curves, self.failed).log_likelihood
 
-    def climb(self, start: Curves, free_slope: bool) -> tuple[Curves, Floats, Any]:
+    def _newton_step(self, terms: _Terms, failed: Floats, free_slope: bool) -> Floats:
+        """Return the steps in the level and in the slope, as two rows."""
+        passed = self.tested - failed
+        hazard, hazard_slope = self._model.derivatives(terms.heights, terms.cumulative_hazards)
+        reversed_hazard = hazard * (1 - terms.unreliability) / terms.unreliability
+        score = failed * reversed_hazard - passed * hazard
+        failure_information = reversed_hazard * (hazard + reversed_hazard - hazard_slope / np.maximum(hazard, _TINY))
+        information = passed * hazard_slope + failed * failure_information
+        # A share of the expected information is the least that is used, which keeps every step uphill.
+        information = np.maximum(information, 0.05 * self.tested * hazard * reversed_hazard) + 1e-12
+
+        # About the weighted centre of the ages, the level and the slope are uncorrelated.
+        total = information.sum(axis=1)
+        centre = information @ self._x / total
+        offsets = self._x - centre[:, None]
+        slope_step = free_slope * (score * offsets).sum(axis=1) / ((information * offsets**2).sum(axis=1) + 1e-12)
+        return np.array([score.sum(axis=1) / total - centre * slope_step, slope_step])
+
+    def _maximise(self, start: Curves, free_slope: bool) -> tuple[Curves, Floats, Any]:
         """Newton's method with step halving. Returns the curves, their log-likelihoods and which converged."""
-        level, slope = start.level.copy(), start.slope.copy()
+        level = start.level.copy()
+        slope = start.slope.copy()
         failures = np.broadcast_to(self.failed, (level.size, self._x.size))
-        best, steps, active = np.full(level.size, -np.inf), np.zeros((2, level.size)), np.arange(level.size)
-        for _ in range(80):
+        best = np.full(level.size, -np.inf)
+        steps = np.zeros((2, level.size))
+        active = np.arange(level.size)
+        for _ in range(_MOST_NEWTON_STEPS):
             checkpoint()
             failed = failures[active]
             trial = Curves(level[active] + steps[0, active], slope[active] + steps[1, active], start.initial[active])
-            value, z, log_survival, chance = self._terms(trial, failed)
-            hazard = (
-                np.exp(-z * z / 2 - log_survival) / np.sqrt(2 * np.pi) if self.family == "lognormal" else -log_survival
-            )
-            bend, pull = hazard * (hazard - z) if self.family == "lognormal" else hazard, hazard * (1 - chance) / chance
-            score = failed * pull - (self.tested - failed) * hazard
-            weight = (self.tested - failed) * bend + failed * pull * (hazard + pull - bend / np.maximum(hazard, 1e-300))
-            weight = np.maximum(weight, 0.05 * self.tested * hazard * pull) + 1e-12  # keeps every step uphill
-            total = weight.sum(axis=1)
-            centre = weight @ self._x / total
-            offsets = self._x - centre[:, None]
-            turn = free_slope * (score * offsets).sum(axis=1) / ((weight * offsets**2).sum(axis=1) + 1e-12)
-            step = np.array([score.sum(axis=1) / total - centre * turn, turn])
-            better = value >= best[active] - 1e-11 * np.abs(value)
+            terms = self._terms(trial, failed)
+            value = terms.log_likelihood
+            better = value >= best[active] - 1e-11 * np.abs(value)  # a loss within rounding is no loss
             kept = active[better]
-            level[kept], slope[kept], best[kept] = trial.level[better], trial.slope[better], value[better]
+            level[kept] = trial.level[better]
+            slope[kept] = trial.slope[better]
+            best[kept] = value[better]
+
+            step = self._newton_step(terms, failed, free_slope)
+            # Far from the maximum the likelihood is no paraboloid, so a long step is cut short.
             step /= np.maximum(np.abs(step).max(axis=0) / (2 + np.abs(trial.slope)), 1)
             steps[:, active] = np.where(better, step, steps[:, active] / 2)
-            if not (active := active[np.abs(steps[:, active]).max(axis=0) > 1e-7]).size:
+            active = active[np.abs(steps[:, active]).max(axis=0) > _SETTLED_STEP]
+            if not active.size:
                 break
         return Curves(level, slope, start.initial), best, ~np.isin(np.arange(level.size), active)
 
     def best(self, initial: Floats, slope: Floats | None = None) -> tuple[Curves, Floats, Any]:
         """For each initial reliability, with the given slopes or the most likely ones."""
         share = (self.tested - self.failed).sum(axis=-1) / self.tested.sum()
-        level = self.link(np.clip(share / initial, 1e-6, 1 - 0.5 / self.tested.sum()))
-        start = Curves(level, np.ones(level.size) if slope is None else slope, initial)
-        return self.climb(start, slope is None and self.family != "exponential")
+        level = self.height_at(np.clip(share / initial, 1e-6, 1 - 0.5 / self.tested.sum()))
+        if slope is None:
+            return self._maximise(Curves(level, np.ones(level.size), initial), free_slope=self.has_slope)
+        return self._maximise(Curves(level, slope, initial), free_slope=False)
 
     def no_maximum(self) -> tuple[Any, Any]:
         """With an initial reliability of 1: whether the likeliest curve is level, and whether it is a step."""
-        failed, some = self.failed, self._ages > 0
-        total, tested = (failed * some).sum(axis=-1), self.tested * some
+        failed = self.failed
+        is_aged = self._ages > 0
+        total = (failed * is_aged).sum(axis=-1)
+        tested = self.tested * is_aged
         constant = (total == 0) | (total == tested.sum())
-        if self.family == "exponential":
+        if not self.has_slope:
             return constant, np.zeros_like(constant)
         level = constant | ((failed - np.multiply.outer(total, tested / tested.sum())) @ self._x <= 1e-9)
         last_pass = np.where(failed < self.tested, self._ages, 0).max(axis=-1)
@@ -120,20 +206,24 @@ class Binomial:
     def region(self, initials: Floats, floor: float) -> Curves:
         """Curves on the edge of the region where the log-likelihood is at least the floor."""
         slopes = np.ones((initials.size, 1))
-        if self.family != "exponential":
+        if self.has_slope:
 
             def profile(logs: Floats) -> Floats:
                 return self.best(np.repeat(initials, _SLOPES), np.exp(logs).ravel())[1].reshape(logs.shape)
 
-            low, high = np.full(initials.size, -7.0), np.full(initials.size, 5.0)
+            low = np.full(initials.size, -7.0)
+            high = np.full(initials.size, 5.0)
             level_of = partial(np.minimum, floor)
             scan = zoom(profile, low, high, level_of, count=_SLOPES, resolved=_SLOPES // 2 + 1, narrowest=1e-3)
             slopes = np.exp(scan.places)
         curves, values, _ = self.best(np.repeat(initials, slopes.shape[1]), slopes.ravel())
         level, slope, initial = (np.tile(part[values >= floor], 2) for part in curves)
-        sides, near, far = np.repeat([-1, 1], level.size // 2), np.full(level.size, -10.0), np.full(level.size, 6.0)
-        for _ in range(16):  # bisection on the log of the distance
+        sides = np.repeat([-1, 1], level.size // 2)
+        near = np.full(level.size, -10.0)
+        far = np.full(level.size, 6.0)
+        for _ in range(_BISECTIONS):  # on the log of the distance from the likeliest level
             middle = (near + far) / 2
             inside = self.log_likelihood(Curves(level + sides * np.exp(middle), slope, initial)) >= floor
-            near, far = np.where(inside, middle, near), np.where(inside, far, middle)
+            near = np.where(inside, middle, near)
+            far = np.where(inside, far, middle)
         return Curves(level + sides * np.exp((near + far) / 2), slope, initial)

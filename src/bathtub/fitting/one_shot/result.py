@@ -13,7 +13,7 @@ from ...arguments import fraction
 from ...arrays import Floats
 from ...charts import Chart
 from ...data import OneShotTests
-from ...distributions import LifetimeDistribution, PiecewiseWeibull
+from ...distributions import LifetimeDistribution, ParametricLife, PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...distributions.dead_on_arrival import DeadOnArrival
 from ...distributions.foreign import ScipyLifetime
@@ -38,24 +38,18 @@ class Parametric:
         others = self.binomial.reliability(self.region, ages)
         return np.vstack([self.binomial.reliability(self.curve, ages), others.min(axis=0), others.max(axis=0)])
 
-    def _age_at(self, z: Any) -> Floats:
-        with np.errstate(over="ignore"):
-            return np.asarray(self.binomial.middle * np.exp((z - self.region.level) / self.region.slope))
-
     def lives(self, requirement: float) -> Floats:
-        """For each curve of the region, the likeliest first."""
-        with np.errstate(divide="ignore"):
-            return self._age_at(self.binomial.link(np.minimum(requirement / self.region.initial, 1)))
+        """Return the storage life for each curve of the region, the likeliest first."""
+        with np.errstate(divide="ignore", over="ignore"):
+            heights = self.binomial.height_at(np.minimum(requirement / self.region.initial, 1))
+            return np.asarray(self.binomial.middle * np.exp((heights - self.region.level) / self.region.slope))
 
     def parameters(self) -> dict[str, Floats]:
-        """Likewise."""
-        scales, (levels, slopes, initials) = self._age_at(0), self.region
-        values = {
-            "weibull": {"shape": slopes, "scale": scales},
-            "lognormal": {"mu": np.log(self.binomial.middle) - levels / slopes, "sigma": 1 / slopes},
-            "exponential": {"scale": scales},
-        }[self.binomial.family]
-        return values | ({"initial_reliability": initials} if (initials < 1).any() else {})
+        """Return the parameters for each curve of the region, the likeliest first."""
+        parameters = self.binomial.parameters(self.region)
+        if (self.region.initial < 1).any():
+            parameters["initial_reliability"] = self.region.initial
+        return parameters
 
     def lack_of_fit(self) -> float:
         """The p-value of the deviance."""
@@ -103,14 +97,12 @@ class OneShotFit(FitResult):
     @property
     def distribution(self) -> LifetimeDistribution | None:
         """The life, for the parametric method."""
-        if not (values := self.parameters):
+        if self._parametric is None:
             return None
-        life: LifetimeDistribution = (
-            ScipyLifetime(stats.lognorm(values["sigma"], scale=np.exp(values["mu"])))
-            if "mu" in values
-            else PiecewiseWeibull([values.get("shape", 1)], [values["scale"]])
-        )
-        return life if values.get("initial_reliability", 1) == 1 else DeadOnArrival(life, values["initial_reliability"])
+        parameters = self.parameters
+        initial = parameters.pop("initial_reliability", 1)
+        life = _life(self._parametric.binomial.family, parameters)
+        return life if initial == 1 else DeadOnArrival(life, initial)
 
     def curve(self, ages: ArrayLike | None = None) -> pd.DataFrame:
         """``age, estimate, lower, upper``. Unless parametric, it is straight between the tested ages and blank
@@ -180,3 +172,12 @@ class OneShotFit(FitResult):
             rows |= {name: (v[0], v.min(), v.max()) for name, v in self._parametric.parameters().items()}
             rows["log_likelihood"] = self.log_likelihood
         return summary_table(rows)
+
+
+def _life(family: str, parameters: Mapping[str, float]) -> LifetimeDistribution:
+    """The families of the first release keep their types, as programs may use the members of those."""
+    if family == "lognormal":
+        return ScipyLifetime(stats.lognorm(parameters["sigma"], scale=np.exp(parameters["mu"])))
+    if family in ("weibull", "exponential"):
+        return PiecewiseWeibull([parameters.get("shape", 1)], [parameters["scale"]])
+    return ParametricLife(family, **parameters)

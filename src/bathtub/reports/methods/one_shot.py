@@ -6,7 +6,7 @@ from ...studies import SamplingStudy
 from ...text import number, percent
 from .method import SON_AND_RYU, Method, method_of, setting
 
-_FAMILIES = {"weibull": "Weibull", "lognormal": "lognormal", "exponential": "exponential"}
+_FAMILIES = {"weibull": "Weibull", "lognormal": "lognormal", "loglogistic": "loglogistic", "exponential": "exponential"}
 _ESTIMATES = {
     "proportion": "The reliability at each age is the share that worked at that age.",
     "cumulative": "The reliability at each age is the share that worked in all the tests up to that age.",

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from ...distributions import families
 from ...fitting.one_shot import OneShotFit, charts, fit_one_shot
 from ...fitting.one_shot.estimators import METHODS, complete
+from ...fitting.one_shot.parametric import FAMILIES
 from ...reports.contents import Report
 from ..kit.controls import Choice, Control, Switch
 from ..kit.data_kinds import ONE_SHOT
@@ -13,7 +15,7 @@ from ..kit.frame import Estimator, View
 from ..kit.settings import Flag, Number, NumbersByName, Option, Setting, Settings
 from ..kit.sliders import LogSlider, ShareSlider
 
-_FAMILIES = {"weibull": "Weibull", "lognormal": "Lognormal", "exponential": "Exponential"}
+_FAMILIES = {name: families.FAMILIES[name].title for name in FAMILIES}
 _INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
 # For each prior: its method, and its slider.
 _PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
