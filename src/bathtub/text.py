@@ -9,17 +9,18 @@ _ROUNDING_ERROR = 1e-13
 
 
 def number(value: float, digits: int = 4) -> str:
-    """Round to significant digits, but keep every digit of a whole number below ten million.
+    """Round as `significant` does, but give a chance near 1 the digits that show how near: 0.9997 is never 1."""
+    return significant(value, _digits_near_one(value, digits))
 
-    A chance near 1 gets the digits that show how near: 0.9997 is never written as 1.
-    """
+
+def significant(value: float, digits: int = 4) -> str:
+    """Round to significant digits, but keep every digit of a whole number below ten million."""
     if math.isnan(value):
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     if 10 ** (digits - 1) <= abs(value) < 1e7:
         return f"{value:.0f}"
-    digits = _digits_near_one(value, digits)
     mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
@@ -34,7 +35,9 @@ def _digits_near_one(value: float, digits: int) -> int:
 
 
 def quantity(value: float, unit: str | None, digits: int = 3) -> str:
-    return f"{number(value, digits)} {unit}" if unit else number(value, digits)
+    """Write an age with its unit. Unlike a chance, it needs no more digits for being near 1."""
+    rounded = significant(value, digits)
+    return f"{rounded} {unit}" if unit else rounded
 
 
 def percent(fraction: float, digits: int = 3) -> str:

@@ -205,3 +205,7 @@ def test_a_warning_about_data_keeps_its_words_through_a_fit_of_a_fit_and_nested_
 
     problem = "Part 'train': Part 'pump': The unit is unclear."
     assert_worded(plant, f'{problem} Pass unit="h".', f"{problem} Choose it.")
+
+
+def test_an_age_near_one_is_rounded_as_any_other():
+    assert "fail by 1 " in bathtub.fit_gph(bathtub.Lifetimes([1, 2, 3, 4, 5])).describe().replace(".", " ")
