@@ -120,3 +120,11 @@ def test_a_refused_source_is_told_by_its_field(label, text, message):
 def test_a_numbered_source_is_not_read_as_a_rate(kind):
     numbered = bathtub.RateEvidence(None, BOEING.failures, BOEING.size)
     assert sentence(kind(numbered)).startswith("The rate of source 1 ")
+
+
+def test_the_planner_describes_a_plan_once():
+    planner = bathtub.SamplingPlanner(sample_sizes=[20], inspections=[10], replications=50, target_error=0.1)
+    assert page(planner).count("20 units at each of 10 inspections") == 1
+    assert "That is the plan you have chosen, and it gives an MSE of" in page(planner)
+    planner.sample_sizes = [4, 20]
+    assert "Testing 20 units at each of 10 inspections" in page(planner)

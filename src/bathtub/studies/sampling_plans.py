@@ -102,16 +102,19 @@ class SamplingStudy(FitResult):
         return int(studied[place])
 
     def _describe_plan(self, sample_size: int, inspections: int) -> str:
-        """The best method for the nearest plan that was studied."""
+        """The best method for the nearest plan that was studied, in a sentence that follows `describe`."""
         sample_size = self._nearest("sample_size", sample_size)
         inspections = self._nearest("inspections", inspections)
         plans = self._plans
         methods = plans[(plans["sample_size"] == sample_size) & (plans["inspections"] == inspections)]
         best = methods.loc[methods["mse"].idxmin()]
+        error = f"an MSE of {number(best['mse'], 2)} (standard error {number(best['standard_error'], 1)})"
+        cheapest = self.cheapest()
+        if cheapest is not None and cheapest[_PLAN].equals(best[_PLAN]):
+            return f"That is the plan you have chosen, and it gives {error}."
         return (
             f"Testing {plural(sample_size, 'unit')} at each of {plural(inspections, 'inspection')} costs "
-            f"{number(best['cost'])} and gives an MSE of {number(best['mse'], 2)} "
-            f"(standard error {number(best['standard_error'], 1)}) with its best method, {METHODS[best['method']]}."
+            f"{number(best['cost'])} and gives {error} with its best method, {METHODS[best['method']]}."
         )
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
