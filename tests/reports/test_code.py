@@ -11,6 +11,7 @@ import bathtub
 from bathtub import samples
 from bathtub.context import muted
 from bathtub.reports.code import result_script, script
+from life_cases import LIVES
 
 BOOK = b"component,failures,exposure\npump,1,9\npump,4,12\nvalve,0,30\nvalve,2,25\n"
 AWKWARD = "'''\"\\ ) + 1 / 0 #\n{x}\u2028é"
@@ -34,6 +35,13 @@ def assert_repeated(result):
     again = run(result_script(result))
     pd.testing.assert_frame_equal(again.to_dataframe(), result.to_dataframe(), check_exact=True)
     assert again.warnings == result.warnings
+
+
+@pytest.mark.parametrize("life", LIVES.values(), ids=LIVES)
+def test_a_life_is_written_exactly(life):
+    again = run(script(result=life))
+    assert type(again) is type(life)
+    assert again.cdf([5, 50, 500]).tolist() == life.cdf([5, 50, 500]).tolist()
 
 
 def spares_for_a_frame():

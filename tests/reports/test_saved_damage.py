@@ -24,6 +24,9 @@ from saved_support import decoded, document_of, file_of
 
 LIVES = bathtub.Lifetimes([3, 5, 8], [1, 1, 0], group=["é", "b", "b"], unit="h")
 CONTENT = encode(file_of(LIVES, {"rate": 0.5}))
+MODES = bathtub.CompetingLives(
+    [bathtub.ParametricLife("defective_weibull", shape=2, scale=9, fraction=0.5), bathtub.TabulatedLife([1, 2], [3, 4])]
+)
 
 
 @functools.cache
@@ -44,6 +47,7 @@ def varied_content():
         "dead": DeadOnArrival(as_lifetime_distribution(stats.gamma(2, scale=3)), 0.9),
         "variable": stats.truncate(stats.Normal(mu=1, sigma=2), lb=0),
         "rate": Mixture("gamma", 2, 3),
+        "modes": MODES,
     }
     every_data = [
         intervals,
@@ -91,6 +95,31 @@ def varied_content():
 def test_a_fault_is_named_with_its_place(content, message):
     with pytest.raises(DataError, match=message):
         decode(content)
+
+
+@pytest.mark.parametrize(
+    ("index", "change", "message"),
+    [
+        (0, {"family": "gumbel"}, "family must be 'weibull', .* not 'gumbel'"),
+        (0, {"family": "weibull"}, "'fraction' is unknown"),
+        (0, {"family": "lognormal"}, "'mu' is missing"),
+        (0, {"shape": "2"}, "shape: it must be a finite number"),
+        (0, {"shape": -2}, "shape must be a finite number above zero"),
+        (0, {"scale": 10**400}, ""),
+        (0, {"fraction": 1.5}, "fraction must be above 0 and at most 1"),
+        (1, {"ages": [2, 1]}, "above zero and increasing"),
+        (1, {"ages": [1, None]}, "finite numbers"),
+        (1, {"ages": []}, "at least two ages"),
+        (2, {"lives": []}, "one or more distributions"),
+        (2, {"lives": [3]}, "one or more distributions"),
+        (2, {"lives": 3}, "it must be a list"),
+    ],
+)
+def test_a_damaged_life_is_named_with_its_place(index, change, message):
+    document = document_of(MODES)
+    document["objects"][index] |= change
+    with pytest.raises(DataError, match=rf"objects\[{index}\].*{message}"):
+        decoded(document)
 
 
 def test_a_file_that_is_cut_anywhere_says_so():

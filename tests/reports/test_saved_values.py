@@ -23,6 +23,7 @@ from bathtub.distributions.rates import Mixture, Tabulated
 from bathtub.reports.saved import Link, SavedAnalysis, SavedFile, decode, encode
 from bathtub.reports.saved.scipy_families import FAMILIES
 from bathtub.reports.saved.vocabulary import OBJECT_TYPES
+from life_cases import LIVES
 from saved_support import decoded, document_of, file_of, reloaded, reloaded_setting
 from support import ROOT
 
@@ -86,6 +87,7 @@ def test_advice_keeps_its_wording_for_code_and_for_a_form():
 
 WEIBULL = stats.make_distribution(stats.weibull_min)
 DISTRIBUTIONS = {
+    **LIVES,
     "piecewise": bathtub.PiecewiseWeibull([0.5, 3], [400, 50], change_points=[100]),
     "defective GPH": bathtub.GPH(1 / 3, [0.1, 0.2, 0.3]),
     "system": bathtub.SystemGPH(0.7, [0, 0.5, 0.5], error=1e-4),

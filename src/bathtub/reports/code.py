@@ -15,7 +15,15 @@ from scipy import stats
 from .. import samples
 from ..data import Lifetimes, RepairLog
 from ..data.records import Records
-from ..distributions import GPH, EmpiricalDistribution, PhaseType, PiecewiseWeibull
+from ..distributions import (
+    GPH,
+    CompetingLives,
+    EmpiricalDistribution,
+    ParametricLife,
+    PhaseType,
+    PiecewiseWeibull,
+    TabulatedLife,
+)
 from ..distributions.dead_on_arrival import DeadOnArrival
 from ..distributions.foreign import ScipyLifetime
 from ..distributions.systems import BilateralGPH, SystemGPH
@@ -154,6 +162,21 @@ def _lifetimes(data: Lifetimes) -> str:
     if not data.failed.all():
         extras = {"failed": data.failed.astype(int), **extras}
     return call("bathtub.Lifetimes", data.time, **extras)
+
+
+@source.register
+def _parametric(life: ParametricLife) -> str:
+    return call("bathtub.ParametricLife", life.family, **life.parameters)
+
+
+@source.register
+def _tabulated(life: TabulatedLife) -> str:
+    return call("bathtub.TabulatedLife", life.ages, life.cumulative_hazards)
+
+
+@source.register
+def _competing(life: CompetingLives) -> str:
+    return call("bathtub.CompetingLives", life.lives)
 
 
 @source.register

@@ -5,8 +5,18 @@ from typing import Any
 import numpy as np
 
 from ...arguments import choice
-from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, PhaseType, PiecewiseWeibull
+from ...distributions import (
+    GPH,
+    CompetingLives,
+    EmpiricalDistribution,
+    LifetimeDistribution,
+    ParametricLife,
+    PhaseType,
+    PiecewiseWeibull,
+    TabulatedLife,
+)
 from ...distributions.dead_on_arrival import DeadOnArrival
+from ...distributions.families import FAMILIES
 from ...distributions.foreign import ScipyLifetime
 from ...distributions.rates import Mixture, Tabulated
 from ...distributions.systems import BilateralGPH, SystemGPH
@@ -19,6 +29,32 @@ _RATE_FAMILIES = ("gamma", "beta", "lognormal")
 def lifetime_field(fields: Fields, name: str) -> LifetimeDistribution:
     """Return a field that must hold one of the package's lifetime distributions."""
     return fields.such_that(name, lambda value: isinstance(value, LifetimeDistribution), "a lifetime distribution")
+
+
+def _describe_parametric(life: ParametricLife) -> dict[str, Any]:
+    return {"family": life.family, **life.parameters}
+
+
+def _rebuild_parametric(fields: Fields) -> ParametricLife:
+    family = choice("family", fields.text("family"), FAMILIES)
+    parameters = {name: fields.number(name) for name in FAMILIES[family].parameter_names()}
+    return ParametricLife(family, **parameters)
+
+
+def _describe_tabulated(life: TabulatedLife) -> dict[str, Any]:
+    return {"ages": number_cells(life.ages), "cumulative_hazards": number_cells(life.cumulative_hazards)}
+
+
+def _rebuild_tabulated(fields: Fields) -> TabulatedLife:
+    return TabulatedLife(fields.numbers("ages"), fields.numbers("cumulative_hazards"))
+
+
+def _describe_competing(life: CompetingLives) -> dict[str, Any]:
+    return {"lives": list(life.lives)}
+
+
+def _rebuild_competing(fields: Fields) -> CompetingLives:
+    return CompetingLives(fields.items("lives"))
 
 
 def _describe_piecewise(life: PiecewiseWeibull) -> dict[str, Any]:
@@ -158,6 +194,9 @@ def _rebuild_rate_table(fields: Fields) -> Tabulated:
 
 
 DISTRIBUTION_TYPES = (
+    ObjectType("ParametricLife", exactly(ParametricLife), _describe_parametric, _rebuild_parametric),
+    ObjectType("TabulatedLife", exactly(TabulatedLife), _describe_tabulated, _rebuild_tabulated),
+    ObjectType("CompetingLives", exactly(CompetingLives), _describe_competing, _rebuild_competing),
     ObjectType("PiecewiseWeibull", exactly(PiecewiseWeibull), _describe_piecewise, _rebuild_piecewise),
     ObjectType("GPH", exactly(GPH), _describe_gph, _rebuild_gph),
     ObjectType("SystemGPH", exactly(SystemGPH), _describe_system, _rebuild_system),
