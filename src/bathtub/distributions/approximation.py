@@ -21,6 +21,18 @@ _NUDGE = 1e-12  # a jump that lies on n/λ belongs to term n, whichever way the 
 _CLOSE_ENOUGH = 0.005
 
 
+def has_endless_tail(life: LifetimeDistribution) -> bool:
+    """Return whether every unit fails, and yet the reliability falls no faster than 1/t, so that there is no mean.
+
+    It is judged from far quantiles, because a mean that is found by quadrature is finite even then.
+    """
+    if life.sf(np.inf) > 0:
+        return False
+    farther, far = life.isf(_LEFT_OVER)
+    # The margin lets a tail of exactly 1/t count, whichever way it rounds.
+    return bool(far > 0 and farther * _LEFT_OVER[0] >= 0.99 * far * _LEFT_OVER[1])
+
+
 class Approximation:
     """G(n) = F(n/λ) for one target F, at any rate λ."""
 
@@ -37,6 +49,10 @@ class Approximation:
         ages: Floats = self.target.ppf(self._at_zero + (1 - self._defect - self._at_zero) * shares)
         return ages
 
+    @cached_property
+    def _has_endless_tail(self) -> bool:
+        return has_endless_tail(self.target)
+
     @property
     def highest_rate(self) -> float:
         return float((MAX_TERMS - 2) / self._reach[1])
@@ -44,6 +60,11 @@ class Approximation:
     def at(self, rate: float, most_terms: int | None = None) -> GPH:
         """With ``most_terms``, the last of that many takes in the rest of the tail."""
         checkpoint()
+        if most_terms is None and self._has_endless_tail:
+            raise FitError(
+                "The distribution has so long a tail that it has no usable mean life. A GPH that reached the end of "
+                "that tail would be too coarse at all usual ages. A phase-type fit can follow the earlier ages."
+            )
         if most_terms is None and not rate <= self.highest_rate:
             raise FitError(
                 f"At rate {number(rate)} the GPH needs {number(rate * self._reach[1], 3)} terms to reach the "

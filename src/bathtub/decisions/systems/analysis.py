@@ -24,7 +24,7 @@ from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.result import FitResult, curve_times, data_warnings, summary_table
 from ...fitting.wording import prefixed
-from ...text import listing, number, plural, quantity
+from ...text import listing, number, percent, plural, quantity
 from . import charts
 
 STRUCTURES = {
@@ -125,11 +125,21 @@ class SystemAnalysis(FitResult):
         verdict = f"{listing(leaders)} matter{'s' * (len(leaders) == 1)} most"
         caveat = " The parts' fits are taken as exact, so there is no interval." if self._has_fits else ""
         return (
-            f"The system's mean life is {quantity(self.distribution.mean(), self.unit)}, and a tenth of such systems "
-            f"fail by {quantity(self._ages[0], self.unit)}. At {quantity(self.mission_time, self.unit)} its "
+            f"{self._describe_lives()} At {quantity(self.mission_time, self.unit)} its "
             f"reliability is {number(self.distribution.sf(self.mission_time), 3)}, and "
             f"{'all parts matter equally' if len(leaders) == len(self.names) > 1 else verdict}.{caveat}"
         )
+
+    def _describe_lives(self) -> str:
+        life = self.distribution
+        b10 = quantity(self._ages[0], self.unit)
+        if not life.defect:
+            mean = quantity(life.mean(), self.unit)
+            return f"The system's mean life is {mean}, and a tenth of such systems fail by {b10}."
+        levels_off = f"Only {percent(1 - life.defect)} of such systems ever fail"
+        if self._ages[0] == np.inf:
+            return f"{levels_off}, so the system has no mean life and no B10 life."
+        return f"{levels_off}, so the system has no mean life. A tenth of all such systems fail by {b10}."
 
     def _title(self) -> str:
         return f"System of {plural(len(self.names), 'part')}: {STRUCTURES[self.structure].lower()}"
@@ -200,7 +210,8 @@ def analyse_system(
     paths : iterable of iterables of names
         For ``"paths"``; see `coherent_system`.
     mission_time : float, optional
-        The age at which reliability and importance are given. By default the system's B10 life.
+        The age at which reliability and importance are given. By default the system's B10 life or, if
+        some systems never fail, the age by which a tenth of the others have.
     tolerance : float
         As for `series`.
 

@@ -14,11 +14,14 @@ from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number
 from ..base import parameter_array
-from .parts import Part, SystemGPH, closed, left_over, make_parts, term_budget, terms_until
+from .parts import Part, SystemGPH, closed, left_over, make_parts, refuse_endless_tails, term_budget, terms_until
 from .stages import at_rate, convolved, superposed
 from .structure import Structure, numbered_paths
 
 TOLERANCE = 1e-3
+# A reliability that falls as 1/t² falls by this factor in a decade. A GPH cannot follow a slower one to its end.
+_LEAST_FALL = 100
+_USELESS_GAP = 0.05  # half of the chance at the B10 life
 
 
 def series(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
@@ -175,10 +178,22 @@ def _horizon(parts: Sequence[Part], structure: Structure, defect: float) -> floa
     reaches = [part.reach(rest / len(parts)) for part in dict.fromkeys(parts)]
     if not max(reaches):
         raise FitError("No part fails at any age above zero, so there is no scale of time.")
-    low, high = min(filter(None, reaches)) / len(parts), max(reaches)
+    low = min(filter(None, reaches)) / len(parts)
+    high = max(reaches)
+    if high / low == np.inf:
+        refuse_endless_tails(parts)
+    # Several long tails in series end far sooner than any one of them.
+    low = min([low, *(part.life.median() for part in parts if part.has_endless_tail)])
     ages = np.geomspace(low, high, 2 + int(5 * np.log(high / low)))
     left = structure.chances(part.chances(ages) for part in parts)[0] - defect
-    return float(ages[left <= max(rest, 1e-15 * defect)].min(initial=high))
+    horizon = float(ages[left <= max(rest, 1e-15 * defect)].min(initial=high))
+
+    # A part with no mean does no harm if the others end the system's life first.
+    last_decade = np.array([horizon / 10, horizon])
+    earlier, last = structure.chances(part.chances(last_decade) for part in parts)[0] - defect
+    if earlier < _LEAST_FALL * last:
+        refuse_endless_tails(parts)
+    return horizon
 
 
 def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> SystemGPH:
@@ -196,6 +211,7 @@ def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> S
     rate = sum(rates[part] for part in parts)
     terms = terms_until(rate, horizon)
     made = {part: part.as_gph(rates[part], horizon) for part in rates}
+    refuse_endless_tails([part for part, (_, gap) in made.items() if gap > _USELESS_GAP])
     weights = superposed([made[part][0] for part in parts], structure.chances, terms)
     error = sum(made[part][1] for part in parts)
     return SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
@@ -204,6 +220,7 @@ def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> S
 def at_one_rate(parts: Sequence[Part], tolerance: float, span: Any) -> tuple[float, list[Floats], list[float]]:
     """A common rate, and each part's weights and error at it. ``span`` makes the system's reach of the parts'."""
     each = _share_of(tolerance, parts)
+    refuse_endless_tails(parts)
     reaches = {part: part.reach(left_over([part])) for part in dict.fromkeys(parts)}
     if not (horizon := span(reaches[part] for part in parts)):
         raise FitError("No part fails at any age above zero, so there is no scale of time.")

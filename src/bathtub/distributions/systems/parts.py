@@ -10,16 +10,18 @@ from ...arrays import Floats
 from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number, plural
-from ..approximation import Approximation
+from ..approximation import Approximation, has_endless_tail
 from ..base import LifetimeDistribution
 from ..foreign import ScipyLifetime, as_lifetime_distribution
 from ..gph import GPH, MAX_TERMS
+from ..parametric import ParametricLife
 from ..phase_type import PhaseType
 from ..piecewise_weibull import PiecewiseWeibull
 from ..poisson import poisson_window
 
 MAX_PARTS = 100
 _USUAL_TERMS = 600_000  # what the approximated parts may add to a system, at the default tolerance
+_MOST_STAGES = 1e5  # of an Erlang that is kept exact
 _MARGIN = 1.1  # a gap is measured at some hundreds of ages, and may be a little larger between them
 
 
@@ -56,11 +58,27 @@ def _exact_form(life: LifetimeDistribution) -> GPH | PhaseType | None:
         return life
     if isinstance(life, PiecewiseWeibull) and life.shapes.tolist() == [1]:
         return GPH(1 / life.scales[0], [0, 1])
+    stages = _gamma_shape(life)
+    if stages is None or not 0.5 < stages < _MOST_STAGES or abs(stages - round(stages)) >= 1e-12 * stages:
+        return None
+    weights = np.zeros(round(stages) + 1)
+    weights[-1] = 1
+    return GPH(round(stages) / life.mean(), weights)
+
+
+def _gamma_shape(life: LifetimeDistribution) -> float | None:
+    """Return the shape of a life that is a gamma. An exponential is one of shape 1, and so is a Weibull of shape 1."""
+    if isinstance(life, ParametricLife):
+        shape = life.parameters.get("shape", 1.0)
+        if life.family in ("exponential", "gamma") or (life.family == "weibull" and shape == 1):
+            return shape
     if isinstance(life, ScipyLifetime) and hasattr(life.source, "dist") and life.source.support()[0] == 0:
-        family, stages = life.source.dist.name, (life.source.mean() / life.source.std()) ** 2
-        erlang = family in ("expon", "gamma", "erlang", "chi2") or (family == "weibull_min" and stages < 1.5)
-        if erlang and 0.5 < stages < 1e5 and abs(stages - round(stages)) < 1e-12 * stages:
-            return GPH(round(stages) / life.mean(), np.eye(1, round(stages) + 1, round(stages))[0])
+        family = life.source.dist.name
+        if family in ("expon", "gamma", "erlang", "chi2", "weibull_min"):
+            # scipy takes its parameters in several forms, and the moments are the same in all of them.
+            shape = float(life.source.mean() / life.source.std()) ** 2
+            if family != "weibull_min" or abs(shape - 1) < 1e-12:
+                return shape
     return None
 
 
@@ -88,8 +106,14 @@ class Part:
                 f"{label} is a {type(source).__name__}. A part is a lifetime distribution, ours or scipy's, or a fit; "
                 "give each part as an argument of its own."
             )
-        self.life, self.exact = life, _exact_form(life)
+        self.label = label
+        self.life = life
+        self.exact = _exact_form(life)
         self.defect = float(life.sf(np.inf))
+
+    @cached_property
+    def has_endless_tail(self) -> bool:
+        return self.exact is None and has_endless_tail(self.life)
 
     @cached_property
     def _approximation(self) -> Approximation:
@@ -138,6 +162,17 @@ def make_parts(sources: Sequence[object], names: Sequence[object] | None = None)
         if id(source) not in made:
             made[id(source)] = Part(source, f"Part {name!r}")
     return [made[id(source)] for source in sources]
+
+
+def refuse_endless_tails(parts: Sequence[Part]) -> None:
+    """Raise if a part has no mean. A GPH that reached the end of its tail would be too coarse at all usual ages."""
+    for part in parts:
+        if part.has_endless_tail:
+            raise FitError(
+                f"{part.label} has so long a tail that it has no usable mean life, and no other part cuts that tail "
+                "short soon enough. A GPH cannot follow it. Put the part in series with one that wears out, or give "
+                "it a life with a shorter tail."
+            )
 
 
 def left_over(parts: Sequence[Part]) -> float:

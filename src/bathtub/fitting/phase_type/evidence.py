@@ -13,6 +13,7 @@ from ...data.advice import Advice
 from ...distributions import LifetimeDistribution
 from ...distributions.base import log1mexp, parameter_array
 from ...errors import DataError, FitError
+from ...text import percent
 from ..lifetimes.events import Events
 
 MAX_BINS = 10_000
@@ -21,8 +22,14 @@ MAX_BINS = 10_000
 def quadrature(target: LifetimeDistribution) -> Lifetimes:
     """Points with weights that sum to 1, so that their log-likelihood is the expected log density."""
     at_zero = float(target.cdf(0))
-    if target.sf(np.inf) > 0 or at_zero == 1:
-        raise FitError("A phase-type life always ends, at some age above zero, and this distribution's may not.")
+    never_failing = float(target.sf(np.inf))
+    if never_failing > 0:
+        raise FitError(
+            f"A phase-type life always ends, but in this distribution {percent(never_failing)} of the units never "
+            "fail. A GPH can level off as it does."
+        )
+    if at_zero == 1:
+        raise FitError("A phase-type life always ends at some age above zero, and this distribution's never does.")
     odds = np.linspace(-16, 16, 1601)
     weight = special.expit(odds) * special.expit(-odds)
     ages = target.isf((1 - at_zero) * special.expit(-odds))

@@ -11,6 +11,7 @@ from ...context import issue_warnings
 from ...data import Lifetimes, read_lifetimes
 from ...data.advice import Advice
 from ...distributions import LifetimeDistribution, PhaseType, as_lifetime_distribution
+from ...distributions.approximation import has_endless_tail
 from ...errors import DataError, FitError
 from ...text import listing, number, percent, plural, quantity
 from ..calls import read_life, recorded
@@ -28,6 +29,10 @@ MAX_PHASES = 100
 MAX_ITERATIONS = 100_000
 _MAX_DECADES = 15
 _EM_ROWS = 500  # up to this many times of a kind, EM runs on the data as they are
+_NO_MEAN = (
+    "The distribution has so long a tail that it has no usable mean life. A phase-type cuts that tail short, so "
+    "the fit's mean life and its latest ages say nothing about the distribution."
+)
 
 
 @recorded(read_life)
@@ -79,6 +84,9 @@ def fit_phase_type(
     points = read_lifetimes(data) if target is None else quadrature(target)
     notes = list(points.notes) if target is None else []
     inherited = points.warnings if target is None else data_warnings(data)
+    if target is not None and has_endless_tail(target):
+        # As a warning about the data, it passes on to any system that has this fit as a part.
+        inherited = (*inherited, _NO_MEAN)
     doubts = list(inherited)
     _require_information(points)
     edges = None if bins is None else bin_edges(bins, points.last_time if target is None else target.ppf(0.999))

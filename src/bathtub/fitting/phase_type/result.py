@@ -12,6 +12,7 @@ from ...arrays import Floats
 from ...charts import Chart, Inset
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution, LifetimeDistribution, PhaseType
+from ...distributions.approximation import has_endless_tail
 from ...text import number, plural, quantity
 from ..lifetimes.free_interval import b10_caveat
 from ..lifetimes.observation import first_entry
@@ -138,16 +139,15 @@ class PhaseTypeFit(FitResult):
         unit = self.data.unit if self.data else None
         phases = plural(self.phases, "phase")
         b10 = self._quantiles[0]
-        lives = (
-            f"mean life is {quantity(self.distribution.mean(), unit)}, and a tenth of the units fail by "
-            f"{quantity(b10, unit)}{b10_caveat(self.data)}"
-        )
+        lives = f"a tenth of the units fail by {quantity(b10, unit)}{b10_caveat(self.data)}"
+        if self.target is None or not has_endless_tail(self.target):
+            lives = f"the mean life is {quantity(self.distribution.mean(), unit)}, and {lives}"
         if self.data is not None and b10 < first_entry(self.data):
             lives += ", but no unit was observed that young"
         if self.reference is None:
-            return f"With {phases}, the {lives}."
+            return f"With {phases}, {lives}."
         reference = "empirical one" if self.data else "target"
-        return f"With {phases}, the {lives}. The cdf is within {number(self.largest_gap, 2)} of the {reference}."
+        return f"With {phases}, {lives}. The cdf is within {number(self.largest_gap, 2)} of the {reference}."
 
     @cached_property
     def _quantiles(self) -> Floats:
