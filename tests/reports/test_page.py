@@ -108,7 +108,7 @@ class TestWords:
 
     def test_a_system_names_each_parts_data_and_method(self):
         page = Page(html_of("system"))
-        assert re.search(r"valve.*expon\(scale=900\).*pump.*Calvin's times.*seal.*Nelson's", page.section("Data"))
+        assert re.search(r"valve.*Exponential \(mean 900\).*pump.*Calvin's times.*seal.*Nelson's", page.section("Data"))
         assert result_of("phase_type").notes[0] in page.section("Data")
         assert "The method for pump" in page.texts("h3")
 

@@ -1,3 +1,4 @@
+import ipywidgets
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +6,9 @@ from scipy import stats
 
 import bathtub
 from bathtub import Lifetimes, PhaseTypeEstimator, SystemBuilder
-from widget_support import control, marks, page, run_code
+from bathtub.distributions.families import FAMILIES
+from life_cases import LIVES, PARAMETRIC
+from widget_support import control, in_view, marks, page, run_code
 
 CALVIN = bathtub.samples.calvin()
 
@@ -58,6 +61,61 @@ def test_parts_are_added_changed_and_removed_in_the_form():
     assert builder.result.names == ("Part 2",)
 
 
+def parameter_fields(builder):
+    fields = [part for part in in_view(builder) if isinstance(part, ipywidgets.Text)]
+    labels = [field.description for field in fields]
+    return {field.description: field for field in fields[labels.index("Name") + 1 :] if field.description}
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_is_shown_and_typed_in_its_own_fields(family):
+    life = PARAMETRIC[family]
+    builder = SystemBuilder({"given": life})
+    control(builder, "Life").value = FAMILIES[family].title
+    control(builder, "Save part").click()  # the values with which the fields start make a part
+    assert builder.parts["Part 2"].family == family
+    control(builder, "Parts").value = "given"
+    assert len(parameter_fields(builder)) == len(life.parameters)
+    control(builder, "Parts").index = 0  # a new part, with what the fields now hold
+    control(builder, "Save part").click()
+    assert builder.parts["Part 3"].parameters == pytest.approx(life.parameters, rel=1e-12)
+    assert "bt-error" not in page(builder)
+
+
+def test_a_part_stays_as_it_was_given_until_it_is_edited():
+    given = stats.lognorm(1 / 3, scale=1e6)
+    shifted = stats.weibull_min(2, 5, 100)
+    builder = SystemBuilder({"a": given, "b": shifted})
+    control(builder, "Parts").value = "b"
+    assert not parameter_fields(builder)
+    control(builder, "Save part").click()
+    control(builder, "Parts").value = "a"
+    assert list(parameter_fields(builder)) == ["Median", "σ of log"]
+    assert control(builder, "Median").value == "1000000"
+    control(builder, "Save part").click()
+    assert builder.parts == {"a": given, "b": shifted}
+    control(builder, "Median").value = "0"
+    control(builder, "Save part").click()
+    assert "Median must be a finite number above zero" in page(builder)
+    control(builder, "Median").value = "0.5"
+    control(builder, "Save part").click()
+    assert builder.parts["a"].parameters == {"mu": np.log(0.5), "sigma": 1 / 3}
+
+
+def test_a_part_is_described_by_its_family_and_parameters():
+    builder = SystemBuilder({"a": LIVES["defective_weibull"], "b": LIVES["competing"]})
+    for text in (page(builder), builder.result.to_html()):
+        assert "Defective Weibull (shape 1.5, scale 100, share that can fail 0.3)" in text
+        assert "Tabulated life (4 points, median " in text
+        assert "and Lognormal (median 90, σ of log 0.5)" in text
+
+
+def test_a_life_that_levels_off_opens_in_the_other_estimators():
+    life = LIVES["defective_weibull"]
+    assert "bt-error" not in page(bathtub.GPHEstimator(life))
+    assert "70% of the units never fail" in page(PhaseTypeEstimator(life))
+
+
 def test_parts_are_added_and_removed_by_name():
     builder = SystemBuilder({"a": stats.expon(scale=100)})
     builder.add_part("b", stats.expon(scale=300))
@@ -69,7 +127,7 @@ def test_parts_are_added_and_removed_by_name():
 
 def test_a_part_follows_its_estimator_through_nested_systems():
     builder, pump = SystemBuilder({}), bathtub.GPHEstimator(CALVIN, rate=0.01)
-    control(builder, "Life").index = 4
+    control(builder, "Life").index = len(FAMILIES)
     control(builder, "Save part").click()
     outer = SystemBuilder([builder, builder], structure="standby")
     pump.rate = 0.002

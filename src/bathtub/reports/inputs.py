@@ -12,6 +12,7 @@ from ..data.readers.rates import read_rate_groups
 from ..data.records import Records
 from ..decisions.systems.analysis import named_parts
 from ..distributions import as_lifetime_distribution
+from ..distributions.wording import life_in_words
 from ..fitting.calls import Call
 from ..fitting.result import FitResult
 from ..studies import SamplingStudy
@@ -83,7 +84,8 @@ def _traced(subject: Any) -> list[Input]:
     life = as_lifetime_distribution(subject)
     if life is None:
         return [Input("Not recorded")]
-    return [Input(f"The distribution {shortened(repr(life).strip('<>'), _LONGEST_DESCRIPTION)}")]
+    description = life_in_words(life) or f"The distribution {shortened(repr(life).strip('<>'), _LONGEST_DESCRIPTION)}"
+    return [Input(description)]
 
 
 def _records(data: Records) -> Input:

@@ -3,8 +3,11 @@
 from typing import Any, ClassVar
 from weakref import WeakSet, WeakValueDictionary
 
+import numpy as np
+
 from ...data import Lifetimes
 from ...distributions import as_lifetime_distribution
+from ...distributions.wording import life_in_words
 from ..kit.data_kinds import LIFETIMES, DataKind
 from ..kit.frame import Estimator, Result
 
@@ -55,7 +58,7 @@ class LifeEstimator(Estimator[Result]):
             return self.data.last_time
         life = as_lifetime_distribution(self.data)
         assert life is not None
-        return float(life.ppf(0.999))
+        return float(life.ppf(0.999 * life.cdf(np.inf)))  # a life that levels off never reaches 0.999 itself
 
 
 def describe_life(life: Any) -> str:
@@ -66,5 +69,8 @@ def describe_life(life: Any) -> str:
         return f"{life._name or life._TITLE}, on {life._describe_data()}"
     if isinstance(data := getattr(life, "data", None), Lifetimes):
         return f"a fit to {data._caption()}"
-    text = repr(as_lifetime_distribution(life))
+    distribution = as_lifetime_distribution(life)
+    if distribution is not None and (words := life_in_words(distribution)):
+        return words
+    text = repr(distribution)
     return text if len(text) < _LONGEST_DESCRIPTION else "a given distribution"

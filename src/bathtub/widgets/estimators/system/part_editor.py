@@ -1,12 +1,14 @@
 """The part of the system builder's form that adds, changes, renames and removes parts."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
-from scipy import stats
-
-from ....arguments import positive
+from ....distributions import ParametricLife
+from ....distributions.families import FAMILIES
+from ....distributions.parametric import checked_parameter
+from ....distributions.wording import as_parametric, labelled_values, parameter_labels
 from ....errors import DataError
 from ...kit.controls import Choice, ListBox, NumberField, TextField
 from ...kit.form import Form
@@ -14,18 +16,23 @@ from ..lives import LifeEstimator, describe_life
 
 Parts = dict[str, Any]
 
-
-class _Family(NamedTuple):
-    scipy_name: str
-    shape_label: str | None
-    scale_label: str
-
-
-_FAMILIES = {
-    "Weibull": _Family("weibull_min", "Shape", "Scale"),
-    "Exponential": _Family("expon", None, "Mean"),
-    "Lognormal": _Family("lognorm", "σ of log", "Median"),
-    "Gamma": _Family("gamma", "Shape", "Scale"),
+_FAMILIES = {family.title: name for name, family in FAMILIES.items()}
+_SAME_UNIT = "In the same unit as the other parts"
+# For each label: its tooltip, and the value with which it starts. Families that share a label share its field.
+_FIELDS = {
+    "Shape": ("The family's shape parameter", 2),
+    "Scale": (_SAME_UNIT, 1000),
+    "Median": (_SAME_UNIT, 1000),
+    "σ of log": ("The standard deviation of the natural log of the life", 0.5),
+    "Mean": (_SAME_UNIT, 1000),
+    "Standard deviation": (_SAME_UNIT, 200),
+    "Threshold": ("No unit fails before this age", 100),
+    "Shape 1": ("Of the first Weibull", 1),
+    "Scale 1": (_SAME_UNIT, 5000),
+    "Shape 2": ("Of the second Weibull", 3),
+    "Scale 2": (_SAME_UNIT, 1000),
+    "Share of population 1": ("The share of the units that have the first Weibull's life, up to 1", 0.8),
+    "Share that can fail": ("Above 0 and up to 1. The other units never fail", 0.5),
 }
 _UNCHANGED = "unchanged"  # the life of a part that was given in code, and that the form cannot express
 
@@ -43,14 +50,16 @@ class PartEditor:
         self._list.on_edit(self._load)
         self._name = TextField("Name", "The part's name", "new part")
         self._life = Choice("Life", "A family, or a fit to follow", {name: name for name in _FAMILIES})
-        self._life.on_edit(self._relabel)
-        self._shape = NumberField("Shape", "The family's shape parameter")
-        self._scale = NumberField("Scale", "In the same unit as the other parts")
-        self._shape.show(2)
-        self._scale.show(1000)
+        self._life.on_edit(self._reveal_fields)
+        self._fields: dict[str, NumberField] = {}
+        for label, (tooltip, value) in _FIELDS.items():
+            self._fields[label] = NumberField(label, tooltip)
+            self._fields[label].show(value)
+        self._loaded_texts: dict[str, str] = {}
+        self._reveal_fields()
         form.heading("Edit the parts")
         form.add(self._list.box, self._name.box, self._life.box)
-        form.row(self._shape.box, self._scale.box)
+        form.add(*(field.box for field in self._fields.values()))
         form.row(
             form.button("Save part", "Add this part, or store the changes to the chosen one", self._save),
             form.button("Remove", "Remove the part that is chosen in the list", self._remove),
@@ -70,7 +79,7 @@ class PartEditor:
         if name is not None and self._life_of(part) == _UNCHANGED:
             options[_UNCHANGED] = f"As it is: {describe_life(part)}"
         self._life.offer(options)
-        self._relabel()
+        self._reveal_fields()
 
     def _list_parts(self) -> None:
         self._list.offer({None: "New part", **{name: name for name in self._parts()}})
@@ -78,40 +87,36 @@ class PartEditor:
         if name != self._list.read() or part is not self._parts().get(name or ""):
             self._load()  # the chosen part has gone or changed; otherwise what has been typed stays
 
-    def _relabel(self) -> None:
+    def _reveal_fields(self) -> None:
         family = _FAMILIES.get(self._life.read())
-        self._shape.enable(family and family.shape_label)
-        self._scale.enable(family)
-        if family:
-            self._shape.widget.description = family.shape_label or "Shape"
-            self._scale.widget.description = family.scale_label
+        labels = parameter_labels(family).values() if family else ()
+        for label, field in self._fields.items():
+            field.reveal(label in labels)
 
     def _life_of(self, part: Any) -> str:
         """The option that stands for the part's life."""
         for key, estimator in self._estimators.items():
             if estimator is part:
                 return key
-        scipy_name = getattr(getattr(part, "dist", None), "name", None)
-        for name, family in _FAMILIES.items():
-            shapes = 1 if family.shape_label else 0
-            if family.scipy_name == scipy_name and len(part.args) == shapes and part.kwds.keys() == {"scale"}:
-                return name
-        return _UNCHANGED
+        life = as_parametric(part)
+        return _UNCHANGED if life is None else FAMILIES[life.family].title
 
     def _load(self) -> None:
         name = self._list.read()
         part: Any = None if name is None else self._parts()[name]
         self._loaded = (name, part)
+        self._loaded_texts = {}
         self._name.show(name)
         self._offer_lives()
         if name is None:
             return
-        life = self._life_of(part)
-        self._life.show(life)
-        if life in _FAMILIES:
-            self._shape.show(part.args[0] if part.args else 1)
-            self._scale.show(part.kwds["scale"])
-        self._relabel()
+        self._life.show(self._life_of(part))
+        life = as_parametric(part)
+        if life is not None:
+            for label, value in labelled_values(life).items():
+                self._fields[label].show(value)
+                self._loaded_texts[label] = self._fields[label].widget.value
+        self._reveal_fields()
 
     def _save(self) -> None:
         parts = self._parts()
@@ -137,9 +142,25 @@ class PartEditor:
             return self._loaded[1]
         if life in self._estimators:
             return self._estimators[life]
-        family = _FAMILIES[life]
-        shapes = [_positive(self._shape)] if family.shape_label else []
-        return getattr(stats, family.scipy_name)(*shapes, scale=_positive(self._scale))
+        return self._typed_parametric(_FAMILIES[life])
+
+    def _typed_parametric(self, family: str) -> Any:
+        """A field shows fewer digits than a part may have, so whatever was not edited is taken from the part."""
+        _, part = self._loaded
+        loaded = as_parametric(part)
+        labels = parameter_labels(family)
+        parameters = {}
+        if loaded is not None and loaded.family == family:
+            parameters = {name: value for name, value in loaded.parameters.items() if not self._is_edited(labels[name])}
+        if len(parameters) == len(labels):
+            return part
+        for name, label in labels.items():
+            if name not in parameters:
+                parameters[name] = _typed_parameter(name, self._fields[label])
+        return ParametricLife(family, **parameters)
+
+    def _is_edited(self, label: str) -> bool:
+        return bool(self._fields[label].widget.value != self._loaded_texts.get(label))
 
     def _remove(self) -> None:
         chosen = self._list.read()
@@ -148,8 +169,10 @@ class PartEditor:
         self._store({name: part for name, part in self._parts().items() if name != chosen}, {})
 
 
-def _positive(field: NumberField) -> float:
+def _typed_parameter(name: str, field: NumberField) -> float:
     value = field.read()
     if value is None:
         raise DataError(f"Fill in {field.label}.")
-    return positive(field.label, value)
+    if name == "mu":  # its field holds the median, which is the lognormal's scale
+        return math.log(checked_parameter("scale", value, field.label))
+    return checked_parameter(name, value, field.label)
