@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import DataError
+from .approximation import has_endless_tail
 from .base import LifetimeDistribution
 from .families.base import integrated_moment
 from .foreign import as_lifetime_distribution
@@ -41,10 +42,10 @@ class CompetingLives(LifetimeDistribution):
         return np.where(log_survival > -np.inf, np.log(self._hazard(x)) + log_survival, -np.inf)
 
     def _moment(self, order: int) -> float:
-        if self.logsf(np.inf) > -np.inf:  # some units never fail
+        if self.logsf(np.inf) > -np.inf or has_endless_tail(self):  # quadrature would give a finite figure
             return np.inf
         with np.errstate(invalid="ignore"):
-            return float(integrated_moment(lambda hazards: self._quantile(-hazards), order))
+            return integrated_moment(lambda hazards: self._quantile(-hazards), order)
 
     def _typical_age(self) -> float:
         # A life that levels off may have no median, but it reaches half of the share that ever fails.

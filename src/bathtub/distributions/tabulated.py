@@ -86,7 +86,7 @@ class TabulatedLife(LifetimeDistribution):
         return np.exp(self._log_age(np.log(0.0 - log_survival)))
 
     def _moment(self, order: int) -> float:
-        return float(integrated_moment(lambda hazards: self._quantile(-hazards), order))
+        return integrated_moment(lambda hazards: self._quantile(-hazards), order)
 
     def __repr__(self) -> str:
         return f"<TabulatedLife: {self.ages.size} points, median {self.median():.4g}>"

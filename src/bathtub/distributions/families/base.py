@@ -72,7 +72,7 @@ class Family:
         raise NotImplementedError
 
     def moment(self, order: int) -> Any:
-        return integrated_moment(self.age_at, order)
+        raise NotImplementedError
 
     @classmethod
     def at(cls, coordinates: Floats, anchors: Anchors) -> Self:
@@ -109,13 +109,12 @@ class Family:
         return type(self)(*(values[chosen] if np.ndim(values) else values for values in self.parameters.values()))
 
 
-def integrated_moment(age_at: Callable[[Floats], Any], order: int) -> Any:
+def integrated_moment(age_at: Callable[[Floats], Any], order: int) -> float:
     """Return E[T**order]. The cumulative hazard at failure is a unit exponential, so this integrates over its log."""
     hazards = np.exp(_LOG_HAZARDS)
     ages = age_at(hazards)
     integrand = ages**order * (hazards * np.exp(-hazards))
-    moments = trapezoid(integrand, _LOG_HAZARDS, axis=-1)
-    return moments[..., None] if np.ndim(moments) else moments
+    return float(trapezoid(integrand, _LOG_HAZARDS))
 
 
 def solve_for_age(life: Family, hazards: Any, youngest: Any, oldest: Any) -> Any:

@@ -17,7 +17,9 @@ from .simple import Weibull
 # Nine in ten shapes that are met in practice lie between 0.4 and 5.5.
 USUAL_LOG_SHAPE = 0.4
 LOG_SHAPE_SD = 0.8
+_WEAR_OUT_SHAPE = 3.0
 _LEVEL_SD = 2.0  # a component's cumulative hazard is within a factor of 27 of the data's, nine times in ten
+_LOG_HAZARDS = np.arange(-18, 4.6, 0.5)  # steps of the trapezoid rule, which then has about seven digits
 _LATE = 0.85  # of the failures. A component that begins late is best known at this age, so its level is taken there.
 
 
@@ -224,6 +226,15 @@ class CompetingWeibulls(TwoWeibulls):
         oldest = np.minimum(first.age_at(hazards), second.age_at(hazards))
         return solve_for_age(self, hazards, youngest, oldest)
 
+    def moment(self, order: int) -> Any:
+        # Given the steeper component's life, the moment of the other, cut off there, is an incomplete gamma function.
+        flat, steep = self.ordered().components
+        steep_hazards = np.exp(_LOG_HAZARDS)
+        cut_at = flat.cumulative_hazard(steep.age_at(steep_hazards))
+        moments = flat.moment(order) * special.gammainc(order / flat.shape, cut_at)
+        weights = steep_hazards * np.exp(-steep_hazards)
+        return (moments * weights).sum(axis=-1, keepdims=np.ndim(flat.shape) > 0) / weights.sum()
+
     def share_of_first(self, ages: Any) -> Any:
         first, _ = self.components
         return first.hazard(ages) / self.hazard(ages)
@@ -267,7 +278,10 @@ class CompetingWeibulls(TwoWeibulls):
     @classmethod
     def log_prior(cls, coordinates: Floats, anchors: Anchors) -> Any:
         levels = _normal(coordinates[::2], np.log(anchors.hazard(_LATE) / 2), _LEVEL_SD)
-        return (levels + _shape_prior(coordinates[1::2], anchors)).sum(axis=0)
+        # The first cause is expected to be chance or early failures, and the second to be wear-out.
+        first = _normal(coordinates[1], 0, LOG_SHAPE_SD)
+        second = _normal(coordinates[3], np.log(max(_WEAR_OUT_SHAPE, anchors.shape)), LOG_SHAPE_SD)
+        return levels.sum(axis=0) + first + second
 
 
 @dataclass(frozen=True, eq=False)
