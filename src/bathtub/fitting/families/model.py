@@ -1,0 +1,88 @@
+"""A family on some data: its likelihood and its posterior as functions of its coordinates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...context import checkpoint
+from ...distributions.families import Family, Gamma, LineFamily
+from .sample import Sample
+
+LOWEST_SHAPE = 0.03  # below it a Weibull's scale overflows, and nothing that is made fails so
+_BLOCK = 1 << 14  # terms computed together; small enough to stay in the processor's cache
+_FLAT_LEVEL_SLOPE = 0.5
+_SOFT_FLOOR = 0.1
+
+
+@dataclass(frozen=True)
+class ShapePrior:
+    """The log of a Weibull's shape is normal, with this mean and standard deviation."""
+
+    log_median: float
+    log_sd: float
+
+    @property
+    def median(self) -> float:
+        return float(np.exp(self.log_median))
+
+    def log_density(self, log_shapes: Any) -> Any:
+        return -0.5 * ((log_shapes - self.log_median) / self.log_sd) ** 2
+
+
+@dataclass(frozen=True)
+class Model:
+    """Its methods take rows of coordinates. A Weibull whose ``shape`` is given has only its level."""
+
+    family: type[Family]
+    sample: Sample
+    shape: float | None = None
+    prior: ShapePrior | None = None
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.family.parameter_names()) - (self.shape is not None)
+
+    def starts(self) -> Floats:
+        return self.family.starts(self.sample.anchors)[:, : self.parameter_count]
+
+    def life(self, point: Floats) -> Family:
+        """Return the one life at this point."""
+        return self.family.at(self._coordinates(point), self.sample.anchors)
+
+    def lives(self, points: Floats) -> Family:
+        """Return the lives at these points, with a column for each parameter."""
+        return self.life(points.T[:, :, None])
+
+    def log_likelihood(self, points: Floats) -> Floats:
+        checkpoint()
+        terms = self.sample.sketch
+        rows = max(_BLOCK // terms.size, 1)
+        blocks = [points[first : first + rows] for first in range(0, len(points), rows)]
+        return np.concatenate([terms.log_likelihood(self.lives(block)) for block in blocks])
+
+    def log_posterior(self, points: Floats) -> Floats:
+        coordinates = self._coordinates(points.T)
+        log_prior = self.family.log_prior(coordinates, self.sample.anchors)
+        if issubclass(self.family, LineFamily | Gamma) and self.shape is None:
+            log_prior = log_prior + self.log_shape_prior(coordinates[1])
+        total = self.log_likelihood(points) + log_prior
+        return np.where(total < np.inf, total, -np.inf)
+
+    def log_shape_prior(self, log_shapes: Floats) -> Any:
+        """Return what is added to the flat prior of a family with two parameters, over its log shape or slope."""
+        shapes = np.exp(log_shapes)
+        added = np.where(shapes < LOWEST_SHAPE, -np.inf, 0.0)
+        if self.prior is not None:
+            return added + self.prior.log_density(log_shapes)
+        if self.sample.is_watched_from_new:
+            return added
+        # Inspections and late entry may not rule out a level line, where the flat prior has infinite mass. So for low
+        # slopes it becomes flat in the level, and then fades.
+        return added - np.log1p(_FLAT_LEVEL_SLOPE / shapes) - (_SOFT_FLOOR / shapes) ** 2
+
+    def _coordinates(self, values: Floats) -> Floats:
+        if self.shape is None:
+            return values
+        return np.array([values[0], np.full_like(values[0], np.log(self.shape))])
