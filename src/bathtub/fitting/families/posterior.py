@@ -1,0 +1,115 @@
+"""What is known of a life, as a distribution over its parameters and families. All intervals are its quantiles."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+from ...distributions.families import Family
+
+# A function of many lives, with a row for each and a column for each figure that is wanted.
+Measure: TypeAlias = Callable[[Family], Any]
+
+_COLUMNS_AT_ONCE = 200
+
+
+class Posterior(ABC):
+    @abstractmethod
+    def quantiles(self, measure: Measure, levels: Floats) -> Floats:
+        """Return a row for each level, and a column for each of the measure's."""
+
+    @abstractmethod
+    def draws(self) -> "Draws": ...
+
+
+class Batch(NamedTuple):
+    """Lives of one family, with the weight of each."""
+
+    lives: Family
+    weights: Floats
+
+
+class Draws(Posterior):
+    """Lives of one or more families, whose weights add up to 1."""
+
+    def __init__(self, batches: Sequence[Batch]) -> None:
+        self.batches = tuple(batches)
+        weights = np.concatenate([batch.weights for batch in batches])
+        self.weights: Floats = weights / weights.sum()
+
+    @classmethod
+    def mixed(cls, parts: Sequence["Draws"], shares: Sequence[float], count: int) -> "Draws":
+        """Return the parts together. Each keeps about its share of ``count`` draws, and the rest are thinned out."""
+        batches = []
+        for part, share in zip(parts, shares, strict=True):
+            total = sum(batch.weights.sum() for batch in part.batches)
+            batches += [_thinned(Batch(lives, weights * share / total), 1 / count) for lives, weights in part.batches]
+        return cls(batches)
+
+    def draws(self) -> "Draws":
+        return self
+
+    def resampled(self, count: int, seed: int) -> Integers:
+        """Return which draws make an even sample of equal weights, in an order of their own for each seed."""
+        chosen = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
+        return np.random.default_rng(seed).permutation(np.minimum(chosen, self.weights.size - 1))
+
+    def values(self, measure: Measure) -> Floats:
+        """Return a row for each draw."""
+        with np.errstate(all="ignore"):
+            blocks = [np.atleast_2d(measure(batch.lives)) for batch in self.batches]
+        sizes = [batch.weights.size for batch in self.batches]
+        return np.vstack(
+            [np.broadcast_to(block, (size, block.shape[1])) for block, size in zip(blocks, sizes, strict=True)]
+        )
+
+    def quantiles(self, measure: Measure, levels: Floats) -> Floats:
+        return weighted_quantiles(self.values(measure), self.weights, levels)
+
+
+def _thinned(batch: Batch, least: float) -> Batch:
+    """Return the draws of at least this weight, and an even sample of the lighter ones, each with this weight."""
+    is_light = batch.weights < least
+    passed = np.floor(np.cumsum(batch.weights * is_light) / least + 0.5)
+    kept = ~is_light | (np.diff(passed, prepend=0) > 0)
+    return Batch(batch.lives.rows(kept), np.maximum(batch.weights[kept], least))
+
+
+def weighted_quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
+    """Return, for each column, the first value up to which the weights reach each level. NaN counts as highest."""
+    order = np.argsort(values.T, axis=1)
+    reached = np.cumsum(weights[order], axis=1)
+    places = np.minimum((reached[:, None, :] < levels[:, None]).sum(axis=2), weights.size - 1)
+    columns = np.arange(values.shape[1])[:, None]
+    return np.asarray(values[order[columns, places], columns].T)
+
+
+def even_quantiles(values: Floats, levels: Floats) -> Floats:
+    """Return `weighted_quantiles` of equal weights. Unlike numpy's own, it does not interpolate towards infinity."""
+    places = np.clip(np.ceil(levels * len(values)).astype(int) - 1, 0, len(values) - 1)
+    return np.sort(values, axis=0)[places]
+
+
+def in_blocks(compute: Callable[..., Floats], *columns: Floats) -> Floats:
+    """Apply a function of equally long arrays piece by piece, as it takes a row of memory for each draw."""
+    firsts = range(0, max(columns[0].size, 1), _COLUMNS_AT_ONCE)
+    return np.hstack([compute(*(column[first : first + _COLUMNS_AT_ONCE] for column in columns)) for first in firsts])
+
+
+def columns(*parts: Any) -> Floats:
+    """Return several measures side by side. Each has a row for each life, or is the same for all."""
+    blocks = [np.atleast_2d(part) for part in parts]
+    rows = max(len(block) for block in blocks)
+    return np.hstack([block if len(block) == rows else np.repeat(block, rows, axis=0) for block in blocks])
+
+
+def gained_hazard(starts: Floats, ends: Floats, lives: Family) -> Any:
+    """Return the cumulative hazard between the ages. From age zero it includes any failures at that age."""
+    reached = lives.cumulative_hazard(ends)
+    if not starts.any():
+        return reached
+    before = np.where(starts > 0, lives.cumulative_hazard(starts), 0)
+    # A life that is surely over by the start has no digits left for the difference.
+    return np.where((before > 1e12) & (ends > starts), np.inf, np.maximum(reached - before, 0))
