@@ -1,0 +1,153 @@
+"""The warnings of a parametric fit. Each is rare where nothing is wrong."""
+
+import numpy as np
+
+from ...data import Lifetimes
+from ...data.advice import Advice
+from ...distributions import LifetimeDistribution
+from ...distributions.families import CompoundFamily, Exponential
+from ...text import listing, number, plural, quantity
+from ..lifetimes.observation import Caveats, Observation
+from .goodness import agreement
+from .log_rank import MOST_GROUPS, log_rank
+from .sample import Sample
+from .selection import Selection
+from .wording import titles
+
+_MISFIT_P_VALUE = 0.01
+_MISFIT_FACTOR = 1.2  # with very many units every model is rejected, so it must also be this far off at some age
+_SHAPE_CONFLICT = 4.0  # in log-likelihood; by chance about once in 200, or once in 50 with a handful of failures
+_FEWEST_TIED = 4
+_TIED_SHARE = 0.3
+_SMALL_SHIFT = 0.02  # of the spread of the log ages
+
+
+def model_caveats(selection: Selection) -> Caveats:
+    sample = selection.sample
+    with np.errstate(all="ignore"):
+        # The test of fit takes the times as exact, and would only repeat either of the other two warnings.
+        return selection.caveats + (_rounding(sample) or _shape_conflict(selection) or _misfit(selection))
+
+
+def late_entry_caveats(selection: Selection) -> Caveats:
+    data = selection.sample.data
+    if not data.has_late_entry:
+        return Caveats()
+    flexible = isinstance(selection.average.best.life, CompoundFamily)
+    return Observation(data).model_caveats(selection.distribution, flexible)
+
+
+def beyond_the_data(life: LifetimeDistribution, data: Lifetimes) -> Caveats:
+    """Say which of the summary's figures lie beyond the oldest unit."""
+    last_time = data.last_time
+    failed, ever_failed = life.cdf([last_time, np.inf])
+    age = quantity(last_time, data.unit)
+    if ever_failed < 1:
+        warning = (
+            f"The fit has the failures die out, but no unit was observed beyond {age}. A wear-out that begins later "
+            "would not show in these data."
+        )
+        return Caveats(warnings=(warning,))
+    if failed >= 0.9 or not data.failures:
+        return Caveats()
+    if failed >= 0.5:
+        return Caveats(notes=(f"The mean life rests in part on ages beyond {age}, at which no unit was observed.",))
+    figures = listing([*(["B10"] if failed < 0.1 else []), "median", "mean life"])
+    warning = (
+        f"The {figures} lie beyond the oldest unit, at {age}. They only continue the fitted curve, and their intervals "
+        "cannot allow for a change that has not begun."
+    )
+    return Caveats(warnings=(warning,))
+
+
+def pooled_groups(data: Lifetimes) -> Caveats:
+    """Say that any groups are not told apart. That is a warning if they plainly differ."""
+    count = len(data.groups)
+    if count < 2:
+        return Caveats()
+    is_testable = count <= MOST_GROUPS and not data.has_intervals and data.failures > 0
+    differ = is_testable and log_rank(data).p_value < _MISFIT_P_VALUE
+    problem = f"The {count} groups are fitted as one{', though their lives differ' if differ else ''}."
+    advice = Advice(problem, in_code="compare_groups tells them apart.", in_form="See the tab “Groups”.")
+    return Caveats.of(advice, matters=differ)
+
+
+def pooled_modes(data: Lifetimes) -> Caveats:
+    count = len(data.modes)
+    if count < 2:
+        return Caveats()
+    problem = f"The {count} failure modes are fitted as one, which can hide a trend in each."
+    advice = Advice(problem, in_code="fit_failure_modes tells them apart.", in_form="See the tab “Modes”.")
+    return Caveats(notes=(advice,))
+
+
+def _misfit(selection: Selection) -> Caveats:
+    best = selection.average.best
+    data = selection.sample.data
+    test = agreement(best.life, selection.sample, best.model.parameter_count) if data.failures else None
+    if test is None or not (test.p_value < _MISFIT_P_VALUE and test.largest_factor > _MISFIT_FACTOR):
+        return Caveats()
+    span = f"up to {quantity(test.end, data.unit)}"
+    if test.start:
+        span = f"from {number(test.start, 3)} to {quantity(test.end, data.unit)}"
+    evidence = f"expects {number(test.expected, 2)} failures {span}, where {number(test.seen, 3)} were seen"
+    if len(selection.compared) > 1:
+        warning = Advice(
+            f"No family fits these data. The best, the {titles([best.name])}, {evidence}. The intervals do not allow "
+            "for that. Look for groups or failure modes that are mixed, or for errors in the times.",
+            in_code="fit_empirical and fit_phase_type assume no family.",
+            in_form="The “Phase-type” estimator assumes no family.",
+        )
+    else:
+        warning = Advice(
+            f"The {titles([best.name])} does not fit these data: it {evidence}. The intervals do not allow for that.",
+            in_code="With no family named, fit_lifetimes compares them all.",
+            in_form="Set “Family” to “Average of all” to compare the others.",
+        )
+    return Caveats(warnings=(warning,))
+
+
+def _shape_conflict(selection: Selection) -> Caveats | None:
+    best = selection.average.best
+    model = best.model
+    is_assumed = model.shape is not None or model.prior is not None or model.family is Exponential
+    free = selection.free_weibull if is_assumed and len(selection.compared) == 1 else None
+    if free is None:
+        return None
+    loss = free.log_likelihood - best.log_likelihood
+    if model.prior is not None:  # the estimate is a compromise, which has strained the prior too
+        loss -= model.prior.log_density(np.log(best.life.parameters["shape"]))
+    own_shape = free.life.parameters["shape"]
+    assumed_shape = model.prior.median if model.prior else model.shape or 1.0
+    if loss < _SHAPE_CONFLICT or abs(np.log(own_shape / assumed_shape)) < np.log(_MISFIT_FACTOR) / 2:
+        return None
+    assumption = "a constant hazard" if model.family is Exponential else f"a shape of {number(assumed_shape, 3)}"
+    warning = (
+        f"The data contradict {assumption}: on their own they give a Weibull shape of {number(own_shape, 3)}. The "
+        "intervals do not allow for that."
+    )
+    return Caveats(warnings=(warning,))
+
+
+def _rounding(sample: Sample) -> Caveats | None:
+    """Warn if moving each tied failure halfway back to the time before it would matter beside the sampling error."""
+    ages, counts = sample.terms.exact
+    is_tied = counts >= 2
+    tied = counts @ is_tied
+    if tied < max(_FEWEST_TIED, _TIED_SHARE * sample.failures):
+        return None
+    gaps = np.diff(ages, prepend=0)
+    gaps[0] = gaps[:2].min()  # the first time is more likely rounded as the next is, than down to zero
+    shifts = -np.log1p(-gaps / ages / 2)
+    log_ages = np.log(ages)
+    spread = np.sqrt(np.cov(log_ages, aweights=counts, ddof=0))
+    mean_shift = (shifts * is_tied) @ counts / sample.failures
+    if mean_shift <= spread * max(_SMALL_SHIFT, 0.4 / np.sqrt(sample.failures)):
+        return None
+    warning = Advice(
+        f"{plural(counts.sum(), 'failure')} share {plural(ages.size, 'distinct time')}, so the times look rounded, or "
+        "found at inspections. The fit takes them as exact, which can make wear-out seem stronger than it is.",
+        in_code='Give them with Lifetimes.from_intervals, or read their table with inspections="successive".',
+        in_form="Under “Your data”, “More”, set “Failures were” to “Found at repeated ones”.",
+    )
+    return Caveats(warnings=(warning,))

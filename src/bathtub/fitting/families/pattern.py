@@ -1,0 +1,142 @@
+"""What a fit says of the course of the hazard, and of which families the data can tell apart."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...distributions.families import DefectiveWeibull, Exponential, WeibullMixture
+from ...text import number, percent, quantity
+from .average import DECISIVE
+from .candidate import Candidate
+from .selection import Selection
+from .wording import interval_words, titles
+
+_PLAUSIBLE = 4  # a family within this much of the best AICc has substantial support (Burnham & Anderson)
+_RULED_OUT = 10
+_MOST_NAMED = 4
+_SHARES = (0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 1)  # of the failures: the ages at which the hazard is compared
+
+
+def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
+    """Return the pattern's name and its sentence. ``levels`` are those of the two ends of an interval.
+
+    A pattern is named only if the data show it as surely as the upper level says.
+    """
+    best = selection.average.best
+    if len(selection.compared) == 1 and (assumed := _assumed(best)):
+        return "assumed", assumed
+    if selection.average.levels_off and _beats_simple_families(selection):
+        return "weak_subpopulation", _limited_population(selection, levels)
+    dip, hump = _turns(selection)
+    is_mixture = isinstance(best.life, WeibullMixture) and _beats_simple_families(selection)
+    if dip >= levels[1] and not (is_mixture and _is_distinct_population(selection)):
+        return "bathtub", "The hazard is a bathtub: it falls after early failures, and then rises with wear-out."
+    if is_mixture:
+        return _two_populations(best)
+    if hump >= levels[1] and len(selection.compared) > 1:
+        return "hump", "The hazard rises at first and then falls, so it is not plain wear-out."
+    return _trend(selection, levels)
+
+
+def _assumed(best: Candidate) -> str:
+    model = best.model
+    if model.family is Exponential:
+        return "The hazard is taken to be constant."
+    if model.shape is not None:
+        return f"The Weibull shape is taken to be {number(model.shape)}."
+    if model.prior is not None and not model.sample.failures:
+        return f"The Weibull shape is taken to be about {number(model.prior.median, 3)}."
+    return ""
+
+
+def _beats_simple_families(selection: Selection) -> bool:
+    simple = [candidate.aicc for candidate in selection.compared if candidate.model.parameter_count <= 2]
+    if selection.free_weibull is not None:
+        simple.append(selection.free_weibull.aicc)
+    return selection.average.best.aicc < min(simple, default=np.inf) - DECISIVE
+
+
+def _turns(selection: Selection) -> tuple[float, float]:
+    """Return the chances that the hazard is lower, and that it is higher, in mid life than at both ends of the data."""
+    if selection.average.best.model.parameter_count <= 2 and len(selection.compared) == 1:
+        return 0.0, 0.0
+    ages = np.array([selection.sample.anchors.age(share) for share in _SHARES])
+    draws = selection.average.posterior.draws()
+    hazards = draws.values(lambda lives: lives.hazard(ages))
+    middle = hazards[:, 1:-1]
+    ends = hazards[:, [0, -1]]
+    dips = draws.weights @ (middle < ends.min(axis=1, keepdims=True))
+    humps = draws.weights @ (middle > ends.max(axis=1, keepdims=True))
+    return dips.max(), humps.max()
+
+
+def _is_distinct_population(selection: Selection) -> bool:
+    """A mixture whose early component has a falling hazard is one more way to draw a bathtub."""
+    life = selection.average.best.life
+    assert isinstance(life, WeibullMixture)
+    early = min(life.components, key=lambda component: component.age_at(np.log(2)))
+    return early.shape > 1 and selection.average.weight_of("competing_weibulls") < 0.1
+
+
+def _limited_population(selection: Selection, levels: Floats) -> str:
+    defective = selection.candidate("defective_weibull")
+    assert defective is not None
+    assert isinstance(defective.life, DefectiveWeibull)
+    lower, upper = defective.posterior.quantiles(lambda lives: lives.parameters["fraction"], levels)[:, 0]
+    return (
+        f"A weak sub-population of {percent(float(defective.life.fraction), 2)} of the units fails "
+        f"({percent(levels[1] - levels[0])} interval {percent(lower, 2)} to {percent(upper, 2)}), and the rest show no "
+        "sign of failing."
+    )
+
+
+def _two_populations(best: Candidate) -> tuple[str, str]:
+    life = best.life
+    assert isinstance(life, WeibullMixture)
+    unit = best.model.sample.data.unit
+    major, minor = (float(component.age_at(np.log(2))) for component in life.components)
+    share = percent(float(1 - life.weight), 2)
+    if minor < major / 2:
+        sentence = (
+            f"A weak sub-population of about {share} of the units fails early, around {quantity(minor, unit, 2)}."
+        )
+        return "weak_subpopulation", sentence
+    return "two_populations", f"The units seem to be of two populations, of which the smaller has about {share}."
+
+
+def _trend(selection: Selection, levels: Floats) -> tuple[str, str]:
+    """Most families fix the trend by their form, so it is read from the Weibull, which allows either."""
+    best = selection.average.best
+    weibull = best if best.model.prior is not None else selection.free_weibull
+    if weibull is None:
+        return "unknown", "The data cannot show how the hazard moves."
+    bounds = weibull.posterior.quantiles(lambda lives: lives.parameters["shape"], levels)[:, 0]
+    shape = number(float(weibull.life.parameters["shape"]), 3)
+    evidence = f"Weibull shape {shape}, {interval_words(bounds.tolist(), levels[1] - levels[0])}"
+    if weibull.model.prior is not None:
+        evidence += ", with the prior"
+    if bounds[0] > 1:
+        return "wear_out", f"The hazard rises with age, which is wear-out ({evidence})."
+    if bounds[1] < 1:
+        return "early_failures", f"The hazard falls with age, which means early failures ({evidence})."
+    return "chance", f"The hazard shows no clear trend, so the failures may be chance ones ({evidence})."
+
+
+def families_sentence(selection: Selection) -> str:
+    """Return what the data can and cannot tell apart; nothing, if only one family was fitted."""
+    if len(selection.compared) == 1:
+        return ""
+    best, *others = selection.average.candidates
+    close = [other.name for other in others if other.aicc < best.aicc + _PLAUSIBLE]
+    simple = [candidate for candidate in selection.compared if candidate.model.parameter_count <= 2]
+    rejected = [candidate.name for candidate in simple if candidate.aicc > best.aicc + _RULED_OUT]
+    ruled_out = f"the {titles(rejected, most=_MOST_NAMED)}"
+    if len(rejected) == len(simple) > 2:
+        ruled_out = "every simple family"
+    if not close:
+        return f"The {titles([best.name])} fits clearly best" + (
+            f", and the data rule out {ruled_out}." if rejected else "."
+        )
+    alike = f"cannot tell the {titles([best.name])} from the {titles(close, 'or', _MOST_NAMED)}"
+    if rejected:
+        alike = f"rule out {ruled_out}, but {alike}"
+    return f"The data {alike}, so the figures average over the families."
