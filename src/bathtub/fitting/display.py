@@ -13,7 +13,16 @@ ALIGNED_LEFT = "text-align:left"
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
-_KEYWORDS = {"protocol", "model", "method", "level", "varied"}  # columns of our own words, and not of a user's labels
+_KEYWORDS = {
+    "protocol",
+    "model",
+    "method",
+    "level",
+    "varied",
+    "family",
+    "parameter",
+    "test",
+}  # columns of our own words, and not of a user's labels
 _SMALLEST_PERCENTAGE = 1e-5  # as a fraction; the digits of a smaller one would be mere rounding error
 _NAMES = {
     "arima": "ARIMA",
@@ -40,6 +49,11 @@ _NAMES = {
     "b_lives": "B-lives",
     "method beta": "Beta prior",
     "method normal": "Normal prior",
+    "test log_rank": "Log-rank",
+    "family threshold_weibull": "Weibull with a threshold",
+    "family competing_weibulls": "Two competing Weibulls",
+    "family weibull_mixture": "Mixture of two Weibulls",
+    "family defective_weibull": "Defective Weibull",
     "mean_error": "Error of the mean",
 }
 
