@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..decisions import SystemAnalysis
+from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
 from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
 from ..fitting.one_shot import OneShotFit
@@ -15,19 +16,42 @@ from ..fitting.result import FitResult
 from ..studies import FleetComparison, PhaseCountComparison, SamplingStudy
 from ..text import percent
 
-_WITHOUT_AGES = ("generator", "tests", "trace", "weights")
+_WITHOUT_AGES = ("families", "generator", "models", "tests", "trace", "weights")
 _STEPS = "The reliability falls between the start and the time, which are equal for an exact failure."
 _B10 = "The B10 life is the age by which a tenth have failed."
 _GAP = "The largest gap is the greatest distance between"
+_EMPIRICAL = f"The estimate that assumes no distribution. {_STEPS}"
+_OF_A_LIFE = {
+    "curve": "The fitted life at each age. The bounds are those of the reliability.",
+    "b_lives": "The age by which each percentage of the units has failed.",
+}
 
 _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
     PiecewiseWeibullFit: {
         "summary": f"A shape below 1 is a falling hazard, and one above 1 is a rising hazard. {_B10}",
         "parameters": "Each segment's ages, shape and scale.",
-        "curve": "The fitted life at each age. The bounds are those of the reliability.",
-        "b_lives": "The age by which each percentage of the units has failed.",
+        **_OF_A_LIFE,
         "tests": "The evidence for each number of segments against one fewer.",
-        "empirical": f"The estimate that assumes no distribution. {_STEPS}",
+        "empirical": _EMPIRICAL,
+    },
+    LifetimesFit: {
+        "summary": _B10,
+        "families": "A lower AIC is better. The weight is the family's share in the average.",
+        "parameters": "Each family's parameters, with intervals that take that family as known.",
+        **_OF_A_LIFE,
+        "empirical": _EMPIRICAL,
+    },
+    FailureModesFit: {
+        "summary": f"The life of a unit under all the modes that remain. {_B10}",
+        "modes": "The gain is the factor by which the unit's B10 life would grow if that mode alone were removed.",
+        "parameters": "The parameters of each mode's family, or of its best one.",
+        **_OF_A_LIFE,
+    },
+    GroupComparison: {
+        "summary": f"{_B10} The ratio is that of each group's B10 life to the reference group's.",
+        "tests": "A small p-value speaks against what the test is named for. The log-rank test is of the same life.",
+        "models": "The groups each with its own life, with one shape or spread for all, and with one life for all.",
+        "parameters": "The parameters of each group's family, or of its best one.",
     },
     EmpiricalFit: {"curve": _STEPS},
     GPHFit: {

@@ -34,12 +34,13 @@ _EXPONENTIAL_TAIL = "The tail of a phase-type life is always exponential, so it 
 _LOCAL_MAXIMA = "The likelihood has many local maxima, and the search does not prove that it has found the highest."
 
 
-def _about_data(data: Lifetimes | None) -> list[str]:
-    """Return what every method assumes of such data."""
+def about_data(data: Lifetimes | None, told_apart: str = "") -> list[str]:
+    """Return what every method assumes of such data. One may tell "groups" or "modes" apart."""
     if data is None:
         return []
+    alike = "all of one group" if told_apart == "groups" else "all"
     assumptions = [
-        "The units fail independently, and all have the same distribution of life.",
+        f"The units fail independently, and {alike} have the same distribution of life.",
         "Each time is the life of one unit, and not one of the successive failures of a repaired system.",
     ]
     if data.has_intervals or not data.failed.all():
@@ -49,14 +50,14 @@ def _about_data(data: Lifetimes | None) -> list[str]:
             "When a unit's record begins says nothing about its life. A change of design over the years would pass "
             "for an effect of age."
         )
-    if len(data.groups) > 1:
+    if len(data.groups) > 1 and told_apart != "groups":
         assumptions.append("The groups in the data are not told apart.")
-    if len(data.modes) > 1:
+    if len(data.modes) > 1 and told_apart != "modes":
         assumptions.append("The failure modes in the data are not told apart.")
     return assumptions
 
 
-def _late_entry(data: Lifetimes | None) -> str:
+def late_entry(data: Lifetimes | None) -> str:
     if data is None or not data.has_late_entry:
         return ""
     return "A unit that entered late counts as at risk only from its entry age."
@@ -81,9 +82,9 @@ def _piecewise_weibull(fit: PiecewiseWeibullFit) -> Method:
         fitting = "It is fitted by least squares of the log cumulative hazard on log age, as in Kim & Yoon (1996)."
     else:
         fitting = "It is fitted by maximum likelihood."
-    sentences = [model, fitting, _late_entry(fit.data), _choice_of_segments(fit), _piecewise_intervals(fit)]
+    sentences = [model, fitting, late_entry(fit.data), _choice_of_segments(fit), _piecewise_intervals(fit)]
     beyond = "Beyond the last observed age, the fit only continues the hazard that it has there."
-    return Method(sentences, [*_about_data(fit.data), beyond], [KIM_AND_YOON])
+    return Method(sentences, [*about_data(fit.data), beyond], [KIM_AND_YOON])
 
 
 def _choice_of_segments(fit: PiecewiseWeibullFit) -> str:
@@ -124,12 +125,12 @@ def _empirical(fit: EmpiricalFit) -> Method:
     if fit.method == "nelson_aalen" and fit.ties == "one_by_one":
         sentences.append("Failures at the same time are counted one by one.")
     if fit.data.has_late_entry:
-        sentences += [_late_entry(fit.data), "The estimate is for a unit that has survived to the first entry age."]
+        sentences += [late_entry(fit.data), "The estimate is for a unit that has survived to the first entry age."]
     sentences.append(
         f"The two-sided {percent(fit.confidence_level)} bounds hold at each age by itself, and not for the whole "
         "curve at once."
     )
-    assumptions = [*_about_data(fit.data), "The estimate says nothing beyond the last observed age."]
+    assumptions = [*about_data(fit.data), "The estimate says nothing beyond the last observed age."]
     sources = [KIM_AND_YOON] if fit.method == "reduced_sample" else []
     return Method(sentences, assumptions, sources)
 
@@ -141,11 +142,11 @@ def _gph(fit: GPHFit) -> Method:
         f"The chance of at most n stages is set to the cdf of its target, {fit.target_name}, at the age n/λ.",
         "That blurs the target by about √(t/λ) at age t, and adds about 1/(2λ) to the mean.",
         _choice_of_rate(fit),
-        _late_entry(fit.data),
+        late_entry(fit.data),
         "The GPH adds no information to its target, and has no intervals of its own.",
         _free_interval(fit.data),
     ]
-    assumptions = _about_data(fit.data)
+    assumptions = about_data(fit.data)
     if isinstance(fit.target, EmpiricalDistribution):
         assumptions += _about_steps(fit.target)
     else:
@@ -189,11 +190,11 @@ def _phase_type(fit: PhaseTypeFit) -> Method:
         _PHASE_TYPE,
         chain,
         _phase_type_search(fit),
-        _late_entry(fit.data),
+        late_entry(fit.data),
         "It has no intervals of its own.",
         _free_interval(fit.data),
     ]
-    assumptions = [*_about_data(fit.data), _EXPONENTIAL_TAIL, _NOT_STATES]
+    assumptions = [*about_data(fit.data), _EXPONENTIAL_TAIL, _NOT_STATES]
     if fit.method != "moments":
         assumptions.append(_LOCAL_MAXIMA)
     return Method(sentences, assumptions, [YOON_AND_OTHERS])
@@ -230,7 +231,7 @@ def _phase_counts(comparison: PhaseCountComparison) -> Method:
         _PHASE_TYPE,
         f"Chains of {counts} phases are fitted to {_fitted_to(best)} by maximum likelihood.",
         f"Each is {_CANONICAL_FORM}.",
-        _late_entry(best.data),
+        late_entry(best.data),
         rule,
     ]
-    return Method(sentences, [*_about_data(best.data), _NOT_STATES, _LOCAL_MAXIMA], [YOON_AND_OTHERS])
+    return Method(sentences, [*about_data(best.data), _NOT_STATES, _LOCAL_MAXIMA], [YOON_AND_OTHERS])

@@ -13,6 +13,7 @@ from ...data.records import Records
 from ...decisions import analyse_system
 from ...distributions import LifetimeDistribution, as_lifetime_distribution
 from ...errors import DataError
+from ...fitting.families import fit_failure_modes, fit_lifetimes
 from ...fitting.fleet import fit_life_cycle
 from ...fitting.lifetimes import fit_empirical, fit_gph, fit_piecewise_weibull
 from ...fitting.one_shot import fit_one_shot
@@ -61,8 +62,10 @@ class _Function:
 _FUNCTIONS = {
     "analyse_system": _Function(analyse_system, _is_parts, "distributions or fits"),
     "fit_empirical": _Function(fit_empirical, _is_lifetimes, "Lifetimes"),
+    "fit_failure_modes": _Function(fit_failure_modes, _is_lifetimes, "Lifetimes"),
     "fit_gph": _Function(fit_gph, _is_lifetimes_or_life, "Lifetimes, a distribution or a fit"),
     "fit_life_cycle": _Function(fit_life_cycle, _is_fleet, "FleetCounts"),
+    "fit_lifetimes": _Function(fit_lifetimes, _is_lifetimes, "Lifetimes"),
     "fit_one_shot": _Function(fit_one_shot, _is_one_shot, "OneShotTests"),
     "fit_phase_type": _Function(fit_phase_type, _is_lifetimes_or_life, "Lifetimes, a distribution or a fit"),
     "fit_piecewise_weibull": _Function(fit_piecewise_weibull, _is_lifetimes, "Lifetimes"),
