@@ -32,6 +32,18 @@ def one_shot(generator: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({"age (years)": ages, "tested": tested, "failed": failed})
 
 
+def pumps(generator: np.random.Generator) -> pd.DataFrame:
+    vendors = np.repeat(["Acme", "Borg"], 40)
+    seals = 30_000 * generator.weibull(0.7, vendors.size)
+    bearings = np.where(vendors == "Acme", 6000, 7800) * generator.weibull(4, vendors.size)
+    running = generator.uniform(3000, 10_000, vendors.size)
+    ends = np.array([seals, bearings, running])
+    modes = np.array(["Seal", "Bearing", ""])[ends.argmin(axis=0)]
+    hours = np.ceil(ends.min(axis=0)).astype(int)
+    return pd.DataFrame({"time (h)": hours, "failed": (modes != "").astype(int), "group": vendors, "mode": modes})
+
+
 if __name__ == "__main__":
+    pumps(np.random.default_rng(1996)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
     one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)

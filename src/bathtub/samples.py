@@ -16,7 +16,7 @@ from .data import (
     read_rates,
 )
 
-__all__ = ["boeing720", "calvin", "nelson_group6", "simulated_fleet", "simulated_one_shot"]
+__all__ = ["boeing720", "calvin", "nelson_group6", "simulated_fleet", "simulated_one_shot", "simulated_pumps"]
 
 _TITLES = {
     "boeing720": "Boeing 720",
@@ -24,6 +24,7 @@ _TITLES = {
     "nelson_group6": "Nelson's Group 6",
     "simulated_fleet": "A simulated fleet",
     "simulated_one_shot": "Simulated tests",
+    "simulated_pumps": "Simulated pumps",
 }
 
 
@@ -53,6 +54,17 @@ def calvin() -> Lifetimes:
     <Lifetimes: 49 units, 49 failed>
     """
     return _read(read_lifetimes, "calvin")
+
+
+def simulated_pumps() -> Lifetimes:
+    """Simulated pumps of two vendors. Seals fail early, and bearings wear out: Borg's last 1.3 times as long as Acme's.
+
+    Examples
+    --------
+    >>> bathtub.samples.simulated_pumps().modes
+    ('Bearing', 'Seal')
+    """
+    return _read(read_lifetimes, "simulated_pumps")
 
 
 def simulated_fleet() -> FleetCounts:
