@@ -41,6 +41,14 @@ from .distributions.systems import (
 )
 from .errors import DataError, FitError, FitWarning
 from .exercises import ExerciseSheet
+from .fitting.families import (
+    FailureModesFit,
+    GroupComparison,
+    LifetimesFit,
+    compare_groups,
+    fit_failure_modes,
+    fit_lifetimes,
+)
 from .fitting.fleet import FleetFit, LifeCycleFit, SparesForecast, fit_fleet, fit_life_cycle
 from .fitting.lifetimes import (
     EmpiricalFit,
@@ -72,6 +80,7 @@ if TYPE_CHECKING:
         FleetEstimator,
         GPHEstimator,
         LifeCycleEstimator,
+        LifetimesEstimator,
         OneShotEstimator,
         PhaseTypeEstimator,
         PiecewiseWeibullEstimator,
@@ -94,6 +103,7 @@ __all__ = [
     "EmpiricalBayesFit",
     "EmpiricalFit",
     "ExerciseSheet",
+    "FailureModesFit",
     "FitError",
     "FitResult",
     "FitWarning",
@@ -103,10 +113,13 @@ __all__ = [
     "FleetFit",
     "GPHEstimator",
     "GPHFit",
+    "GroupComparison",
     "LifeCycleEstimator",
     "LifeCycleFit",
     "LifetimeDistribution",
     "Lifetimes",
+    "LifetimesEstimator",
+    "LifetimesFit",
     "OneShotEstimator",
     "OneShotFit",
     "OneShotTests",
@@ -135,15 +148,18 @@ __all__ = [
     "analyse_system",
     "coherent_system",
     "compare_fleet_models",
+    "compare_groups",
     "compare_phase_counts",
     "compile_data_book",
     "difference",
     "excess",
     "fit_empirical",
     "fit_empirical_bayes",
+    "fit_failure_modes",
     "fit_fleet",
     "fit_gph",
     "fit_life_cycle",
+    "fit_lifetimes",
     "fit_one_shot",
     "fit_phase_type",
     "fit_piecewise_weibull",

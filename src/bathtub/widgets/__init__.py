@@ -3,6 +3,7 @@
 from .estimators.fleet.estimator import FleetEstimator
 from .estimators.gph import GPHEstimator
 from .estimators.life_cycle import LifeCycleEstimator
+from .estimators.lifetimes import LifetimesEstimator
 from .estimators.one_shot import OneShotEstimator
 from .estimators.phase_type import PhaseTypeEstimator
 from .estimators.piecewise_weibull import PiecewiseWeibullEstimator
@@ -18,6 +19,7 @@ __all__ = [
     "FleetEstimator",
     "GPHEstimator",
     "LifeCycleEstimator",
+    "LifetimesEstimator",
     "OneShotEstimator",
     "PhaseTypeEstimator",
     "PiecewiseWeibullEstimator",

@@ -46,7 +46,7 @@ LIFETIMES = DataKind(
     lifetimes.read_lifetimes,
     vocabularies.LIFETIMES,
     "time\tstatus\n120\tfailed\n340\tworking",
-    _titled("calvin", "nelson_group6"),
+    _titled("calvin", "nelson_group6", "simulated_pumps"),
     role_words.LIFETIMES,
     ("failed", "censored"),
 )

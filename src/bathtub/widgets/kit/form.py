@@ -158,6 +158,16 @@ class Form(ipywidgets.VBox):
         yield
         self._box = self
 
+    @contextmanager
+    def section(self, shown: Callable[[], object]) -> Iterator[None]:
+        """The controls that are added within it come and go together."""
+        box = ipywidgets.VBox().add_class("bt-fold")
+        self.add(box)
+        self.on_refresh(lambda: reveal(box, shown()))
+        self._box = box
+        yield
+        self._box = self
+
     def button(self, label: str, tooltip: str, action: Action) -> ipywidgets.Button:
         """Unlike the others it is not appended, as buttons stand in a `row`."""
         return button(label, tooltip, partial(self.attempt, action))

@@ -14,6 +14,15 @@ class Tabs(Control):
     def __init__(self, tabs: Mapping[str, Sequence[ipywidgets.Widget]]) -> None:
         widget = ipywidgets.Tab([ipywidgets.VBox(controls) for controls in tabs.values()], titles=list(tabs))
         super().__init__(widget.add_class("bt-pages"))
+        self._pages = dict(zip(tabs, widget.children, strict=True))
+
+    def offer(self, titles: Sequence[str]) -> None:
+        """Show only these of the tabs."""
+        if tuple(titles) != self.widget.titles:
+            with self.echo, self.widget.hold_sync():
+                self.widget.selected_index = 0
+                self.widget.children = [self._pages[title] for title in titles]
+                self.widget.titles = tuple(titles)
 
     @property
     def label(self) -> str:

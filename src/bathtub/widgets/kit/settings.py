@@ -62,6 +62,20 @@ class Option(Setting):
         return choice(name, value, self.values)
 
 
+class NameOrNames(Setting):
+    """One of a few words, several of them, or by default None."""
+
+    def __init__(self, options: Collection[str]) -> None:
+        super().__init__(None)
+        self.values = tuple(options)
+
+    def _checked(self, name: str, value: Any) -> str | tuple[str, ...]:
+        names = tuple(choice(name, item, self.values) for item in one_or_several(value))
+        if not names:
+            raise DataError(f"{name} must name at least one, or be None.")
+        return names[0] if len(names) == 1 else names
+
+
 class Number(Setting):
     def _checked(self, name: str, value: Any) -> float:
         if not isinstance(value, Real) or isinstance(value, bool) or value != value:

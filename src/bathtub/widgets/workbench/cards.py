@@ -9,6 +9,7 @@ import ipywidgets
 from ..estimators.fleet.estimator import FleetEstimator
 from ..estimators.gph import GPHEstimator
 from ..estimators.life_cycle import LifeCycleEstimator
+from ..estimators.lifetimes import LifetimesEstimator
 from ..estimators.one_shot import OneShotEstimator
 from ..estimators.phase_type import PhaseTypeEstimator
 from ..estimators.piecewise_weibull import PiecewiseWeibullEstimator
@@ -23,6 +24,7 @@ Kind = type[Estimator[Any]]
 
 QUESTIONS: dict[str, dict[Kind, str]] = {
     "I have failure times": {
+        LifetimesEstimator: "How long do they last?",
         PiecewiseWeibullEstimator: "Do they wear out?",
         PhaseTypeEstimator: "A curve of any shape",
         GPHEstimator: "Smooth the data",
