@@ -209,3 +209,15 @@ def test_a_warning_about_data_keeps_its_words_through_a_fit_of_a_fit_and_nested_
 
 def test_an_age_near_one_is_rounded_as_any_other():
     assert "fail by 1 " in bathtub.fit_gph(bathtub.Lifetimes([1, 2, 3, 4, 5])).describe().replace(".", " ")
+
+
+def test_the_ages_of_a_piecewise_fit_are_rounded_alike_near_one():
+    near_one = 0.999_992_9
+    times = samples.calvin().time
+    lower = bathtub.fit_piecewise_weibull(times, 1).b_lives([10])["lower"][0]
+    assert "interval 1 to" in bathtub.fit_piecewise_weibull(times * near_one / lower, 1).describe()
+    with pytest.raises(FitError, match="The change point at 1 is"):
+        bathtub.fit_piecewise_weibull(times / 20_000, change_points=[near_one])
+    with muted():
+        fit = bathtub.fit_empirical(Lifetimes([0.5, near_one, 3, 4], [1, 0, 1, 0], entry=[0, 0, 2, 2]))
+    assert "from age 1 to 2" in " ".join(fit.notes)

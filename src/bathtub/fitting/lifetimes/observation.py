@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...data import Lifetimes
 from ...distributions import LifetimeDistribution
-from ...text import number, percent, plural, quantity
+from ...text import percent, plural, quantity, significant
 from .events import LateEntryEvents
 
 # A model may put this share of all lives at unobserved ages without a warning. It is half of the share that the
@@ -70,7 +70,8 @@ class Observation:
     def _gap_clause(self) -> str:
         starts, ends = self.gaps
         longest = np.argmax(ends - starts)
-        clause = f"No unit was under observation from age {number(starts[longest], 3)} to {self._age(ends[longest])}"
+        start = significant(starts[longest], 3)
+        clause = f"No unit was under observation from age {start} to {self._age(ends[longest])}"
         if starts.size > 1:
             clause += f", nor in {plural(starts.size - 1, 'shorter gap')}"
         return clause

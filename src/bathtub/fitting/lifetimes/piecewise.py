@@ -10,7 +10,7 @@ from ...data import Lifetimes, LifetimesSource, read_lifetimes
 from ...data.advice import Advice
 from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
-from ...text import number, plural, quantity
+from ...text import plural, quantity, significant
 from ..calls import recorded
 from .events import Events
 from .likelihood import Likelihood, Model
@@ -184,7 +184,7 @@ def _checked_change_points(change_points: ArrayLike, segments: int | None, data:
         raise DataError(Advice("", in_code=f"segments={segments} {conflict}", in_form=f"“Segments” {conflict}"))
     if points.size and points[-1] >= data.last_time:
         raise FitError(
-            f"The change point at {number(points[-1])} is not before the last observed time, "
+            f"The change point at {significant(points[-1])} is not before the last observed time, "
             f"{quantity(data.last_time, data.unit)}. Move it earlier or remove it."
         )
     # A change point that misses a failure time only through rounding, as after a change of unit, is on it.

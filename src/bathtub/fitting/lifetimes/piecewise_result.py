@@ -15,7 +15,7 @@ from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
-from ...text import number, percent, plural, quantity
+from ...text import percent, plural, quantity, significant
 from ..result import FitResult, curve_times, summary_table
 from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
@@ -187,12 +187,12 @@ class PiecewiseWeibullFit(FitResult):
             until = f" until {quantity(life.change_points[index], unit)}" if index < self.segments - 1 else ""
             phrases.append(trend + until)
         b10 = self._summary.set_index("quantity").loc["b10_life"]
+        interval = f"{significant(b10['lower'], 3)} to {significant(b10['upper'], 3)}"
         caveat = ", but no unit was observed that young" if b10["estimate"] < self._first_entry else ""
         return (
             f"The hazard {', then '.join(phrases)}{' with age' if self.segments == 1 else ''}. "
             f"A tenth of the units fail by {quantity(b10['estimate'], unit)} "
-            f"({percent(self.confidence_level)} interval {number(b10['lower'], 3)} to {number(b10['upper'], 3)})"
-            f"{caveat}."
+            f"({percent(self.confidence_level)} interval {interval}){caveat}."
         )
 
     def _title(self) -> str:

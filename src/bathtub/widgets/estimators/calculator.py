@@ -13,7 +13,7 @@ from ...charts import Inset
 from ...data import Lifetimes
 from ...errors import DataError
 from ...fitting.lifetimes.observation import first_entry
-from ...text import number, percent, quantity
+from ...text import percent, quantity, significant
 from ..kit.controls import NumberField, number_text
 from ..kit.form import Form
 from ..kit.frame import View
@@ -152,7 +152,7 @@ def _b_life(fit: LifeFit, share: float, start: float) -> _Answer:
     elif row["upper"] == math.inf:
         interval = f"{quantity(row['lower'], unit)} or more"
     else:
-        interval = f"{number(row['lower'], 3)} to {quantity(row['upper'], unit)}"
+        interval = f"{significant(row['lower'], 3)} to {quantity(row['upper'], unit)}"
     if row["life"] == math.inf:
         return _Answer(question, "Does not exist", interval, f"By this fit, fewer than {typed}% of the units ever fail")
     return _Answer(question, quantity(row["life"], unit), interval, _caveat(fit.data, start, row["life"], row["life"]))
