@@ -1,11 +1,18 @@
 """Numbers and lists as they are written in notes, sentences and tables."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable
 
 _NEAR_ONE = 0.01
 _ROUNDING_ERROR = 1e-13
+# A unit is the user's own text, and a last s need not make a plural, as in "ms". So only these lose theirs.
+_PLURAL_UNITS = frozenset(
+    {"seconds", "secs", "minutes", "mins", "hours", "hrs", "days", "weeks", "months", "quarters", "years", "yrs"}
+    | {"miles", "kilometres", "kilometers", "metres", "meters", "revolutions", "revs"}
+    | {"cycles", "demands", "flights", "landings", "missions", "operations", "rounds", "shots", "starts"}
+)
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -38,6 +45,15 @@ def quantity(value: float, unit: str | None, digits: int = 3) -> str:
     """Write an age with its unit. Unlike a chance, it needs no more digits for being near 1."""
     rounded = significant(value, digits)
     return f"{rounded} {unit}" if unit else rounded
+
+
+def per(unit: str) -> str:
+    """Write the unit of a rate: "per year" for "years", but "per 1000 hours"."""
+    last_word = re.split(r"[\s_-]", unit)[-1]
+    is_multiple = re.search(r"\d|hundred|thousand|million|billion", unit, re.IGNORECASE)
+    if last_word.lower() in _PLURAL_UNITS and not is_multiple:
+        return f"per {unit[:-1]}"
+    return f"per {unit}"
 
 
 def percent(fraction: float, digits: int = 3) -> str:

@@ -221,3 +221,23 @@ def test_the_ages_of_a_piecewise_fit_are_rounded_alike_near_one():
     with muted():
         fit = bathtub.fit_empirical(Lifetimes([0.5, near_one, 3, 4], [1, 0, 1, 0], entry=[0, 0, 2, 2]))
     assert "from age 1 to 2" in " ".join(fit.notes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "words"),
+    [
+        ("years", "per year"),
+        ("Flight Hours", "per Flight Hour"),
+        ("1000 hours", "per 1000 hours"),
+        ("million cycles", "per million cycles"),
+        ("ms", "per ms"),
+        ("시간", "per 시간"),
+    ],
+)
+def test_a_rate_is_per_one_of_its_unit(unit, words):
+    life = bathtub.fit_piecewise_weibull(Lifetimes(samples.calvin().time, unit=unit), 1)
+    assert life._chart("hazard").y.label == f"Hazard ({words})"
+    with muted():
+        rates = bathtub.fit_empirical_bayes(RateEvidence(None, [1, 9, 30], 10, unit=unit))
+    assert rates._chart("plants").x.label == f"Rate ({words})"
+    assert re.search(rf"{words}\b", rates.describe())

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..data import FleetCounts
+from ..text import per
 from .papers import Paper
 
 _ROUND = np.array([1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.5, 6.25, 7, 8, 9, 10])
@@ -94,7 +95,7 @@ def age_label(unit: str | None) -> str:
 
 
 def per_unit(name: str, unit: str | None) -> str:
-    return f"{name} (1/{unit})" if unit else name
+    return f"{name} ({per(unit)})" if unit else name
 
 
 def fleet_ages(data: FleetCounts) -> Axis:

@@ -10,7 +10,7 @@ from ..charts.axes import around, between, rows_named
 from ..charts.colours import BLUE, ORANGE, PALETTE, PINK, RED
 from ..charts.sampling import thinned
 from ..fitting.display import heading
-from ..text import plural
+from ..text import per, plural
 
 if TYPE_CHECKING:
     from .fleet_validation import FleetComparison
@@ -72,9 +72,9 @@ def data_book(summary: pd.DataFrame) -> Chart:
     units = entries["unit"].unique()
     label = "Rate"
     if len(units) > 1:
-        names = [f"{name} (per {unit or 'unit of time'})" for name, unit in zip(names, entries["unit"], strict=True)]
+        names = [f"{name} ({per(unit or 'unit of time')})" for name, unit in zip(names, entries["unit"], strict=True)]
     elif units[0]:
-        label = f"Rate (per {units[0]})"
+        label = f"Rate ({per(units[0])})"
     rates = Points(
         entries["p50"],
         np.arange(len(entries)),

@@ -18,6 +18,7 @@ from ...data import RateEvidence
 from ...data.advice import Advice
 from ...distributions.rates import Z95, Mixture, RateDistribution, Tabulated
 from ...errors import DataError
+from ...text import per
 from .integrals import Integrand
 
 FAMILIES = {"gamma": ("alpha", "beta"), "lognormal": ("mu", "sigma"), "beta": ("alpha", "beta")}
@@ -44,7 +45,9 @@ def family_for(data: RateEvidence, family: str | None) -> str:
 
 def rate_unit(data: RateEvidence) -> str:
     """As it follows a rate in a sentence."""
-    return " per demand" if data.per_demand else f" per {data.unit}" if data.unit else ""
+    if data.per_demand:
+        return " per demand"
+    return f" {per(data.unit)}" if data.unit else ""
 
 
 def source_in_words(label: str) -> str:

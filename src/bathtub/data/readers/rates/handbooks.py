@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ....errors import DataError
+from ....text import per
 from ...checks import Column
 from ...reading.headers import bracketed, length_in_years
 from ...reading.numbers import is_blank
@@ -20,17 +21,17 @@ def in_the_unit_of_the_exposure(cells: dict[str, Column], table: Table, unit: st
     for role in cells.keys() & {"median", "p05", "p95"}:
         rates = cells[role]
         stated = bracketed(rates.name)
-        per = _RATE_UNITS.get(stated.casefold()) or re.sub(r"^.*?(per\s|/)\s*", "", stated)
-        if not stated or per == unit:
+        stated_unit = _RATE_UNITS.get(stated.casefold()) or re.sub(r"^.*?(per\s|/)\s*", "", stated)
+        if not stated or stated_unit == unit:
             continue
-        own, other = length_in_years(per), length_in_years(unit)
+        own, other = length_in_years(stated_unit), length_in_years(unit)
         if own is None or other is None:
             table.warn(
-                f"Column {rates.name!r} was read as a rate per {unit}, like the exposure. If it is not, convert it."
+                f"Column {rates.name!r} was read as a rate {per(unit)}, like the exposure. If it is not, convert it."
             )
         elif own != other:
             cells[role] = rates.holding(rates.values * other / own)
-            table.notes.append(f"Converted {rates.name!r} to a rate per {unit}, with 365.25 days to a year.")
+            table.notes.append(f"Converted {rates.name!r} to a rate {per(unit)}, with 365.25 days to a year.")
 
 
 def from_percentiles(cells: dict[str, Column], table: Table) -> None:
