@@ -241,3 +241,12 @@ def test_a_rate_is_per_one_of_its_unit(unit, words):
         rates = bathtub.fit_empirical_bayes(RateEvidence(None, [1, 9, 30], 10, unit=unit))
     assert rates._chart("plants").x.label == f"Rate ({words})"
     assert re.search(rf"{words}\b", rates.describe())
+
+
+def test_an_ages_own_mean_is_told_apart_from_the_curve_that_stays_below_it():
+    fit = bathtub.fit_life_cycle(samples.simulated_fleet(), 3)
+    curve = fit.to_dataframe("curve").set_index("age")
+    own, smoothed = curve.loc[31]
+    assert own > curve["fitted"].max()
+    assert fit.describe(31).startswith(f"At age 31, taken alone, a unit has {own:.0f} failures")
+    assert fit.describe(31).endswith(f"smooths over the ages, and gives {smoothed:.0f} there. {fit.describe()}")

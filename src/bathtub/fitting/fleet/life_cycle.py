@@ -96,14 +96,19 @@ class LifeCycleFit(FitResult):
             f"highest at age {self._ages[high]:g}, with {number(self._fitted[high], 2)}. It misses the ages' means by "
             f"{number(self.rmse, 2)} (RMSE)."
         )
-        return course if age is None else f"{self._describe_age(age)} {course}"
+        if age is None:
+            return course
+        own = self._describe_age(age)
+        # An age's own mean may lie above the curve's highest point, which would read as a contradiction.
+        smoothed = self._fitted[np.isclose(self._ages, age).argmax()]
+        return f"{own} The curve smooths over the ages, and gives {number(smoothed, 2)} there. {course}"
 
     def _describe_age(self, age: float) -> str:
         life = self.at_age(age)
         units = int(np.isclose(self.data.age, age).sum())
         if life is None:
             return f"At age {age:g} no unit {'failed' if units else 'was observed'}."
-        mean = f"At age {age:g} a unit has {number(life.mean(), 2)} failures a year on average"
+        mean = f"At age {age:g}, taken alone, a unit has {number(life.mean(), 2)} failures a year on average"
         if units < _FEW_UNITS:
             return f"{mean}, judged by only {plural(units, 'unit')}."
         low, high = life.ppf([0.05, 0.95])
