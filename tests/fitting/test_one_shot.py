@@ -6,6 +6,7 @@ from scipy import integrate, optimize, stats
 
 import bathtub
 from bathtub import DataError, FitError, FitWarning, OneShotTests, fit_one_shot, read_one_shot
+from bathtub.context import muted
 from bathtub.fitting.one_shot.estimators import METHODS
 from support import public
 
@@ -163,3 +164,16 @@ def test_every_layout_gives_the_same_tests(text):
 def test_bad_tests_are_refused(text, message):
     with pytest.raises(DataError, match=message):
         read_one_shot(text.encode())
+
+
+def test_the_chart_closes_in_on_a_high_requirement():
+    data = OneShotTests([2, 4, 6, 8, 10, 12], [3000, 3000, 3000, 3000, 3000, 1], [0, 1, 3, 6, 14, 1])
+    with muted():
+        usual = fit_one_shot(data)._chart("reliability")
+        strict = fit_one_shot(data, requirement=0.999)._chart("reliability")
+        far_below = fit_one_shot(data, "truncated_uniform", requirement=0.999)
+    assert usual.y.low == 0
+    assert "below the chart" not in usual.series[1].label
+    assert strict.y.low == pytest.approx(0.98)
+    assert strict.series[1].label.endswith("(1 below the chart)")
+    assert far_below._chart("reliability").y.low < far_below.curve()["lower"][0]

@@ -1,6 +1,7 @@
 """The chart of a one-shot fit, with any fits by other methods beside it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 METHOD_COLOURS = dict(zip(METHODS, (*PALETTE, BROWN), strict=True))
 _MOST_TESTS = 200
+# The axis is at most this many times as deep as the requirement is below 1, or the two lines could not be told apart.
+_DEEPEST_AXIS = 20
 
 
 def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart:
@@ -41,6 +44,9 @@ def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart
         lines.append(line if each is fit else line.subdued())
 
     tests = _tests(fit)
+    lowest = _lowest_shown(fit, tests, lines)
+    if hidden := int((tests.y < lowest).sum()):
+        tests = replace(tests, label=f"{tests.label} ({hidden} below the chart)")
     series: list[Series] = [*bands, tests, *lines]
     series.append(Rules("y", fit.requirement, label=f"Requirement: {percent(fit.requirement, 12)}"))
     if 0 < life <= end:
@@ -50,12 +56,21 @@ def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart
         label = f"Its lower bound: {quantity(safe_life, data.unit)}"
         series.append(Points(safe_life, fit.requirement, label=label, colour=RED, marker="ring", size=190))
 
-    lowest = between("", fit.requirement, 1, fit.curve()["lower"], tests.y, *(line.y for line in lines)).low
     heights = Axis("Reliability", max(lowest, 0), 1 + 0.02 * (1 - lowest))
     caption = "The share of the stored units that work at each age. The storage life ends below the requirement."
     return Chart(
         "Reliability", Axis(age_label(data.unit), 0, end), heights, series, caption=caption, wide=True, height=440
     )
+
+
+def _lowest_shown(fit: "OneShotFit", tests: Points, lines: Sequence[Line]) -> float:
+    """Return the foot of the axis: below everything, unless that would hide where a high requirement is crossed."""
+    lower = fit.curve()["lower"]
+    below_all = between("", fit.requirement, 1, lower, tests.y, *(line.y for line in lines)).low
+    # A curve that never comes near the requirement must still be seen.
+    summits = [lower.max(), *(np.nanmax(line.y) for line in lines)]
+    depth = max(_DEEPEST_AXIS * (1 - fit.requirement), 2 * (1 - min(summits)))
+    return float(max(below_all, 1 - depth))
 
 
 def _tests(fit: "OneShotFit") -> Points:
