@@ -159,6 +159,13 @@ class TestWords:
         exec(whole, namespace)
         assert namespace["result"].data == bathtub.Lifetimes(times)
 
+    def test_only_an_estimators_report_points_to_the_workbook(self):
+        fit = result_of("piecewise")
+        plain = Page(fit.to_html())
+        assert "workbook" not in plain.text
+        assert 'to_dataframe("curve") has the whole table' in plain.text
+        assert "The workbook has the whole table" in page_html(Report(fit, "", labels={"method": "Method"}))
+
     def test_a_result_with_no_call_has_its_data_and_method(self):
         page = Page(result_of("piecewise").empirical.to_html())
         assert page.texts("h2") == ["Data", "Charts", "Tables", "Method"]

@@ -49,6 +49,11 @@ class Report:
         return cls(result, result.describe())
 
     @property
+    def has_form(self) -> bool:
+        """Whether it is an estimator's, whose reader has controls and downloads in place of Python."""
+        return bool(self.labels)
+
+    @property
     def file_stem(self) -> str:
         """For the names of its files: the topic, after the name of the data's file if they came from one."""
         call = self.result._call
@@ -93,7 +98,7 @@ class Report:
 
     def worded(self, note: str) -> str:
         """Return a note or a warning as this reader needs it: in a form, without Python's arguments."""
-        if not self.labels:
+        if not self.has_form:
             return str(note)
         # Under a part's name a warning is quoted as plain text. Only the original has its words for a form.
         text = form_text(note)

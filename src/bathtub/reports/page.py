@@ -199,7 +199,8 @@ def _tables(report: Report, summary: pd.DataFrame) -> str:
         table = summary if name == "summary" else result._for_readers(name)
         if table.empty:
             continue
-        html += f"<h3>{escape(heading(name))}</h3>{_aside(caption_of(result, name, table))}{printed_html(name, table)}"
+        html += f"<h3>{escape(heading(name))}</h3>{_aside(caption_of(result, name, table))}"
+        html += printed_html(name, table, has_workbook=report.has_form)
     return html
 
 

@@ -18,7 +18,7 @@ _THINNED_AGES = 7  # of each of a fleet's curves
 # A reader looks up one plant, part or plan in these, so they are kept whole as far as is reasonable.
 _LISTS = ("summary", "ages", "curves", "generator", "parameters", "parts", "plans", "reliability", "report", "sources")
 _LONGEST_LIST = 300
-# Of any other table, the first rows show what the workbook holds.
+# Of any other table, the first rows show what it holds.
 _LONGEST_OTHER = 60
 _FIRST_ROWS = 20
 
@@ -43,8 +43,8 @@ _HEADINGS = ("Project", "Component", "Failure mode")  # often the same in every 
 _BOUNDS = ("lower", "upper")
 
 
-def printed_html(name: str, table: pd.DataFrame) -> str:
-    """Return the result's table of that name as HTML, after a line that says what was left out."""
+def printed_html(name: str, table: pd.DataFrame, has_workbook: bool = False) -> str:
+    """Return the result's table of that name as HTML, after a line that says what was left out and where it is."""
     remarks = []
     if name == "generator" and "phase" in table and len(table) > _LARGEST_MATRIX:
         table = _nonzero_rates(table)
@@ -57,10 +57,14 @@ def printed_html(name: str, table: pd.DataFrame) -> str:
         value = text.pop(column).iloc[0]
         remarks.append(f"{column}: {value}." if value else "")
     blocks = _blocks(text)
-    if len(blocks) > _MOST_BLOCKS:
+    is_too_wide = len(blocks) > _MOST_BLOCKS
+    if is_too_wide:
         blocks = blocks[:_MOST_BLOCKS]
         shown = len({column for block in blocks for column in block})
-        remarks.append(f"These are the first {shown} of {text.shape[1]} columns. The workbook has them all.")
+        remarks.append(f"These are the first {shown} of {text.shape[1]} columns.")
+    if omission or is_too_wide:
+        whole = "The workbook" if has_workbook else f'In Python, to_dataframe("{name}")'
+        remarks.append(f"{whole} has the whole table.")
     remark = " ".join(filter(None, remarks))
     html = f'<p class="aside">{escape(remark)}</p>' if remark else ""
     return html + "".join(block_html(text[block], words) for block in blocks)
@@ -87,7 +91,7 @@ def _fewer_rows(name: str, table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         choice = "from the top"
     if len(table) == total:
         return table, ""
-    return table, f"These are {len(table)} of {plural(total, 'row')}, {choice}. The workbook has them all."
+    return table, f"These are {len(table)} of {plural(total, 'row')}, {choice}."
 
 
 def _thinned(table: pd.DataFrame) -> pd.DataFrame:
