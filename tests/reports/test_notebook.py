@@ -50,7 +50,7 @@ def test_a_still_has_the_answer_the_picture_and_the_settings():
     assert page.images()[0].startswith(PNG)
     assert "script" not in page.tags
     lines = [f"Lives · {MARKUP}", MARKUP, f"Warning: {MARKUP}"]
-    lines.append("Method: kaplan_meier; Tied failures: together; Confidence level: 0.9")
+    lines.append("Method: Kaplan–Meier; Confidence level: 0.9")
     assert bundle["text/plain"].splitlines() == lines
     assert [text for text in page.texts("p") if text] == lines
 

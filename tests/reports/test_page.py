@@ -15,6 +15,7 @@ from bathtub.fitting.display import for_reading
 from bathtub.reports.contents import Report
 from bathtub.reports.page import page_html
 from bathtub.reports.printed_tables import printed_html
+from bathtub.reports.settings import settings_in_effect
 from report_support import KINDS, MARKUP, OwnResult, Page, result_of
 
 pytestmark = pytest.mark.usefixtures("quiet_fits")
@@ -49,6 +50,12 @@ def test_every_report_has_every_section(kind):
     assert page.tags["img"] == len(result.chart_names)
     assert page.tags["figure"] == len(result.chart_names) + len(result._insets())
     assert set(for_reading(result._for_readers()).to_numpy().ravel()) <= {*page.texts("td"), ""}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_report_has_python_names_or_blanks_for_settings(kind):
+    words = [f"{setting.label} {setting.text}" for setting in settings_in_effect(Report.of(result_of(kind)))]
+    assert [text for text in words if "_" in text or "not set" in text] == []
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -131,7 +138,55 @@ class TestWords:
         fit = bathtub.fit_one_shot(samples.simulated_one_shot(), requirement=0.999_999_5)
         rows = Page(page_html(Report(fit, "", labels={"requirement": "Needed"}))).texts("tr")
         assert "Needed" + "0.9999995" + "0.9" in rows
-        assert "Family" + "weibull" in rows
+        assert "Family" + "Weibull" in rows
+
+    @pytest.mark.parametrize(
+        ("make", "expected"),
+        [
+            (
+                lambda: bathtub.analyse_system([stats.expon()], k=1),
+                {"Structure": "Series", "Tolerance": "0.001"},
+            ),
+            (
+                lambda: bathtub.fit_piecewise_weibull(samples.calvin(), 1),
+                {"Segments": "1", "Method": "Maximum likelihood", "Confidence level": "0.9"},
+            ),
+            (
+                lambda: bathtub.fit_phase_type(samples.calvin(), method="moments"),
+                {"Method": "Three moments"},
+            ),
+            (
+                lambda: bathtub.fit_one_shot(
+                    samples.simulated_one_shot(), "beta", priors={"beta_failures": 2, "normal_sd": 0.1}
+                ),
+                {
+                    "Method": "Beta prior (B)",
+                    "Requirement": "0.9",
+                    "Priors": "Beta: prior failures = 2",
+                    "Carry the posterior on": "yes",
+                    "Confidence level": "0.9",
+                },
+            ),
+            (
+                lambda: bathtub.compare_groups(
+                    bathtub.Lifetimes(samples.calvin().time, group=np.resize(["a", "lot_b"], 49)),
+                    None,
+                    reference="lot_b",
+                ),
+                {"Family": "Average of all", "Reference group": "lot_b", "Confidence level": "0.9"},
+            ),
+        ],
+        ids=["system", "piecewise", "phase type", "one shot", "groups"],
+    )
+    def test_only_the_settings_that_were_used_are_listed(self, make, expected):
+        result = make()
+        assert {setting.label: setting.text for setting in settings_in_effect(Report.of(result))} == expected
+        rows = Page(result.to_html()).section("Settings")
+        assert all(label + text in rows for label, text in expected.items())
+
+    def test_a_settings_value_has_the_forms_words(self):
+        report = Report(result_of("piecewise"), "", labels={"method": "How"}, wording={"method": "As chosen"})
+        assert "How" + "As chosen" in Page(page_html(report)).texts("tr")
 
     def test_a_chart_on_the_screen_stands_in_for_the_results_own(self):
         fit = result_of("piecewise")

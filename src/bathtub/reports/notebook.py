@@ -15,7 +15,7 @@ from ..fitting.result import FitResult, notebook_output
 from ..text import shortened
 from .contents import Report
 from .pictures import alt_text, data_address, not_drawn_html
-from .settings import settings_of
+from .settings import settings_in_effect
 
 _MOST_CHARTS = 4
 _LONGEST_SETTING = 80
@@ -101,8 +101,7 @@ def _picture(charts: Sequence[Chart]) -> tuple[bytes, str]:
 
 def _settings_line(report: Report, without_effect: Collection[str]) -> str:
     entries = []
-    for setting in settings_of(report):
-        if setting.is_set and setting.name not in without_effect:
-            words = report.wording.get(setting.name, setting.text)
-            entries.append(f"{setting.label}: {shortened(words, _LONGEST_SETTING)}")
+    for setting in settings_in_effect(report):
+        if setting.name not in without_effect:
+            entries.append(f"{setting.label}: {shortened(setting.text, _LONGEST_SETTING)}")
     return "; ".join(entries)

@@ -20,7 +20,7 @@ from .methods import Method, method_of
 from .pictures import alt_text, data_address, not_drawn_html
 from .printed_code import code_html
 from .printed_tables import block_html, printed_html
-from .settings import settings_of
+from .settings import settings_in_effect
 from .table_captions import caption_of
 
 # A chart is drawn at the size at which it is printed, so that the text of all of them is of one size.
@@ -233,9 +233,9 @@ def _earlier_methods(methods: Sequence[tuple[str, Method]]) -> str:
 
 
 def _settings(report: Report) -> str:
-    settings = settings_of(report)
+    settings = settings_in_effect(report)
     if not settings:
-        return ""
+        return _aside("All are at their defaults.") if report.settings else ""
     table = pd.DataFrame(
         {
             "Setting": [setting.label for setting in settings],
@@ -247,8 +247,8 @@ def _settings(report: Report) -> str:
         remark = "Those that were changed have their default beside them."
     else:
         remark = "All are at their defaults."
-    if not all(setting.is_set for setting in settings):
-        remark += " What is not set was chosen by the method, or is not used."
+    if len(settings) < len(report.settings):
+        remark += " Any that were left to the method, or that it does not use, are not listed."
     return _aside(remark) + block_html(table, table.columns)
 
 

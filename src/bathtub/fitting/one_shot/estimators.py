@@ -28,7 +28,7 @@ _PRIORS = {
     "normal_sd": (0.08, 1e-6, 1e3),
     "uniform_upper": (0.8, 1e-3, 1.0),
 }
-_PRIOR_LABELS = {
+PRIOR_LABELS = {
     "beta_successes": "Beta: prior passes",
     "beta_failures": "Beta: prior failures",
     "normal_mean": "Normal: mean",
@@ -40,7 +40,7 @@ _NODES, _WEIGHTS = special.roots_sh_legendre(48)
 
 def complete(priors: Mapping[str, float] | None) -> dict[str, float]:
     limits = {name: row[1:] for name, row in _PRIORS.items()}
-    given = given_priors(priors, limits, '{"normal_mean": 0.95}', lambda name: f"“{_PRIOR_LABELS[name]}”")
+    given = given_priors(priors, limits, '{"normal_mean": 0.95}', lambda name: f"“{PRIOR_LABELS[name]}”")
     return {name: row[0] for name, row in _PRIORS.items()} | given
 
 
