@@ -227,12 +227,26 @@ class TestEditors:
         np.testing.assert_allclose(builder.to_dataframe().estimate, before.estimate)
 
     def test_a_name_in_use_replaces_no_part(self):
-        builder = bathtub.SystemBuilder()
+        builder = bathtub.SystemBuilder({"Motor": stats.expon(scale=900)})
         before = builder.parts
         control(builder, "Name").value = "Motor"
         control(builder, "Save part").click()
         assert "There is already a part 'Motor'" in on_screen(builder)
         assert builder.parts == before
+
+    def test_a_made_up_part_gives_its_name_to_the_users_own(self):
+        builder = bathtub.SystemBuilder(paths=[["Motor", "Bearing"], ["Controller"]])
+        control(builder, "Name").value = "Motor"
+        control(builder, "Save part").click()
+        own = builder.parts["Motor"]
+        assert own.parameters == {"shape": 2, "scale": 1000}
+        assert "3 parts, 2 made up" in on_screen(builder)
+        control(builder, "Parts").value = "Motor"
+        control(builder, "Name").value = "Bearing"
+        control(builder, "Save part").click()
+        assert builder.result.names == ("Bearing", "Controller")
+        assert builder.parts["Bearing"] is own
+        assert builder.paths == (("Bearing",), ("Controller",))
 
     def test_made_up_parts_are_called_so_until_they_are_removed(self):
         builder = bathtub.SystemBuilder()

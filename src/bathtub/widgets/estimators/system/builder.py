@@ -151,7 +151,9 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
             self.parts = parts
             if new_names and self.paths is not None:
                 paths = [[path] if isinstance(path, str) else path for path in self.paths]
-                self.paths = [[new_names.get(name, name) for name in path] for path in paths]
+                renamed = [[new_names.get(name, name) for name in path] for path in paths]
+                # A part may have taken the name of a made-up one in the same path.
+                self.paths = [list(dict.fromkeys(path)) for path in renamed]
 
     def _remove_made_up(self) -> None:
         self.parts = {name: part for name, part in self.data.items() if not is_made_up(name, part)}

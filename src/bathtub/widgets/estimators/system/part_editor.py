@@ -13,6 +13,7 @@ from ....errors import DataError
 from ...kit.controls import Choice, ListBox, NumberField, TextField
 from ...kit.form import Form
 from ..lives import LifeEstimator, describe_life
+from .sample_parts import is_made_up
 
 Parts = dict[str, Any]
 
@@ -124,13 +125,16 @@ class PartEditor:
         name = (
             self._name.read() or chosen or next(f"Part {n}" for n in count(len(parts) + 1) if f"Part {n}" not in parts)
         )
-        if name != chosen and name in parts:
+        # A made-up part only holds a place, so it gives way to the user's own of that name.
+        if name != chosen and name in parts and not is_made_up(name, parts[name]):
             raise DataError(f"There is already a part {name!r}. Give another name, or choose that part to change it.")
         life = self._typed_life()
         if chosen is None:
             self._store(parts | {name: life}, {})
             self._name.show(None)
             return
+        if name != chosen:
+            parts.pop(name, None)
         edited = {(name if old == chosen else old): (life if old == chosen else part) for old, part in parts.items()}
         self._store(edited, {chosen: name})
         self._list.show(name)
