@@ -226,6 +226,37 @@ class TestEditors:
         assert builder.paths == (("pump", "b"), ("spare",))
         np.testing.assert_allclose(builder.to_dataframe().estimate, before.estimate)
 
+    def test_an_unsaved_edit_of_a_part_waits_while_another_is_chosen(self):
+        builder = bathtub.SystemBuilder({"a": stats.expon(scale=900), "b": stats.weibull_min(3, scale=500)})
+        control(builder, "Name").value = "c"
+        control(builder, "Scale").value = "70"
+        control(builder, "Parts").value = "a"
+        control(builder, "Life").value = "Gamma"
+        control(builder, "Scale").value = "40"
+        control(builder, "Parts").value = "b"
+        assert control(builder, "Scale").value == "500"
+        assert "Not yet saved, and so not in the system: the new part and a." in on_screen(builder)
+        control(builder, "Parts").value = "a"
+        control(builder, "Save part").click()
+        assert (builder.parts["a"].family, builder.parts["a"].parameters) == ("gamma", {"shape": 2, "scale": 40})
+        control(builder, "Parts").index = 0
+        control(builder, "Save part").click()
+        assert (builder.parts["c"].family, builder.parts["c"].parameters) == ("weibull", {"shape": 2, "scale": 70})
+        assert "Not yet saved" not in on_screen(builder)
+
+    def test_an_unsaved_edit_ends_when_it_is_undone_or_its_part_is_replaced(self):
+        builder = bathtub.SystemBuilder({"a": stats.expon(scale=900), "b": stats.expon()})
+        control(builder, "Parts").value = "a"
+        control(builder, "Mean").value = "5"
+        control(builder, "Mean").value = "900"
+        assert "Not yet saved" not in on_screen(builder)
+        control(builder, "Mean").value = "5"
+        control(builder, "Parts").value = "b"
+        builder.add_part("a", stats.expon(scale=30))
+        assert "Not yet saved" not in on_screen(builder)
+        control(builder, "Parts").value = "a"
+        assert control(builder, "Mean").value == "30"
+
     def test_a_name_in_use_replaces_no_part(self):
         builder = bathtub.SystemBuilder({"Motor": stats.expon(scale=900)})
         before = builder.parts

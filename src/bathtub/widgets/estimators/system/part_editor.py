@@ -3,15 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
+
+import ipywidgets
 
 from ....distributions import ParametricLife
 from ....distributions.families import FAMILIES
 from ....distributions.parametric import checked_parameter
 from ....distributions.wording import as_parametric, labelled_values, parameter_labels
 from ....errors import DataError
+from ....text import listing
 from ...kit.controls import Choice, ListBox, NumberField, TextField
 from ...kit.form import Form
+from ...kit.messages import notice_html
 from ..lives import LifeEstimator, describe_life
 from .sample_parts import is_made_up
 
@@ -38,8 +42,24 @@ _FIELDS = {
 _UNCHANGED = "unchanged"  # the life of a part that was given in code, and that the form cannot express
 
 
+class _Entries(NamedTuple):
+    """What the controls hold. ``texts`` has the fields that the life shows, by label."""
+
+    name: str
+    life: str
+    texts: dict[str, str]
+
+
+class _Draft(NamedTuple):
+    part: Any  # as it was when the edit began; None for a new part
+    entries: _Entries
+
+
 class PartEditor:
-    """It adds its controls to the form. ``store`` is given each new set of parts, and any part's new name."""
+    """It adds its controls to the form. ``store`` is given each new set of parts, and any part's new name.
+
+    What is typed for a part is kept as a draft until it is saved, even while another part is chosen.
+    """
 
     def __init__(self, form: Form, parts: Callable[[], Parts], store: Callable[[Parts, dict[str, str]], None]) -> None:
         self._parts = parts
@@ -57,6 +77,11 @@ class PartEditor:
             self._fields[label] = NumberField(label, tooltip)
             self._fields[label].show(value)
         self._loaded_texts: dict[str, str] = {}
+        self._drafts: dict[str | None, _Draft] = {}
+        self._unedited = self._entries()
+        self._unsaved = ipywidgets.HTML()
+        for control in (self._name, self._life, *self._fields.values()):
+            control.on_edit(self._keep_draft)
         self._reveal_fields()
         form.heading("Edit the parts")
         form.add(self._list.box, self._name.box, self._life.box)
@@ -65,6 +90,7 @@ class PartEditor:
             form.button("Save part", "Add this part, or store the changes to the chosen one", self._save),
             form.button("Remove", "Remove the part that is chosen in the list", self._remove),
         )
+        form.add(self._unsaved)
         form.on_refresh(self._list_parts)
 
     def offer(self, estimators: Sequence[LifeEstimator[Any]]) -> None:
@@ -83,16 +109,49 @@ class PartEditor:
         self._reveal_fields()
 
     def _list_parts(self) -> None:
-        self._list.offer({None: "New part", **{name: name for name in self._parts()}})
+        parts = self._parts()
+        self._list.offer({None: "New part", **{name: name for name in parts}})
+        # A draft is an edit of one part, and would undo whatever has replaced that part since.
+        self._drafts = {name: draft for name, draft in self._drafts.items() if draft.part is parts.get(name or "")}
+        self._show_unsaved()
         name, part = self._loaded
-        if name != self._list.read() or part is not self._parts().get(name or ""):
+        if name != self._list.read() or part is not parts.get(name or ""):
             self._load()  # the chosen part has gone or changed; otherwise what has been typed stays
 
     def _reveal_fields(self) -> None:
-        family = _FAMILIES.get(self._life.read())
-        labels = parameter_labels(family).values() if family else ()
+        labels = self._shown_labels()
         for label, field in self._fields.items():
             field.reveal(label in labels)
+
+    def _shown_labels(self) -> list[str]:
+        family = _FAMILIES.get(self._life.read())
+        return list(parameter_labels(family).values()) if family else []
+
+    def _entries(self) -> _Entries:
+        texts = {label: self._fields[label].widget.value for label in self._shown_labels()}
+        return _Entries(self._name.widget.value, self._life.read(), texts)
+
+    def _keep_draft(self) -> None:
+        name, part = self._loaded
+        entries = self._entries()
+        if entries == self._unedited:
+            self._drafts.pop(name, None)
+        else:
+            self._drafts[name] = _Draft(part, entries)
+        self._show_unsaved()
+
+    def _show_entries(self, entries: _Entries) -> None:
+        self._name.show(entries.name)
+        if self._life.accepts(entries.life):  # an estimator may have been closed meanwhile
+            self._life.show(entries.life)
+        for label, text in entries.texts.items():
+            field = self._fields[label]
+            with field.echo:
+                field.widget.value = text
+
+    def _show_unsaved(self) -> None:
+        names = listing(name or "the new part" for name in self._drafts)
+        self._unsaved.value = notice_html(f"Not yet saved, and so not in the system: {names}.") if names else ""
 
     def _life_of(self, part: Any) -> str:
         """The option that stands for the part's life."""
@@ -109,15 +168,21 @@ class PartEditor:
         self._loaded_texts = {}
         self._name.show(name)
         self._offer_lives()
-        if name is None:
-            return
+        if name is not None:
+            self._show_life(part)
+        self._unedited = self._entries()
+        if name in self._drafts:
+            self._show_entries(self._drafts[name].entries)
+        self._reveal_fields()
+        self._show_unsaved()
+
+    def _show_life(self, part: Any) -> None:
         self._life.show(self._life_of(part))
         life = as_parametric(part)
         if life is not None:
             for label, value in labelled_values(life).items():
                 self._fields[label].show(value)
                 self._loaded_texts[label] = self._fields[label].widget.value
-        self._reveal_fields()
 
     def _save(self) -> None:
         parts = self._parts()
@@ -131,12 +196,14 @@ class PartEditor:
         life = self._typed_life()
         if chosen is None:
             self._store(parts | {name: life}, {})
-            self._name.show(None)
+            self._drafts.pop(None, None)
+            self._load()
             return
         if name != chosen:
             parts.pop(name, None)
         edited = {(name if old == chosen else old): (life if old == chosen else part) for old, part in parts.items()}
         self._store(edited, {chosen: name})
+        self._drafts.pop(chosen, None)
         self._list.show(name)
         self._load()
 
