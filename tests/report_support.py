@@ -22,6 +22,12 @@ def _small_fleet():
 
 
 _MAKERS = {
+    "lifetimes": lambda: bathtub.fit_lifetimes(samples.simulated_pumps()),
+    "one_family": lambda: bathtub.fit_lifetimes(samples.calvin(), "lognormal", "rank_regression"),
+    "given_shape": lambda: bathtub.fit_lifetimes(samples.nelson_group6(), shape=2),
+    "shape_prior": lambda: bathtub.fit_lifetimes(samples.calvin(), priors={"shape_median": 3}),
+    "groups": lambda: bathtub.compare_groups(samples.simulated_pumps()),
+    "modes": lambda: bathtub.fit_failure_modes(samples.simulated_pumps()),
     "piecewise": lambda: bathtub.fit_piecewise_weibull(samples.calvin()),
     "empirical": lambda: bathtub.fit_empirical(samples.nelson_group6()),
     "gph": lambda: bathtub.fit_gph(samples.calvin()),

@@ -22,6 +22,11 @@ class Case(NamedTuple):
 _UNFOLDED = (("Numerical settings", True),)
 
 CASES = [
+    Case("LifetimesEstimator()", ["Confidence level"]),
+    Case("LifetimesEstimator()", ["Confidence level"], tab="Groups"),
+    Case("LifetimesEstimator()", ["Confidence level"], tab="Modes"),
+    Case("LifetimesEstimator(shape=2)", ["Shape"]),
+    Case("LifetimesEstimator(priors={'shape_median': 2})", ["Shape's median", "Error factor"]),
     Case("PiecewiseWeibullEstimator()", ["Confidence level"]),
     Case("PiecewiseWeibullEstimator(method='regression')", ["Significance"]),
     Case("GPHEstimator()", ["Rate λ"]),

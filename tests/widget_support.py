@@ -50,6 +50,12 @@ def sentence(estimator):
     return as_text(re.search('<p class="bt-sentence">.*?</p>', page(estimator))[0])
 
 
+def calculator_answers(html):
+    """The cells of each row of the calculator's table."""
+    body = re.search('<table class="bt-answers">.*?<tbody>(.*?)</tbody>', html)[1]
+    return [[as_text(cell) for cell in re.findall("<td>(.*?)</td>", row)] for row in body.split("</tr>")[:-1]]
+
+
 def turn_to(estimator, title):
     (tabs,) = parts(estimator, ipywidgets.Tab)
     tabs.selected_index = tabs.titles.index(title)

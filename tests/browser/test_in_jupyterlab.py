@@ -52,6 +52,7 @@ def test_the_rate_slider_moves_the_drawn_curve(notebook):
 @pytest.mark.parametrize(
     ("code", "label", "chart", "line"),
     [
+        ("LifetimesEstimator(priors={'shape_median': 2})", "Error factor", "Hazard", 0),
         ("PiecewiseWeibullEstimator()", "Confidence level", "Reliability", 0),
         ("PhaseTypeEstimator()", "Phases", "Density", 1),
         ("FleetEstimator()", "Confidence level", "Expected failures", 0),

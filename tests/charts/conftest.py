@@ -24,6 +24,12 @@ def results():
         warnings.simplefilter("ignore", bathtub.FitWarning)
         fleet = bathtub.fit_fleet(samples.simulated_fleet())
         return {
+            "lifetimes": bathtub.fit_lifetimes(samples.simulated_pumps()),
+            "one_family": bathtub.fit_lifetimes(samples.calvin(), "lognormal", "rank_regression"),
+            "given_shape": bathtub.fit_lifetimes(samples.nelson_group6(), shape=2),
+            "shape_prior": bathtub.fit_lifetimes(samples.calvin(), priors={"shape_median": 3}),
+            "groups": bathtub.compare_groups(samples.simulated_pumps()),
+            "modes": bathtub.fit_failure_modes(samples.simulated_pumps()),
             "piecewise": bathtub.fit_piecewise_weibull(samples.calvin(), 2),
             "empirical": bathtub.fit_empirical(samples.nelson_group6()),
             "gph": bathtub.fit_gph(samples.calvin()),

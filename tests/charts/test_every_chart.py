@@ -14,6 +14,7 @@ from chart_support import chart_of, drawn_numbers, layout_faults
 from support import ROOT
 
 KINDS = [
+    *("lifetimes", "one_family", "given_shape", "shape_prior", "groups", "modes"),
     *("piecewise", "empirical", "gph", "phase_type", "one_shot", "fleet", "spares", "life_cycle", "empirical_bayes"),
     *("two_stage", "system", "phase_counts", "fleet_models", "plans", "spread_errors", "data_book"),
 ]
@@ -56,6 +57,15 @@ def test_every_chart_draws_something_under_whole_labels_and_is_in_the_manual(res
 @pytest.mark.parametrize("series", [Line([0, 1], [np.nan, np.nan]), Line([5, 6], [1, 1]), Points([], [])])
 def test_a_chart_that_draws_nothing_would_be_caught(series):
     assert inked_pixels(static.plot_one(chart_of(series))) == 0
+
+
+@pytest.mark.parametrize("kind", ["lifetimes", "one_family", "given_shape", "shape_prior", "modes"])
+def test_a_parametric_fits_reliability_and_band_are_those_of_its_curve(results, kind):
+    fit = results[kind]
+    band, *_, (ages, reliability) = numbers(fit, "reliability")
+    assert_allclose(reliability, fit.distribution.sf(ages))
+    table = fit.curve(band[0][: band[0].size // 2])
+    assert_allclose(band[1], np.append(table["lower"], table["upper"][::-1]))
 
 
 def test_piecewise_weibull(results):

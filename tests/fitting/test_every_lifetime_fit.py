@@ -17,6 +17,10 @@ from support import observed
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
 FITS = {
+    "average": bathtub.fit_lifetimes,
+    "one_family": partial(bathtub.fit_lifetimes, family="lognormal"),
+    "given_shape": partial(bathtub.fit_lifetimes, shape=2),
+    "shape_prior": partial(bathtub.fit_lifetimes, priors={"shape_median": 2}),
     "kaplan_meier": bathtub.fit_empirical,
     "nelson_aalen": partial(bathtub.fit_empirical, method="nelson_aalen"),
     "piecewise": bathtub.fit_piecewise_weibull,

@@ -15,6 +15,9 @@ def doubted(data):
 
 LOG = bathtub.RepairLog(list("aaabbb"), [1, 4, 9, 2, 3, 7], end=12, time_unit="years", warnings=[DOUBT])
 RESULTS = {
+    "lifetimes": lambda: bathtub.fit_lifetimes(doubted(samples.calvin())),
+    "groups": lambda: bathtub.compare_groups(doubted(samples.simulated_pumps())),
+    "modes": lambda: bathtub.fit_failure_modes(doubted(samples.simulated_pumps())),
     "empirical": lambda: bathtub.fit_empirical(doubted(samples.calvin())),
     "piecewise": lambda: bathtub.fit_piecewise_weibull(doubted(samples.calvin())),
     "gph": lambda: bathtub.fit_gph(doubted(samples.calvin())),

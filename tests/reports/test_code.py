@@ -55,6 +55,11 @@ def one_shot_life():
 
 
 RESULTS = {
+    "average": lambda: bathtub.fit_lifetimes(DOUBTED, ["weibull", "gamma"]),
+    "shape prior": lambda: bathtub.fit_lifetimes(DOUBTED, priors={"shape_log_sd": 0.3}),
+    "one group": lambda: bathtub.compare_groups(samples.simulated_pumps(), confidence_level=0.8).groups["Acme"],
+    "one mode": lambda: bathtub.fit_failure_modes(samples.simulated_pumps()).modes["Seal"],
+    "without a mode": lambda: bathtub.fit_failure_modes(samples.simulated_pumps()).without("Seal"),
     "piecewise": lambda: bathtub.fit_piecewise_weibull(samples.calvin(), 2),
     "empirical": lambda: bathtub.fit_empirical(samples.nelson_group6()),
     "fit of a fit": lambda: bathtub.fit_gph(bathtub.fit_phase_type(DOUBTED, 2), rate=3),

@@ -24,10 +24,18 @@ PARTS = [stats.expon(), stats.expon(scale=2), stats.expon(scale=3)]
 
 piecewise = bathtub.fit_piecewise_weibull
 calvin = samples.calvin()
+pumps = samples.simulated_pumps()
 stored = samples.simulated_one_shot()
 
 # The function, its data and its settings; then words that the text must have, and words that it must not.
 CASES = [
+    (bathtub.fit_lifetimes, calvin, {}, "weighted by their AICc", "family as known"),
+    (bathtub.fit_lifetimes, calvin, {"family": "gamma"}, "family as known", "AICc"),
+    (bathtub.fit_lifetimes, calvin, {"method": "rank_regression"}, "Benard", "maximum likelihood"),
+    (bathtub.fit_lifetimes, calvin, {"shape": 2}, "given shape 2", "posterior"),
+    (bathtub.fit_lifetimes, calvin, {"priors": {"shape_median": 3}}, "with median 3", "Weibayes"),
+    (bathtub.compare_groups, pumps, {}, "log-rank", "AICc"),
+    (bathtub.fit_failure_modes, pumps, {}, "modes are independent", "log-rank"),
     (piecewise, calvin, {"significance": 0.01}, "at the 1% level", "F test"),
     (piecewise, calvin, {"segments": 1, "confidence_level": 0.8}, "80% intervals come from the profile", "searched"),
     (piecewise, calvin, {"segments": 2}, "number of segments was given", "test"),

@@ -177,7 +177,18 @@ def document_with_fit(function, data, fit_settings):
     return document
 
 
-@pytest.mark.parametrize("function", ["fit_empirical", "fit_gph", "fit_phase_type", "fit_one_shot", "analyse_system"])
+@pytest.mark.parametrize(
+    "function",
+    [
+        "fit_empirical",
+        "fit_gph",
+        "fit_phase_type",
+        "fit_one_shot",
+        "analyse_system",
+        "fit_lifetimes",
+        "fit_failure_modes",
+    ],
+)
 def test_a_fit_never_takes_text_for_a_path(function, table):
     for data in (table, [table], {"part": table}):
         with pytest.raises(DataError, match=r"objects\[1\].data: it must be"):

@@ -133,6 +133,12 @@ def test_each_listed_family_bears_its_own_name():
 
 
 FITS = {
+    "average": lambda: bathtub.fit_lifetimes(samples.simulated_pumps()),
+    "one family": lambda: bathtub.fit_lifetimes(DOUBTED, "lognormal", "rank_regression"),
+    "given shape": lambda: bathtub.fit_lifetimes(DOUBTED, shape=2),
+    "shape prior": lambda: bathtub.fit_lifetimes(DOUBTED, priors={"shape_median": 3}),
+    "one group": lambda: bathtub.compare_groups(samples.simulated_pumps()).groups["Acme"],
+    "without a mode": lambda: bathtub.fit_failure_modes(samples.simulated_pumps()).without("Seal"),
     "piecewise": lambda: bathtub.fit_piecewise_weibull(samples.calvin(), 2, confidence_level=0.8),
     "empirical": lambda: bathtub.fit_empirical(DOUBTED, "nelson_aalen"),
     "GPH of a fit": lambda: bathtub.fit_gph(bathtub.fit_empirical(DOUBTED), rate=2),

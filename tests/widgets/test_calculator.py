@@ -1,6 +1,5 @@
 """The calculator answers what is typed, with bounds, and marks what the data do not cover."""
 
-import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,20 +10,15 @@ import bathtub
 from bathtub import Lifetimes, PiecewiseWeibullEstimator
 from bathtub.text import percent
 from bathtub.widgets.estimators.calculator import calculator
-from widget_support import as_text, control, page
+from widget_support import calculator_answers, control, page
 
 PUMPS = Lifetimes([310, 420, 640, 700, 955, 1100, 1320, 1800], [1, 1, 0, 1, 1, 1, 1, 0], unit="h")
-
-
-def answers(html):
-    body = re.search('<table class="bt-answers">.*?<tbody>(.*?)</tbody>', html)[1]
-    return [[as_text(cell) for cell in re.findall("<td>(.*?)</td>", row)] for row in body.split("</tr>")[:-1]]
 
 
 def typed(estimator, age="", mission="", share=""):
     for label, text in (("Age", age), ("Mission length", mission), ("Percent failed", share)):
         control(estimator, label).value = text
-    return answers(page(estimator))
+    return calculator_answers(page(estimator))
 
 
 def test_it_answers_what_is_typed_without_fitting_again():
@@ -40,7 +34,7 @@ def test_it_answers_what_is_typed_without_fitting_again():
     assert mission[2] == " to ".join(map(percent, fit.mission(250, 400.125).loc[0, ["lower", "upper"]]))
     assert life[1] == f"{scale * np.log(2) ** (1 / shape):.0f} h"
     assert "80% interval</th>" in page(estimator)
-    assert answers(estimator.to_html()) == [reliability, mission, life]
+    assert calculator_answers(estimator.to_html()) == [reliability, mission, life]
 
 
 @pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
@@ -59,7 +53,7 @@ def test_a_b_life_that_does_not_exist_is_said_not_to():
     defective = SimpleNamespace(
         data=PUMPS, confidence_level=0.9, curve=fit.curve, mission=fit.mission, b_lives=lambda _: never
     )
-    question, *figures = answers(calculator(defective, {}).html)[-1]
+    question, *figures = calculator_answers(calculator(defective, {}).html)[-1]
     assert "fewer than 10% of the units ever fail" in question
     assert figures == ["Does not exist", "5000 h or more"]
 
@@ -75,10 +69,10 @@ def test_a_b_life_that_does_not_exist_is_said_not_to():
 )
 def test_a_bad_value_is_refused_and_the_fit_stays(label, text, words):
     estimator = PiecewiseWeibullEstimator(PUMPS)
-    before = answers(page(estimator))
+    before = calculator_answers(page(estimator))
     control(estimator, label).value = text
     assert words in page(estimator)
-    assert answers(page(estimator)) == before
+    assert calculator_answers(page(estimator)) == before
     assert "bt-stale" not in estimator._screen.charts._dom_classes
 
 
@@ -86,7 +80,7 @@ def test_what_is_typed_is_saved_and_its_ages_go_with_the_data(tmp_path):
     estimator = PiecewiseWeibullEstimator(PUMPS)
     before = typed(estimator, "0", "250", "0.1")
     estimator.save(tmp_path / "pumps.json")
-    assert answers(page(bathtub.load(tmp_path / "pumps.json"))) == before
+    assert calculator_answers(page(bathtub.load(tmp_path / "pumps.json"))) == before
     estimator.data = bathtub.samples.calvin()
     assert "Reset for the new data" in page(estimator)
     assert [control(estimator, label).value for label in ("Age", "Mission length", "Percent failed")] == ["", "", "0.1"]

@@ -5,13 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bathtub import GPHEstimator, Lifetimes, PhaseTypeEstimator, PiecewiseWeibullEstimator
+from bathtub import GPHEstimator, Lifetimes, LifetimesEstimator, PhaseTypeEstimator, PiecewiseWeibullEstimator
 from late_entry_support import WEIBULL, inspected, old_units, staggered, with_a_gap
 from widget_support import control, marks, page, run_code
 
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
-KINDS = [PiecewiseWeibullEstimator, GPHEstimator, PhaseTypeEstimator]
+KINDS = [LifetimesEstimator, PiecewiseWeibullEstimator, GPHEstimator, PhaseTypeEstimator]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -33,7 +33,7 @@ def test_the_code_keeps_the_entry_ages_groups_modes_and_warnings(kind):
     assert "may hold counts" in page(estimator)
 
 
-@pytest.mark.parametrize("kind", [PiecewiseWeibullEstimator, PhaseTypeEstimator])
+@pytest.mark.parametrize("kind", [LifetimesEstimator, PiecewiseWeibullEstimator, PhaseTypeEstimator])
 def test_intervals_with_late_entry_are_drawn_with_no_empirical_estimate(kind):
     estimator = kind(inspected(staggered(40)))
     assert "bt-error" not in page(estimator)
@@ -60,7 +60,10 @@ def test_the_empirical_points_and_steps_lie_on_the_true_life(make):
     assert steps.x[0] == data.entry.min()
 
 
-@pytest.mark.parametrize(("kind", "chart"), list(zip(KINDS, ["Hazard", "Density", "Hazard"], strict=True)))
+@pytest.mark.parametrize(
+    ("kind", "chart"),
+    [(PiecewiseWeibullEstimator, "Hazard"), (GPHEstimator, "Density"), (PhaseTypeEstimator, "Hazard")],
+)
 def test_unobserved_ages_are_shaded_until_the_data_change(kind, chart):
     estimator = kind(with_a_gap(30))
     shading = marks(estimator, chart)[0]
@@ -69,3 +72,13 @@ def test_unobserved_ages_are_shaded_until_the_data_change(kind, chart):
     estimator.data = staggered(30)
     assert "No unit observed" not in page(estimator)
     assert shading.x.size == 0
+
+
+def test_the_lifetimes_estimators_shading_gives_way_to_its_band():
+    estimator = LifetimesEstimator(with_a_gap(30))
+    shading, *others = marks(estimator, "Hazard")
+    assert np.unique(shading.x).tolist() == [50, 90]
+    assert "No unit observed" in page(estimator)
+    estimator.data = staggered(30)
+    assert "No unit observed" not in page(estimator)
+    assert len(marks(estimator, "Hazard")) == len(others)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import bathtub
-from bathtub import GPHEstimator, Lifetimes, PiecewiseWeibullEstimator
+from bathtub import GPHEstimator, Lifetimes, LifetimesEstimator, PiecewiseWeibullEstimator
 from widget_support import control, marks, page, parts, run_code
 
 NELSON, CALVIN = bathtub.samples.nelson_group6(), bathtub.samples.calvin()
@@ -20,7 +20,7 @@ AWKWARD = [
 
 
 @pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
-@pytest.mark.parametrize("kind", [PiecewiseWeibullEstimator, GPHEstimator])
+@pytest.mark.parametrize("kind", [LifetimesEstimator, PiecewiseWeibullEstimator, GPHEstimator])
 @pytest.mark.parametrize("data", AWKWARD, ids=repr)
 def test_awkward_data_are_drawn_and_written_as_code(kind, data):
     estimator = kind(data)

@@ -20,6 +20,7 @@ from widget_support import ESTIMATORS, chart_views, control, download, drawn, pa
 CALVIN = bathtub.samples.calvin()
 WIDTH = 800
 HEIGHT = 200
+TABS = {"FleetEstimator": ["Curves", "Priors", "Spares"], "LifetimesEstimator": ["Life", "Families", "Groups", "Modes"]}
 
 
 def assert_same_as_still(view):
@@ -64,7 +65,7 @@ def has_points_in_view(view):
 @pytest.mark.parametrize("name", ESTIMATORS)
 def test_every_live_chart_draws_the_numbers_of_its_still_one(name):
     estimator = getattr(bathtub, name)()
-    for tab in ("Curves", "Priors", "Spares") if name == "FleetEstimator" else (None,):
+    for tab in TABS.get(name, [None]):
         if tab:
             turn_to(estimator, tab)
         views = chart_views(estimator)

@@ -33,15 +33,24 @@ def test_the_report_and_the_picture_say_what_the_screen_does(name, tmp_path):
     assert picture.getchannel("S").getextrema()[1] > 150  # its curves are coloured
 
 
+def lifetimes_with_markup(tab):
+    labels = [MARKUP, "b"] * 3
+    estimator = bathtub.LifetimesEstimator(bathtub.Lifetimes([3, 5, 9, 11, 14, 20], group=labels, mode=labels))
+    turn_to(estimator, tab)
+    return estimator
+
+
 @pytest.mark.parametrize(
     "make",
     [
         lambda: bathtub.GPHEstimator(bathtub.Lifetimes([3, 5, 9], unit=MARKUP, notes=[MARKUP])._named(MARKUP)),
+        lambda: lifetimes_with_markup("Groups"),
+        lambda: lifetimes_with_markup("Modes"),
         lambda: bathtub.SystemBuilder({MARKUP: bathtub.GPH(1, [0, 1])}),
         lambda: bathtub.TwoStageBayesEstimator(bathtub.RateEvidence([MARKUP, "b"], [1, 9], 5), component=MARKUP),
         lambda: bathtub.FleetEstimator(bathtub.FleetCounts(MARKUP, MARKUP, [1, 2, 3], [2, 0, 5])),
     ],
-    ids=["lifetimes", "system", "rates", "fleet"],
+    ids=["lifetimes", "groups", "modes", "system", "rates", "fleet"],
 )
 def test_markup_in_a_label_stays_text(make):
     estimator = make()

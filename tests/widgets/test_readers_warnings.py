@@ -15,6 +15,7 @@ WARNING = Advice(
 )
 IN_FORM = "Column 'x' looks odd. Look at it."
 SAMPLES = {
+    "LifetimesEstimator": "simulated_pumps",
     "PiecewiseWeibullEstimator": "calvin",
     "PhaseTypeEstimator": "calvin",
     "GPHEstimator": "calvin",

@@ -51,6 +51,12 @@ def selecting(estimator, **values):
     return estimator
 
 
+def lifetimes():
+    estimator = bathtub.LifetimesEstimator(PUMPS, family="weibull", priors={"shape_median": 3}, confidence_level=0.8)
+    turn_to(estimator, "Modes")
+    return selecting(estimator, seal=False, Compare_with="Borg", Age="500", Paper="lognormal")
+
+
 def fleet():
     estimator = selecting(bathtub.FleetEstimator(FLEET, knots=2, priors={"unit_curve_rate": 4}), Type="tug")
     turn_to(estimator, "Spares")
@@ -79,6 +85,7 @@ def workbench():
 
 
 ANALYSES = {
+    "LifetimesEstimator": lifetimes,
     "PiecewiseWeibullEstimator": lambda: bathtub.PiecewiseWeibullEstimator(PUMPS, segments=1, confidence_level=0.8),
     "GPHEstimator": lambda: bathtub.GPHEstimator(bathtub.fit_piecewise_weibull(INSPECTED), rate=2.5),
     "PhaseTypeEstimator": lambda: bathtub.PhaseTypeEstimator(INSPECTED, phases=2),
