@@ -211,7 +211,7 @@ ONE_SHOT = Kind(
 LIFETIMES = Kind(
     "the ages at which units failed or were last seen working",
     "read_lifetimes",
-    "PiecewiseWeibullEstimator",
+    "LifetimesEstimator",
     "I have failure times",
     vocabularies.LIFETIMES,
     _is_lifetimes,
