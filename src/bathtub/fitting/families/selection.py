@@ -263,6 +263,11 @@ def _require_lives(sample: Sample) -> None:
         )
     if not sample.events.time[-1] > 0:
         raise FitError("No unit was observed for any length of time, so the data say nothing of a life.")
+    if not (data.lower > (0 if data.entry is None else data.entry)).any():
+        raise FitError(
+            "The likelihood has no maximum: every unit had failed by its first inspection, so the lives may be as "
+            "short as you like. It takes some unit that is known to have worked for a time."
+        )
 
 
 def _require_failures(sample: Sample) -> None:
@@ -295,6 +300,4 @@ def _no_maximum(family: type[Family], sample: Sample) -> FitError:
     if sample.data.has_late_entry:
         causes.append("the hazard falls faster at the observed ages than this family allows")
     problem = f"The likelihood of the {titles([family.name])} has no maximum: {listing(causes, 'or')}."
-    if len(family.parameter_names()) == 1 or sample.data.lower.max() == 0:
-        return FitError(f"{problem} It takes some unit that is known to have worked for a time.")
-    return FitError(_asking_for_shape(problem))
+    return FitError(problem if len(family.parameter_names()) == 1 else _asking_for_shape(problem))
