@@ -18,6 +18,8 @@ from .weibull_posterior import WeibullPosterior
 # Each is the log-likelihood that a search may leave ungained, before its last step.
 _FINE = 1e-7
 _ROUGH = 1e-2
+_SKETCH_ERROR = 4  # in log-likelihood: the most by which the sketch has been seen to misjudge a narrow component
+_MOST_POLISHED = 5000  # rows. With more, a component that matters spans many of the sketch's bins.
 
 WANTED_DRAWS = 250  # effective ones. They are evenly spread, so they tell far more than as many random ones.
 _SHARP_SD = 0.05  # of the log slope. The posterior is then normal to within a twentieth of a standard deviation.
@@ -144,7 +146,11 @@ def fit_compound(model: Model, weibull: Candidate | None, thorough: bool) -> Can
     if thorough:
         starts = np.vstack([*(mode.point for mode in modes), model.starts(), family.further_starts(sample.anchors)])
     maxima = maximise(model.log_likelihood, starts, _FINE if thorough else 1e-4, is_lost)
-    regular = [top for top in maxima if _is_peak(top) and _is_regular(model.life(top.point), sample)]
+    regular = _regular(model, maxima)
+    if thorough and regular and sample.sketch.size < sample.terms.size < _MOST_POLISHED:
+        # The sketch blurs a narrow component or the kink at a threshold, so the last steps use every row.
+        close = [top.point for top in regular if top.value > regular[0].value - _SKETCH_ERROR]
+        regular = _regular(model, maximise(model.exact_log_likelihood, np.array(close), 1e-4, is_lost))
     options = [Candidate.at(model, model.life(modes[0].point), "mode", *modes)]
     if regular:
         options.append(Candidate.at(model, model.life(regular[0].point), "maximum", *modes))
@@ -153,6 +159,10 @@ def fit_compound(model: Model, weibull: Candidate | None, thorough: bool) -> Can
         options = [option for option in options if option.log_likelihood > weibull.log_likelihood + 1e-6]
         options.append(Candidate(model, family.equal_to(weibull.life), weibull.log_likelihood, "weibull", tuple(modes)))
     return max(options, key=lambda option: option.log_likelihood)
+
+
+def _regular(model: Model, maxima: list[Maximum]) -> list[Maximum]:
+    return [top for top in maxima if _is_peak(top) and _is_regular(model.life(top.point), model.sample)]
 
 
 def _is_peak(found: Maximum) -> bool:

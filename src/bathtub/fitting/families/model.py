@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...context import checkpoint
 from ...distributions.families import Family, Gamma, LineFamily
-from .sample import Sample
+from .sample import Sample, Terms
 
 LOWEST_SHAPE = 0.03  # below it a Weibull's scale overflows, and nothing that is made fails so
 _BLOCK = 1 << 14  # terms computed together; small enough to stay in the processor's cache
@@ -56,8 +56,14 @@ class Model:
         return self.life(points.T[:, :, None])
 
     def log_likelihood(self, points: Floats) -> Floats:
+        """Return it from the sample's sketch, which is as fast for any number of rows."""
+        return self._summed(self.sample.sketch, points)
+
+    def exact_log_likelihood(self, points: Floats) -> Floats:
+        return self._summed(self.sample.terms, points)
+
+    def _summed(self, terms: Terms, points: Floats) -> Floats:
         checkpoint()
-        terms = self.sample.sketch
         rows = max(_BLOCK // terms.size, 1)
         blocks = [points[first : first + rows] for first in range(0, len(points), rows)]
         return np.concatenate([terms.log_likelihood(self.lives(block)) for block in blocks])
