@@ -46,6 +46,13 @@ def test_a_clear_pattern_is_named(life, pattern, words):
     assert not fit.warnings
 
 
+def test_wear_out_after_chance_failures_is_not_described_by_a_weibull_that_is_ruled_out():
+    life = ParametricLife("competing_weibulls", shape_1=1, scale_1=3000, shape_2=8, scale_2=1000)
+    fit = quietly(even_sample(life, 150))
+    assert fit.pattern == "wear_out"
+    assert fit.describe().startswith("Wear-out sets in late")
+
+
 def test_a_given_shape_is_not_presented_as_a_finding():
     times = even_sample(WEAR_OUT, 30)
     assert quietly(times, shape=3).describe().startswith("The Weibull shape is taken to be 3.")

@@ -18,6 +18,7 @@ from .simple import Weibull
 USUAL_LOG_SHAPE = 0.4
 LOG_SHAPE_SD = 0.8
 _WEAR_OUT_SHAPE = 3.0
+_EARLY_LOG_SHAPE = (-0.25, 0.7)  # mean and spread for chance or early failures: shapes from 0.25 to 2.5
 _LEVEL_SD = 2.0  # a component's cumulative hazard is within a factor of 27 of the data's, nine times in ten
 _LOG_HAZARDS = np.arange(-18, 4.6, 0.5)  # steps of the trapezoid rule, which then has about seven digits
 _LATE = 0.85  # of the failures. A component that begins late is best known at this age, so its level is taken there.
@@ -279,7 +280,7 @@ class CompetingWeibulls(TwoWeibulls):
     def log_prior(cls, coordinates: Floats, anchors: Anchors) -> Any:
         levels = _normal(coordinates[::2], np.log(anchors.hazard(_LATE) / 2), _LEVEL_SD)
         # The first cause is expected to be chance or early failures, and the second to be wear-out.
-        first = _normal(coordinates[1], 0, LOG_SHAPE_SD)
+        first = _normal(coordinates[1], *_EARLY_LOG_SHAPE)
         second = _normal(coordinates[3], np.log(max(_WEAR_OUT_SHAPE, anchors.shape)), LOG_SHAPE_SD)
         return levels.sum(axis=0) + first + second
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from ...arrays import Floats
 from ...distributions import LifetimeDistribution, ParametricLife, TabulatedLife
-from ...distributions.families import DefectiveWeibull, Normal
+from ...distributions.families import DefectiveWeibull, Normal, TwoWeibulls
 from .candidate import WANTED_DRAWS, Candidate
+from .early_tail import with_bent_tails
 from .posterior import Draws, Posterior
 
 DECISIVE = 6  # the lead in AICc over every simple family that it takes to claim a second population
+_BENEFIT_OF_THE_DOUBT = 5  # in AICc. It was set by the coverage in tests/family_study.py.
 _POOLED_DRAWS = 4000
 _NEGLIGIBLE_IN_INTERVALS = 0.002  # of the weight
 _NEGLIGIBLE_IN_ESTIMATE = 0.01
@@ -65,22 +67,51 @@ class Average:
             return life_through(np.exp(log_ages), HAZARDS)
 
     @cached_property
-    def posterior(self) -> Posterior:
-        heavy = self._heavier_than(_NEGLIGIBLE_IN_INTERVALS)
-        if len(heavy) == 1:
-            return self.best.posterior
-        # A family's error counts by its weight, so a light one needs few draws.
-        parts = [candidate.draws(WANTED_DRAWS * min(2 * weight, 1)) for candidate, weight in heavy]
-        return Draws.mixed(parts, [weight for _, weight in heavy], _POOLED_DRAWS)
+    def _interval_shares(self) -> Floats:
+        """The weights, with the benefit of the doubt given to a second cause or population.
+
+        AICc is made to predict the bulk of the lives, and drops a second cause that only a few early failures show.
+        Yet such a cause rules the early B-lives, and to leave it out errs on the unsafe side.
+        """
+        has_two_parts = np.array([isinstance(candidate.life, TwoWeibulls) for candidate in self.candidates])
+        shares = self.weights * np.exp(_BENEFIT_OF_THE_DOUBT / 2 * has_two_parts)
+        return np.asarray(shares / shares.sum())
 
     @cached_property
-    def posterior_of_mean(self) -> Posterior:
+    def _family_draws(self) -> dict[int, Draws]:
+        """The draws of each family that matters, by its rank. Its error counts by its share, so a light one has few."""
+        shares = np.maximum(self._interval_shares, self.weights)
+        return {
+            rank: candidate.draws(WANTED_DRAWS * min(2 * shares[rank], 1))
+            for rank, candidate in enumerate(self.candidates)
+            if shares[rank] > _NEGLIGIBLE_IN_INTERVALS
+        }
+
+    def _mixed(self, shares: Floats) -> Draws:
+        draws = self._family_draws
+        return Draws.mixed([*draws.values()], shares[[*draws]].tolist(), _POOLED_DRAWS)
+
+    @cached_property
+    def _unbent(self) -> Draws:
+        return self._mixed(self._interval_shares)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        """Where the intervals come from."""
+        if len(self.candidates) == 1:
+            return self.best.posterior
+        return with_bent_tails(self._unbent, self.best.model.sample)
+
+    @cached_property
+    def evidence(self) -> Draws:
+        """The families' draws by their own weights. A pattern is claimed from these, with no benefit of the doubt."""
+        return self.best.posterior.draws() if len(self.candidates) == 1 else self._mixed(self.weights)
+
+    @cached_property
+    def posterior_of_mean(self) -> Draws:
         """The posterior on the assumption that every unit fails in the end, if the estimate makes it."""
-        posterior = self.posterior
-        if self.levels_off or len(self.candidates) == 1 or not isinstance(posterior, Draws):
-            return posterior
-        others = [batch for batch in posterior.batches if not isinstance(batch.lives, DefectiveWeibull)]
-        return Draws(others) if others else posterior
+        others = [batch for batch in self._unbent.batches if not isinstance(batch.lives, DefectiveWeibull)]
+        return Draws(others) if others and not self.levels_off else self._unbent
 
 
 def _levels_off(candidate: Candidate) -> bool:

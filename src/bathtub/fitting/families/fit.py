@@ -47,8 +47,8 @@ def fit_lifetimes(
     """Fit a family of distributions to failure times, or compare several and average over them.
 
     Any kind of censoring and late entry are allowed for. The intervals are quantiles of a posterior under a flat or
-    weak prior, which keep their coverage with very few failures. With several families, the posteriors are mixed by
-    the families' AICc weights, so the intervals allow for not knowing which is right.
+    weak prior, which keep their coverage with very few failures. With several families, the estimate is weighted by
+    their AICc and their posteriors are mixed, so the intervals allow for not knowing which is right.
 
     Parameters
     ----------

@@ -1,9 +1,11 @@
 """What a fit says of the course of the hazard, and of which families the data can tell apart."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...arrays import Floats
-from ...distributions.families import DefectiveWeibull, Exponential, WeibullMixture
+from ...distributions.families import DefectiveWeibull, Exponential, TwoWeibulls, WeibullMixture
 from ...text import number, percent, quantity
 from .average import DECISIVE
 from .candidate import Candidate
@@ -12,8 +14,17 @@ from .wording import interval_words, titles
 
 _PLAUSIBLE = 4  # a family within this much of the best AICc has substantial support (Burnham & Anderson)
 _RULED_OUT = 10
+_CLEAR_WEIGHT = 0.9
 _MOST_NAMED = 4
 _SHARES = (0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 1)  # of the failures: the ages at which the hazard is compared
+
+
+class _Turns(NamedTuple):
+    """The chances that the hazard in mid life is below that at both ends of the data, above both, or below the last."""
+
+    dip: float
+    hump: float
+    late_rise: float
 
 
 def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
@@ -26,13 +37,18 @@ def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
         return "assumed", assumed
     if selection.average.levels_off and _beats_simple_families(selection):
         return "weak_subpopulation", _limited_population(selection, levels)
-    dip, hump = _turns(selection)
-    is_mixture = isinstance(best.life, WeibullMixture) and _beats_simple_families(selection)
-    if dip >= levels[1] and not (is_mixture and _is_distinct_population(selection)):
+    turns = _turns(selection)
+    has_two_parts = isinstance(best.life, TwoWeibulls) and _beats_simple_families(selection)
+    is_mixture = has_two_parts and selection.average.weight_of("weibull_mixture") > _CLEAR_WEIGHT
+    if turns.dip >= levels[1] and not (is_mixture and _is_distinct_population(best)):
         return "bathtub", "The hazard is a bathtub: it falls after early failures, and then rises with wear-out."
     if is_mixture:
         return _two_populations(best)
-    if hump >= levels[1] and len(selection.compared) > 1:
+    if has_two_parts and turns.late_rise >= levels[1]:
+        return "wear_out", "Wear-out sets in late, and the failures before it are of another kind: early or by chance."
+    if has_two_parts:
+        return "unknown", "The failures are of two kinds, but the data cannot tell two causes from two populations."
+    if turns.hump >= levels[1] and len(selection.compared) > 1:
         return "hump", "The hazard rises at first and then falls, so it is not plain wear-out."
     return _trend(selection, levels)
 
@@ -55,26 +71,26 @@ def _beats_simple_families(selection: Selection) -> bool:
     return selection.average.best.aicc < min(simple, default=np.inf) - DECISIVE
 
 
-def _turns(selection: Selection) -> tuple[float, float]:
-    """Return the chances that the hazard is lower, and that it is higher, in mid life than at both ends of the data."""
+def _turns(selection: Selection) -> _Turns:
     if selection.average.best.model.parameter_count <= 2 and len(selection.compared) == 1:
-        return 0.0, 0.0
+        return _Turns(0.0, 0.0, 0.0)
     ages = np.array([selection.sample.anchors.age(share) for share in _SHARES])
-    draws = selection.average.posterior.draws()
+    draws = selection.average.evidence
     hazards = draws.values(lambda lives: lives.hazard(ages))
     middle = hazards[:, 1:-1]
     ends = hazards[:, [0, -1]]
     dips = draws.weights @ (middle < ends.min(axis=1, keepdims=True))
     humps = draws.weights @ (middle > ends.max(axis=1, keepdims=True))
-    return dips.max(), humps.max()
+    rises = draws.weights @ (middle < hazards[:, -1:])
+    return _Turns(dips.max(), humps.max(), rises.max())
 
 
-def _is_distinct_population(selection: Selection) -> bool:
+def _is_distinct_population(best: Candidate) -> bool:
     """A mixture whose early component has a falling hazard is one more way to draw a bathtub."""
-    life = selection.average.best.life
+    life = best.life
     assert isinstance(life, WeibullMixture)
     early = min(life.components, key=lambda component: component.age_at(np.log(2)))
-    return early.shape > 1 and selection.average.weight_of("competing_weibulls") < 0.1
+    return bool(early.shape > 1)
 
 
 def _limited_population(selection: Selection, levels: Floats) -> str:

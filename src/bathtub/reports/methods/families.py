@@ -42,8 +42,9 @@ def _intervals(fit: LifetimesFit) -> str:
     intervals = f"The two-sided {percent(fit.confidence_level)} intervals"
     if len(fit._selection.average.candidates) > 1:
         return (
-            f"{intervals} are quantiles of the families' posteriors, mixed by those weights, so they allow for not "
-            "knowing the family. The priors are flat for the simple families and weak for the others."
+            f"{intervals} are quantiles of a mixture of the families' posteriors, so they allow for not knowing the "
+            "family. In it a second cause or population counts for more than its weight, and the early tail may bend "
+            "away from every family. The priors are flat for the simple families and weak for the others."
         )
     if model.parameter_count == 1 and not fit.data.has_intervals:
         return f"{intervals} are the usual chi-squared ones for a count of failures."
