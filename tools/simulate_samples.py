@@ -44,6 +44,6 @@ def pumps(generator: np.random.Generator) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    pumps(np.random.default_rng(1996)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
+    pumps(np.random.default_rng(2028)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
     one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)

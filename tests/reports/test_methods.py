@@ -34,7 +34,7 @@ CASES = [
     (bathtub.fit_lifetimes, calvin, {"method": "rank_regression"}, "Benard", "maximum likelihood"),
     (bathtub.fit_lifetimes, calvin, {"shape": 2}, "given shape 2", "posterior"),
     (bathtub.fit_lifetimes, calvin, {"priors": {"shape_median": 3}}, "with median 3", "Weibayes"),
-    (bathtub.compare_groups, pumps, {}, "log-rank", "AICc"),
+    (bathtub.compare_groups, pumps, {"family": "weibull"}, "log-rank", "AICc"),
     (bathtub.fit_failure_modes, pumps, {}, "modes are independent", "log-rank"),
     (piecewise, calvin, {"significance": 0.01}, "at the 1% level", "F test"),
     (piecewise, calvin, {"segments": 1, "confidence_level": 0.8}, "80% intervals come from the profile", "searched"),

@@ -142,14 +142,14 @@ class TestGroups:
         ratio = downloaded(estimator)["ratio"][1]
         control(estimator, "Compare with").value = second
         assert downloaded(estimator)["ratio"].tolist() == pytest.approx([1 / ratio, 1])
-        assert_shows(estimator, bathtub.compare_groups(PUMPS, reference=second))
+        assert_shows(estimator, bathtub.compare_groups(PUMPS, "weibull", reference=second))
 
     def test_a_reference_that_new_data_lack_gives_way_to_their_first_group(self):
         estimator = on_tab("Groups")
         control(estimator, "Compare with").value = PUMPS.groups[1]
         estimator.data = Lifetimes(TIMES, group=["a", "b"] * 5)
         turn_to(estimator, "Groups")
-        assert_shows(estimator, bathtub.compare_groups(estimator.data))
+        assert_shows(estimator, bathtub.compare_groups(estimator.data, "weibull"))
 
 
 @pytest.mark.parametrize("title", ["Life", "Modes"])

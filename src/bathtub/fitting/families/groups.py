@@ -199,7 +199,7 @@ class GroupComparison(FitResult):
 @recorded(read_lifetimes)
 def compare_groups(
     data: LifetimesSource,
-    family: str | Iterable[str] | None = "weibull",
+    family: str | Iterable[str] | None = None,
     *,
     reference: str | None = None,
     confidence_level: float = 0.9,
@@ -211,9 +211,9 @@ def compare_groups(
     Parameters
     ----------
     data : Lifetimes with a ``group``, or anything that `read_lifetimes` takes
-    family : str, list of str or None
-        As for `fit_lifetimes`, for every group. None averages over the families. Unless it is one family of one or two
-        parameters, the likelihood-ratio tests and the contours are the Weibull's.
+    family : str or list of str, optional
+        As for `fit_lifetimes`, for every group: by default an average over the families. Unless it is one family of
+        one or two parameters, the likelihood-ratio tests and the contours are the Weibull's.
     reference : str, optional
         The group with which the others are compared, by default the first.
     confidence_level : float
