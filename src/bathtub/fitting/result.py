@@ -33,8 +33,9 @@ def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
 
 def summary_table(rows: Mapping[str, float | tuple[float, float, float]]) -> pd.DataFrame:
     """``quantity, estimate, lower, upper``; the bounds are blank for a quantity that has no interval."""
-    cells = [(name, *(row if isinstance(row, tuple) else (row, np.nan, np.nan))) for name, row in rows.items()]
-    return pd.DataFrame(cells, columns=["quantity", "estimate", "lower", "upper"]).astype({"estimate": float})
+    cells = [row if isinstance(row, tuple) else (row, np.nan, np.nan) for row in rows.values()]
+    estimates, lower, upper = np.array(cells, dtype=float).reshape(-1, 3).T
+    return pd.DataFrame({"quantity": [*rows], "estimate": estimates, "lower": lower, "upper": upper})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
