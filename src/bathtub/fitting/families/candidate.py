@@ -22,6 +22,8 @@ _SKETCH_ERROR = 4  # in log-likelihood: the most by which the sketch has been se
 _MOST_POLISHED = 5000  # rows. With more, a component that matters spans many of the sketch's bins.
 
 WANTED_DRAWS = 250  # effective ones. They are evenly spread, so they tell far more than as many random ones.
+_FEW_FAILURES = 20  # with fewer the posterior is skewed, which takes more draws, and each costs little
+_DRAWS_IF_SKEWED = 600
 _SHARP_SD = 0.05  # of the log slope. The posterior is then normal to within a twentieth of a standard deviation.
 _FLAT_SD = 30  # a maximum that is flatter than this in any direction is only a place on a ridge
 
@@ -73,7 +75,10 @@ class Candidate:
 
     @cached_property
     def posterior(self) -> Posterior:
-        return WeibullPosterior(self.model) if has_exact_posterior(self.model) else self.draws(WANTED_DRAWS)
+        if has_exact_posterior(self.model):
+            return WeibullPosterior(self.model)
+        is_skewed = self.model.parameter_count <= 2 and self.model.sample.failures < _FEW_FAILURES
+        return self.draws(_DRAWS_IF_SKEWED if is_skewed else WANTED_DRAWS)
 
     def draws(self, wanted: float) -> Draws:
         """Return draws from the posterior that are worth at least about this many."""

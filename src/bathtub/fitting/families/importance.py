@@ -5,6 +5,7 @@ has the most weight, which is where the proposal is too thin. The draws are a fi
 always give the same intervals.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -81,7 +82,7 @@ def importance_draws(
     points = np.empty((0, size))
     log_targets = np.empty(0)
     densities = np.empty(0)
-    pending = _about_modes(modes)
+    pending = _about_modes(modes, _FIRST_DRAWS * math.ceil(wanted / _FIRST_DRAWS))
     unit = pending[0].log_density(pending[0].centre[None])  # so that no density overflows
     for _ in range(_MOST_ADDITIONS + 1):
         for proposal in pending:
@@ -100,12 +101,12 @@ def importance_draws(
     return points, weights
 
 
-def _about_modes(modes: Sequence[Maximum]) -> list[_Proposal]:
+def _about_modes(modes: Sequence[Maximum], main_draws: int) -> list[_Proposal]:
     roots = [covariance_root(mode.information) for mode in modes]
     log_masses = np.array([mode.value + np.linalg.slogdet(root)[1] for mode, root in zip(modes, roots, strict=True)])
     masses = np.exp(log_masses - log_masses.max())
     first, *others = (index for index in np.argsort(-masses)[:4] if masses[index] > _NEGLIGIBLE_MODE)
-    main = _Proposal(modes[first].point, roots[first], _FIRST_DRAWS)
+    main = _Proposal(modes[first].point, roots[first], main_draws)
     return [main, *(_Proposal(modes[index].point, roots[index], _ADDED_DRAWS) for index in others)]
 
 
