@@ -123,13 +123,6 @@ class BoundedLife(FitResult):
         first, last = self._observed_ages
         return np.asarray((ages < first) | (ages > last))
 
-    def _lives_within(self, bounds: Floats) -> dict[str, tuple[float, float, float]]:
-        """Return `_lives`, from the bounds of its three figures."""
-        life = self.distribution
-        estimates = np.append(life.ppf([0.1, 0.5]), life.mean())
-        rows = np.vstack([estimates, holding(bounds, estimates)]).T.tolist()
-        return dict(zip(("b10_life", "median_life", "mean_life"), map(tuple, rows), strict=True))
-
     def _life_headings(self) -> dict[str, str]:
         """Return words for those of the summary's lives that do not exist, or lie beyond the data."""
         headings = {}
@@ -147,3 +140,14 @@ class BoundedLife(FitResult):
 def holding(bounds: Floats, estimates: Floats) -> Floats:
     """Return the bounds, widened where need be to hold the estimates, which do not come from the posterior."""
     return np.array([np.fmin(bounds[0], estimates), np.fmax(bounds[1], estimates)])
+
+
+def summary_lives(life: LifetimeDistribution) -> Floats:
+    """Return the B10, median and mean life."""
+    return np.append(life.ppf([0.1, 0.5]), life.mean())
+
+
+def lives_within(estimates: Floats, bounds: Floats) -> dict[str, tuple[float, float, float]]:
+    """Return the `summary_lives` by name, each with its bounds."""
+    rows = np.vstack([estimates, holding(bounds, estimates)]).T.tolist()
+    return dict(zip(("b10_life", "median_life", "mean_life"), map(tuple, rows), strict=True))

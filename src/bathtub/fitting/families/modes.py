@@ -23,9 +23,9 @@ from ..lifetimes.overlay import Overlay, overlay
 from ..result import summary_table
 from . import charts, part_charts
 from .checks import beyond_the_data, pooled_groups
-from .curves import SUMMARY_HAZARDS, BoundedLife, holding
+from .curves import SUMMARY_HAZARDS, BoundedLife, holding, lives_within
 from .fit import at_level, family_names, fit_part
-from .posterior import even_quantiles, gained_hazard
+from .posterior import Figures, even_quantiles, gained_hazard, hazard_at
 from .result import LifetimesFit, parameters_by
 from .series_posterior import SeriesPosterior
 from .wording import interval_words
@@ -105,10 +105,10 @@ class FailureModesFit(BoundedLife):
         return " ".join(filter(None, sentences))
 
     def _gained_hazard_bounds(self, starts: Floats, ends: Floats) -> Floats:
-        return even_quantiles(self._posterior.total(partial(gained_hazard, starts, ends), self.modes), self._levels)
+        return self._posterior.total_quantiles(Figures.of(gained_hazard, starts, ends), self.modes, self._levels)
 
     def _hazard_bounds(self, ages: Floats) -> Floats:
-        return even_quantiles(self._posterior.total(lambda lives: lives.hazard(ages), self.modes), self._levels)
+        return self._posterior.total_quantiles(Figures.of(hazard_at, ages), self.modes, self._levels)
 
     def _life_bounds(self, hazards: Floats) -> Floats:
         return even_quantiles(self._posterior.ages_at(hazards, self.modes), self._levels)
@@ -116,7 +116,8 @@ class FailureModesFit(BoundedLife):
     @cached_property
     def _lives(self) -> dict[str, tuple[float, float, float]]:
         means = self._posterior.means(self.modes, levels_off=self.distribution.cdf(np.inf) < 1)
-        return self._lives_within(np.hstack([self._life_bounds(SUMMARY_HAZARDS), even_quantiles(means, self._levels)]))
+        bounds = np.hstack([self._life_bounds(SUMMARY_HAZARDS), even_quantiles(means, self._levels)])
+        return lives_within(self._posterior.estimates(self.modes), bounds)
 
     @cached_property
     def _overlay(self) -> Overlay | None:
@@ -162,14 +163,12 @@ class FailureModesFit(BoundedLife):
                 "b10_life": fit.distribution.ppf(0.1),
             }
             if others := [other for other in self.modes if other != label]:
-                life = CompetingLives(self.modes[other] for other in others)
-                b10_without = life.ppf(0.1)
+                b10_without, _, row["mean_without"] = self._posterior.estimates(others)
                 with np.errstate(all="ignore"):
                     gain = b10_without / self._lives["b10_life"][0]
                     gains = self._posterior.ages_at(b10_hazard, others) / present
                 lower, upper = holding(even_quantiles(gains, self._levels)[:, 0], gain)
                 row |= {"b10_without": b10_without, "gain": gain, "gain_lower": lower, "gain_upper": upper}
-                row["mean_without"] = life.mean()
             rows.append(row)
         columns = ["mode", "failures", "family", "b10_life", "b10_without", "gain", "gain_lower", "gain_upper"]
         return pd.DataFrame(rows, columns=[*columns, "mean_without"])

@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +15,25 @@ from ...distributions.families import Family
 Measure: TypeAlias = Callable[[Family], Any]
 
 _COLUMNS_AT_ONCE = 200
+RANKINGS_KEPT = 16  # enough for the charts on view; each takes up to a few megabytes
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A measure that is equal to any other of the same figures, so that its ranked draws can be kept.
+
+    Another confidence level then costs next to nothing. ``function`` takes the arguments as arrays, and then the lives.
+    """
+
+    function: Callable[..., Any]
+    arguments: tuple[tuple[float, ...], ...]
+
+    @classmethod
+    def of(cls, function: Callable[..., Any], *arguments: Floats) -> "Figures":
+        return cls(function, tuple(tuple(values.tolist()) for values in arguments))
+
+    def __call__(self, lives: Family) -> Any:
+        return self.function(*map(np.array, self.arguments), lives)
 
 
 class Posterior(ABC):
@@ -66,7 +87,31 @@ class Draws(Posterior):
         )
 
     def quantiles(self, measure: Measure, levels: Floats) -> Floats:
+        if isinstance(measure, Figures):
+            return _kept_ranking(self, measure).quantiles(levels)
         return weighted_quantiles(self.values(measure), self.weights, levels)
+
+
+class _Ranking(NamedTuple):
+    """A row for each figure: its values in order, and the weight that is reached at each."""
+
+    values: Floats
+    reached: Floats
+
+    @classmethod
+    def of(cls, values: Floats, weights: Floats) -> "_Ranking":
+        order = np.argsort(values.T, axis=1)
+        return cls(np.take_along_axis(values.T, order, axis=1), np.cumsum(weights[order], axis=1))
+
+    def quantiles(self, levels: Floats) -> Floats:
+        passed = (self.reached[:, None, :] < levels[:, None]).sum(axis=2)
+        places = np.minimum(passed, self.values.shape[1] - 1)
+        return np.take_along_axis(self.values, places, axis=1).T
+
+
+@lru_cache(RANKINGS_KEPT)
+def _kept_ranking(draws: Draws, figures: Figures) -> _Ranking:
+    return _Ranking.of(draws.values(figures), draws.weights)
 
 
 def _thinned(batch: Batch, least: float) -> Batch:
@@ -79,17 +124,17 @@ def _thinned(batch: Batch, least: float) -> Batch:
 
 def weighted_quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
     """Return, for each column, the first value up to which the weights reach each level. NaN counts as highest."""
-    order = np.argsort(values.T, axis=1)
-    reached = np.cumsum(weights[order], axis=1)
-    places = np.minimum((reached[:, None, :] < levels[:, None]).sum(axis=2), weights.size - 1)
-    columns = np.arange(values.shape[1])[:, None]
-    return np.asarray(values[order[columns, places], columns].T)
+    return _Ranking.of(values, weights).quantiles(levels)
 
 
 def even_quantiles(values: Floats, levels: Floats) -> Floats:
     """Return `weighted_quantiles` of equal weights. Unlike numpy's own, it does not interpolate towards infinity."""
-    places = np.clip(np.ceil(levels * len(values)).astype(int) - 1, 0, len(values) - 1)
-    return np.sort(values, axis=0)[places]
+    return sorted_quantiles(np.sort(values, axis=0), levels)
+
+
+def sorted_quantiles(values: Floats, levels: Floats) -> Floats:
+    """Return `even_quantiles` of columns that are in order already."""
+    return values[np.clip(np.ceil(levels * len(values)).astype(int) - 1, 0, len(values) - 1)]
 
 
 def in_blocks(compute: Callable[..., Floats], *columns: Floats) -> Floats:
@@ -103,6 +148,18 @@ def columns(*parts: Any) -> Floats:
     blocks = [np.atleast_2d(part) for part in parts]
     rows = max(len(block) for block in blocks)
     return np.hstack([block if len(block) == rows else np.repeat(block, rows, axis=0) for block in blocks])
+
+
+def hazard_at(ages: Floats, lives: Family) -> Any:
+    return lives.hazard(ages)
+
+
+def age_at(hazards: Floats, lives: Family) -> Any:
+    return lives.age_at(hazards)
+
+
+def mean_life(lives: Family) -> Any:
+    return lives.moment(1)
 
 
 def gained_hazard(starts: Floats, ends: Floats, lives: Family) -> Any:

@@ -17,9 +17,9 @@ from ..lifetimes.empirical import estimate_empirical
 from ..result import summary_table
 from . import charts
 from .candidate import Candidate
-from .curves import SUMMARY_HAZARDS, BoundedLife, holding
+from .curves import SUMMARY_HAZARDS, BoundedLife, holding, lives_within, summary_lives
 from .pattern import families_sentence, pattern_of
-from .posterior import Draws, Measure, columns, gained_hazard
+from .posterior import Draws, Figures, Measure, age_at, columns, gained_hazard, hazard_at, mean_life
 from .selection import Selection
 
 
@@ -124,13 +124,13 @@ class LifetimesFit(BoundedLife):
         return self._selection.average.posterior.quantiles(measure, self._levels)
 
     def _gained_hazard_bounds(self, starts: Floats, ends: Floats) -> Floats:
-        return self._bounds(partial(gained_hazard, starts, ends))
+        return self._bounds(Figures.of(gained_hazard, starts, ends))
 
     def _hazard_bounds(self, ages: Floats) -> Floats:
-        return self._bounds(lambda lives: lives.hazard(ages))
+        return self._bounds(Figures.of(hazard_at, ages))
 
     def _life_bounds(self, hazards: Floats) -> Floats:
-        return self._bounds(lambda lives: lives.age_at(hazards))
+        return self._bounds(Figures.of(age_at, hazards))
 
     @cached_property
     def _summary_bounds(self) -> Floats:
@@ -140,13 +140,13 @@ class LifetimesFit(BoundedLife):
             return self._bounds(
                 lambda lives: columns(lives.age_at(SUMMARY_HAZARDS), lives.moment(1), _parameters(lives))
             )
-        mean = average.posterior_of_mean.quantiles(lambda lives: lives.moment(1), self._levels)
+        mean = average.posterior_of_mean.quantiles(Figures.of(mean_life), self._levels)
         parameters = self._best.posterior.quantiles(_parameters, self._levels)
         return np.hstack([self._life_bounds(SUMMARY_HAZARDS), mean, parameters])
 
-    @property
+    @cached_property
     def _lives(self) -> dict[str, tuple[float, float, float]]:
-        return self._lives_within(self._summary_bounds[:, :3])
+        return lives_within(summary_lives(self.distribution), self._summary_bounds[:, :3])
 
     # The tables and charts.
 

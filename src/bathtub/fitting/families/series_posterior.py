@@ -1,13 +1,15 @@
 """The uncertainty of a life that ends by the first of several modes, each of which was fitted on its own."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.integrate import trapezoid
 
 from ...arrays import Floats, Integers
-from .posterior import Draws, Measure
+from ...distributions import CompetingLives
+from .curves import summary_lives
+from .posterior import RANKINGS_KEPT, Draws, Figures, Measure, sorted_quantiles
 from .result import LifetimesFit
 
 _DRAWS = 2000
@@ -21,6 +23,14 @@ class SeriesPosterior:
 
     def __init__(self, modes: Mapping[str, LifetimesFit]) -> None:
         self._modes = dict(modes)
+        self._estimates: dict[tuple[str, ...], Floats] = {}
+
+    def estimates(self, labels: Iterable[str]) -> Floats:
+        """Return the B10, median and mean life under these modes, by their estimates."""
+        key = tuple(labels)
+        if key not in self._estimates:
+            self._estimates[key] = summary_lives(CompetingLives(self._modes[label] for label in key))
+        return self._estimates[key]
 
     @cached_property
     def _draws(self) -> dict[str, tuple[Draws, Integers]]:
@@ -31,6 +41,9 @@ class SeriesPosterior:
         """Return the sum over these modes of a hazard or a cumulative hazard."""
         chosen = [self._draws[label] for label in labels]
         return np.sum([draws.values(measure)[rows] for draws, rows in chosen], axis=0)
+
+    def total_quantiles(self, figures: Figures, labels: Iterable[str], levels: Floats) -> Floats:
+        return sorted_quantiles(_sorted_total(self, figures, tuple(labels)), levels)
 
     @cached_property
     def _log_ages(self) -> Floats:
@@ -79,3 +92,8 @@ class SeriesPosterior:
         else:
             means[never_ends] = np.inf
         return np.asarray(means[:, None])
+
+
+@lru_cache(RANKINGS_KEPT)
+def _sorted_total(posterior: SeriesPosterior, figures: Figures, labels: tuple[str, ...]) -> Floats:
+    return np.sort(posterior.total(figures, labels), axis=0)
