@@ -63,7 +63,8 @@ class ChartGrid(ipywidgets.Box):
                 view.layout.order = order
             self.views[name] = view
             if isinstance(chart, Chart):
-                view.show(chart, chart.legend(explained), wide_left if chart.wide else narrow_left)
+                own_left = room_for_names(chart) if chart.y.names else narrow_left
+                view.show(chart, chart.legend(explained), wide_left if chart.wide else own_left)
             else:
                 view.value = _inset_html(chart)
             set_class(view, "bt-wide", chart.wide)
