@@ -134,7 +134,8 @@ class Observation:
                 "and the mean life rest on it too."
             )
             # A steep fit to a narrow range of ages puts little before them, and is no less of a guess for that.
-            mostly_unobserved = bool(self.first_entry > np.median(self.events.failure_times) / 2)
+            failures = self.events.failure_times
+            mostly_unobserved = bool(failures.size and self.first_entry > np.median(failures) / 2)
             if flexible:  # it could have put almost any share there, so its own is no gauge of what was missed
                 share = max(share, -np.expm1(-self.events.mean_hazard() * self.first_entry))
             caveats += Caveats.of(text, matters=share > _MODELLED_SHARE or mostly_unobserved)
