@@ -11,7 +11,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import bathtub
-from bathtub.context import checkpoint
+from bathtub.context import checkpoint, muted
 from bathtub.reports.csv import csv_bytes
 from slider_cases import CASES
 from widget_support import ESTIMATORS, control, download, downloaded, marks, page, parts, run_code
@@ -46,7 +46,10 @@ class TestEveryEstimator:
 
     def test_its_code_repeats_the_fit(self, name):
         estimator = getattr(bathtub, name)()
-        pd.testing.assert_frame_equal(run_code(estimator).to_dataframe(), estimator.to_dataframe())
+        with muted():
+            repeated = run_code(estimator)
+        pd.testing.assert_frame_equal(repeated.to_dataframe(), estimator.to_dataframe())
+        assert repeated.warnings == estimator.result.warnings
 
     def test_every_table_downloads(self, name):
         estimator = getattr(bathtub, name)()

@@ -77,9 +77,9 @@ def fit_lifetimes(
 
     Examples
     --------
-    >>> fit = bathtub.fit_lifetimes(bathtub.samples.calvin(), "weibull")
-    >>> {name: round(value, 2) for name, value in fit.parameters.items()}
-    {'shape': 1.77, 'scale': 5963.31}
+    >>> fit = bathtub.fit_lifetimes(bathtub.samples.nelson_group6(), "weibull")
+    >>> round(fit.parameters["shape"], 2), fit.pattern
+    (1.13, 'chance')
     """
     data = read_lifetimes(data)
     confidence_level = fraction("confidence_level", confidence_level)

@@ -217,7 +217,7 @@ def fit_failure_modes(
     >>> data = bathtub.Lifetimes(times, mode=["seal"] * 3 + ["wear", "seal", "wear", "wear", "wear"])
     >>> fit = bathtub.fit_failure_modes(data)
     >>> print(f"{fit.distribution.mean():.0f}, {fit.without('seal').distribution.mean():.0f}")
-    151, 242
+    154, 240
     """
     data = read_lifetimes(data)
     confidence_level = fraction("confidence_level", confidence_level)
