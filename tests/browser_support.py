@@ -120,7 +120,16 @@ def jupyterlab(home, command=COMMAND):
     environment = {name: str(home / place) for name, place in places.items()} | {"JUPYTER_TOKEN": token}
     options = ["--ip=127.0.0.1", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
     with _serving([command, home / "work", "--no-browser", *options], home / "log", environment):
-        yield Lab(home / "work", json.loads(next((home / "run").glob("jpserver-*.json")).read_text())["url"], token)
+        yield Lab(home / "work", _address(home / "run"), token)
+
+
+def _address(runtime):
+    """The server says that it runs a moment before it has written its address."""
+    deadline = time.monotonic() + 30
+    while not (texts := [text for file in runtime.glob("jpserver-*.json") if (text := file.read_text())]):
+        assert time.monotonic() < deadline, "The server wrote no address"
+        time.sleep(0.1)
+    return json.loads(texts[0])["url"]
 
 
 @contextmanager
