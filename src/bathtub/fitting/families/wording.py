@@ -24,7 +24,7 @@ def titles(names: Iterable[str], last: str = "and", most: int = 10) -> str:
 
 def parameter_words(life: Family) -> str:
     """Return the parameters as for a legend: "shape 2.1, scale 81.9"."""
-    labels = {name: _SYMBOLS.get(name, name.replace("_", " ")) for name in life.parameter_names()}
+    labels = {name: _SYMBOLS.get(name, name.replace("_1", "₁").replace("_2", "₂")) for name in life.parameter_names()}
     return ", ".join(f"{labels[name]} {number(float(value), 3)}" for name, value in life.parameters.items())
 
 
