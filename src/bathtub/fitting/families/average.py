@@ -1,7 +1,7 @@
 """Several fitted families as one answer, in which each counts by its Akaike weight."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from ...distributions import LifetimeDistribution, ParametricLife, TabulatedLife
 from ...distributions.families import DefectiveWeibull, Normal, TwoWeibulls
 from .candidate import WANTED_DRAWS, Candidate
 from .early_tail import with_bent_tails
-from .posterior import Draws, Posterior
+from .posterior import Draws, Posterior, gained_hazard
 
 DECISIVE = 6  # the lead in AICc over every simple family that it takes to claim a second population
 _BENEFIT_OF_THE_DOUBT = 5  # in AICc. It was set by the coverage in tests/family_study.py.
 _POOLED_DRAWS = 4000
+EVEN_DRAWS = 512
 _NEGLIGIBLE_IN_INTERVALS = 0.002  # of the weight
 _NEGLIGIBLE_IN_ESTIMATE = 0.01
 # The cumulative hazards at which an averaged curve is computed: closely wherever a sample could show a bend.
@@ -101,6 +102,13 @@ class Average:
         if len(self.candidates) == 1:
             return self.best.posterior
         return with_bent_tails(self._unbent, self.best.model.sample)
+
+    @cached_property
+    def even_draws(self) -> Draws:
+        """Few enough of the posterior's draws for a decision. They are even in the risk just beyond the data."""
+        last_time = self.best.model.sample.data.last_time
+        ages = np.array([[0.5], [1.25]]) * last_time
+        return self.posterior.draws().evenly(EVEN_DRAWS, partial(gained_hazard, *ages))
 
     @cached_property
     def evidence(self) -> Draws:

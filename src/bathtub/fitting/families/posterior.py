@@ -77,6 +77,20 @@ class Draws(Posterior):
         chosen = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
         return np.random.default_rng(seed).permutation(np.minimum(chosen, self.weights.size - 1))
 
+    def evenly(self, count: int, measure: Measure) -> "Draws":
+        """Return so many draws of equal weight, at even quantiles of one figure. Like figures then lose little."""
+        order = np.argsort(self.values(measure)[:, 0], kind="stable")
+        places = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) / count)
+        chosen = np.sort(order[np.minimum(places, order.size - 1)])
+        batches = []
+        first = 0
+        for lives, weights in self.batches:
+            rows = chosen[(chosen >= first) & (chosen < first + weights.size)] - first
+            first += weights.size
+            if rows.size:
+                batches.append(Batch(lives.rows(rows), np.ones(rows.size)))
+        return Draws(batches)
+
     def values(self, measure: Measure) -> Floats:
         """Return a row for each draw."""
         with np.errstate(all="ignore"):

@@ -1,0 +1,165 @@
+"""The lives that a fit leaves plausible, over which a decision is averaged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import special
+from scipy.stats import qmc
+
+from ..arrays import Booleans, Floats
+from ..data import Lifetimes
+from ..distributions import LifetimeDistribution, as_lifetime_distribution
+from ..distributions.families import Weibull
+from ..errors import DataError
+from ..fitting.families import FailureModesFit, LifetimesFit
+from ..fitting.families.average import EVEN_DRAWS, Average
+from ..fitting.families.candidate import fit_simple
+from ..fitting.families.checks import beyond_the_data
+from ..fitting.families.model import Model
+from ..fitting.families.posterior import Draws
+from ..fitting.families.sample import Sample
+from ..fitting.lifetimes import PiecewiseWeibullFit
+from ..fitting.lifetimes.likelihood import Clocks, Likelihood
+from ..fitting.lifetimes.observation import Caveats
+from ..fitting.result import FitResult, data_warnings
+from .systems.analysis import SystemAnalysis
+
+NEVER_REACHED = 1e12  # the cumulative hazard of an age that no unit reaches; unlike infinity, it can be subtracted
+ENDED = 20  # the cumulative hazard by which a life has ended, to within 2e-9
+FOR_EVER = 1e250
+_YOUNGEST = 1e-300  # stands for age zero, at which a family has no hazard
+
+
+@dataclass(frozen=True, eq=False)
+class PlausibleLives:
+    """Lives of equal weight. A distribution, or a fit whose uncertainty cannot be drawn, has only its estimate.
+
+    Attributes
+    ----------
+    data : Lifetimes or None
+        Those that the life was fitted to.
+    caveats : Caveats
+        What a decision inherits from the fit.
+    data_warnings : tuple of str
+        Those of its warnings that no choice of model cures.
+    """
+
+    estimate: LifetimeDistribution
+    drawn: Callable[[Floats], Floats] | None
+    data: Lifetimes | None
+    unit: str | None
+    caveats: Caveats
+    data_warnings: tuple[str, ...]
+
+    @property
+    def is_known(self) -> bool:
+        return self.drawn is None
+
+    def cumulative_hazards(self, ages: Floats) -> Floats:
+        """Return a row for each life. A unit of age zero or less has not been tried, so it has passed no hazard."""
+        with np.errstate(all="ignore"):
+            if self.drawn is None:
+                hazards = self.estimate.cumulative_hazard(ages)[None]
+            else:
+                hazards = self.drawn(np.maximum(ages, _YOUNGEST))
+        return np.where(ages > 0, np.fmin(hazards, NEVER_REACHED), 0.0)
+
+    @cached_property
+    def like_the_estimate(self) -> "PlausibleLives":
+        """Those lives in which every unit fails in the end, if that holds in the estimate; or else the others."""
+        if self.drawn is None:
+            return self
+        ends = self.cumulative_hazards(np.array([FOR_EVER]))[:, 0] > ENDED
+        is_like = ends == (self.estimate.cdf(np.inf) == 1)
+        return replace(self, drawn=partial(_chosen_rows, self.drawn, is_like)) if is_like.any() else self
+
+    def failure_chances(self, starts: Floats, ends: Floats) -> Floats:
+        """Return, for each life, the chances that units which have reached the starts fail by the ends."""
+        return chances_between(self.cumulative_hazards(starts), self.cumulative_hazards(ends))
+
+
+def _chosen_rows(drawn: Callable[[Floats], Floats], rows: Booleans, ages: Floats) -> Floats:
+    return drawn(ages)[rows]
+
+
+def chances_between(before: Floats, after: Floats) -> Floats:
+    """Return the chances of failing between two cumulative hazards. A life that should be over ends at once."""
+    return np.where(before < NEVER_REACHED, -np.expm1(np.minimum(before - after, 0)), 1.0)
+
+
+def plausible_lives(life: object, name: str) -> PlausibleLives:
+    """``name`` is that of the argument, for the error."""
+    estimate = as_lifetime_distribution(life)
+    if estimate is None:
+        raise DataError(
+            f"{name} must be a fit or a distribution, and this is a {type(life).__name__}. Give the result of "
+            "fit_lifetimes, or an estimator's result."
+        )
+    data = getattr(life, "data", None)
+    if not isinstance(data, Lifetimes):
+        data = None
+    unit = life.unit if isinstance(life, SystemAnalysis) else getattr(data, "unit", None)
+    drawn = _drawn_from(life)
+    caveats = Caveats(warnings=_inherited_warnings(life, estimate, data))
+    if drawn is None and isinstance(life, FitResult) and (not isinstance(life, SystemAnalysis) or life._has_fits):
+        warning = (
+            "This kind of fit has no uncertainty to pass on, so it is taken as exact. With few failures that makes "
+            "the answer look far surer than it is. The parametric and piecewise Weibull fits do pass theirs on."
+        )
+        caveats += Caveats(warnings=(warning,))
+    return PlausibleLives(estimate, drawn, data, unit, caveats, data_warnings(life))
+
+
+def _inherited_warnings(life: object, estimate: LifetimeDistribution, data: Lifetimes | None) -> tuple[str, ...]:
+    """Whether the median lies beyond the data is beside the point. Each decision checks the ages that it uses."""
+    if not isinstance(life, FitResult):
+        return ()
+    if data is None or estimate.cdf(np.inf) < 1:
+        return life.warnings
+    beside_the_point = beyond_the_data(estimate, data).warnings
+    return tuple(warning for warning in life.warnings if warning not in beside_the_point)
+
+
+def _drawn_from(life: object) -> Callable[[Floats], Floats] | None:
+    if isinstance(life, LifetimesFit):
+        return partial(_in_series, [life._selection.average.even_draws])
+    if isinstance(life, FailureModesFit):
+        return partial(_in_series, [fit._selection.average.even_draws for fit in life.modes.values()])
+    if isinstance(life, PiecewiseWeibullFit):
+        return _drawn_from_piecewise(life)
+    return None
+
+
+def _in_series(modes: Sequence[Draws], ages: Floats) -> Floats:
+    """The modes are independent, so each has its draws in an order of its own."""
+    total = np.zeros((EVEN_DRAWS, ages.size))
+    for seed, draws in enumerate(modes):
+        order = np.random.default_rng(seed).permutation(EVEN_DRAWS)
+        total += draws.values(lambda lives: lives.cumulative_hazard(ages))[order]
+    return total
+
+
+def _drawn_from_piecewise(fit: PiecewiseWeibullFit) -> Callable[[Floats], Floats]:
+    """One segment is a plain Weibull, with its posterior. Several get the normal approximation to theirs."""
+    if fit.segments == 1 and fit.method == "likelihood" and fit.data.failures > 1:
+        with np.errstate(all="ignore"):
+            weibull = fit_simple(Model(Weibull, Sample(fit.data)))
+        if weibull is not None:
+            return partial(_in_series, [Average([weibull]).even_draws])
+    model = fit._model
+    covariance = fit._covariance
+    if covariance is None:
+        covariance = Likelihood(fit.data, model.change_points, model.spans).covariance(model.parameters)
+    variances, directions = np.linalg.eigh(covariance)
+    normals = special.ndtri(qmc.Sobol(model.parameters.size, seed=0).random(EVEN_DRAWS))
+    steps = normals @ (directions * np.sqrt(np.maximum(variances, 0))).T
+    parameters = model.parameters + steps
+    shapes = model.parameters[1::2]
+    parameters[:, 1::2] = shapes * np.exp(steps[:, 1::2] / shapes)  # on a log scale, which keeps them above zero
+    return partial(_piecewise_hazards, model.change_points, model.spans, parameters)
+
+
+def _piecewise_hazards(change_points: Floats, spans: Floats, parameters: Floats, ages: Floats) -> Floats:
+    return np.asarray(Clocks(ages, change_points, spans).hazards(parameters).sum(axis=-2))
