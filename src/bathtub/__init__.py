@@ -15,7 +15,16 @@ from .data import (
     read_rates,
     read_repairs,
 )
-from .decisions import SystemAnalysis, analyse_system
+from .decisions import (
+    BurnInPlan,
+    FailureForecast,
+    ReplacementPlan,
+    SystemAnalysis,
+    analyse_system,
+    forecast_failures,
+    plan_burn_in,
+    plan_replacement,
+)
 from .distributions import (
     GPH,
     CompetingLives,
@@ -96,6 +105,7 @@ __version__ = "0.1.0"
 __all__ = [
     "GPH",
     "BilateralGPH",
+    "BurnInPlan",
     "CompetingLives",
     "DataError",
     "Distribution",
@@ -103,6 +113,7 @@ __all__ = [
     "EmpiricalBayesFit",
     "EmpiricalFit",
     "ExerciseSheet",
+    "FailureForecast",
     "FailureModesFit",
     "FitError",
     "FitResult",
@@ -134,6 +145,7 @@ __all__ = [
     "RateDistribution",
     "RateEvidence",
     "RepairLog",
+    "ReplacementPlan",
     "SamplingPlanner",
     "SamplingStudy",
     "SparesForecast",
@@ -164,11 +176,14 @@ __all__ = [
     "fit_phase_type",
     "fit_piecewise_weibull",
     "fit_two_stage_bayes",
+    "forecast_failures",
     "k_out_of_n",
     "load",
     "match_moments",
     "mixture",
     "parallel",
+    "plan_burn_in",
+    "plan_replacement",
     "read_fleet",
     "read_lifetimes",
     "read_one_shot",

@@ -1,5 +1,16 @@
 """What to do about a fit."""
 
+from .forecast import FailureForecast, forecast_failures
+from .replacement import BurnInPlan, ReplacementPlan, plan_burn_in, plan_replacement
 from .systems.analysis import SystemAnalysis, analyse_system
 
-__all__ = ["SystemAnalysis", "analyse_system"]
+__all__ = [
+    "BurnInPlan",
+    "FailureForecast",
+    "ReplacementPlan",
+    "SystemAnalysis",
+    "analyse_system",
+    "forecast_failures",
+    "plan_burn_in",
+    "plan_replacement",
+]
