@@ -23,8 +23,12 @@ def results():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", bathtub.FitWarning)
         fleet = bathtub.fit_fleet(samples.simulated_fleet())
+        pumps = bathtub.fit_lifetimes(samples.simulated_pumps())
         return {
-            "lifetimes": bathtub.fit_lifetimes(samples.simulated_pumps()),
+            "lifetimes": pumps,
+            "forecast": bathtub.forecast_failures(pumps, 2000),
+            "replacement": bathtub.plan_replacement(pumps, 1, 8),
+            "burn_in": bathtub.plan_burn_in(pumps, 200, 0.97),
             "one_family": bathtub.fit_lifetimes(samples.calvin(), "lognormal", "rank_regression"),
             "given_shape": bathtub.fit_lifetimes(samples.nelson_group6(), shape=2),
             "shape_prior": bathtub.fit_lifetimes(samples.calvin(), priors={"shape_median": 3}),

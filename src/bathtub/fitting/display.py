@@ -13,6 +13,7 @@ ALIGNED_LEFT = "text-align:left"
 
 _TWO_DECIMALS = {"log_likelihood", "aic", "bic"}  # read by their differences, so leading digits say little
 _PERCENTAGES = {"mean_error", "integration_error", "coverage", "service_level"}
+_PERCENTAGES |= {"failure_chance", "saving", "failed_first", "chance_of_paying", "lost"}
 _KEYWORDS = {
     "protocol",
     "model",
@@ -55,6 +56,9 @@ _NAMES = {
     "family weibull_mixture": "Mixture of two Weibulls",
     "family defective_weibull": "Defective Weibull",
     "mean_error": "Error of the mean",
+    "failed_first": "Fail before that age",
+    "chance_of_paying": "Chance that replacing pays",
+    "lost": "Fail in the burn-in",
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..decisions import SystemAnalysis
+from ..decisions import BurnInPlan, FailureForecast, ReplacementPlan, SystemAnalysis
 from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
 from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
@@ -52,6 +52,20 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "tests": "A small p-value speaks against what the test is named for. The log-rank test is of the same life.",
         "models": "The groups each with its own life, with one shape or spread for all, and with one life for all.",
         "parameters": "The parameters of each group's family, or of its best one.",
+    },
+    FailureForecast: {
+        "summary": "The bounds are those of a prediction. The service level is the chance that the stock suffices.",
+        "periods": "The failures expected in each period, their total up to its end, and the stock for that total.",
+        "units": "Each unit's chance of failing within the horizon, and the age that it will still gain.",
+        "distribution": "The chance of each total of failures, and the chance that so many spares suffice.",
+    },
+    ReplacementPlan: {
+        "summary": "The saving is a share of the cost of running to failure. Replacing pays if it saves at least 1%.",
+        "costs": "The long-run cost of replacing at each age.",
+    },
+    BurnInPlan: {
+        "summary": "The shortest burn-in that meets the required reliability.",
+        "curve": "The reliability for the mission after each length of burn-in.",
     },
     EmpiricalFit: {"curve": _STEPS},
     GPHFit: {
@@ -138,6 +152,8 @@ def _units(result: FitResult, name: str) -> str:
         return f"Rates are{unit}." if unit else ""
     if isinstance(result, SystemAnalysis):
         unit_of_time = result.unit
+    elif isinstance(result, FailureForecast | ReplacementPlan | BurnInPlan):
+        unit_of_time = result._lives.unit
     else:
         unit_of_time = getattr(getattr(result, "data", None), "_time_unit", None)
     if not unit_of_time or name in _WITHOUT_AGES:
