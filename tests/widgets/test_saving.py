@@ -53,6 +53,7 @@ def selecting(estimator, **values):
 
 def lifetimes():
     estimator = bathtub.LifetimesEstimator(PUMPS, family="weibull", priors={"shape_median": 3}, confidence_level=0.8)
+    selecting(estimator, Warranty="900", Shipments="5, 10", Planned_cost="250", Replacements_fail_too=True)
     turn_to(estimator, "Modes")
     return selecting(estimator, seal=False, Compare_with="Borg", Age="500", Paper="lognormal")
 

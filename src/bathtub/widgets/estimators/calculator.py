@@ -1,10 +1,8 @@
 """The calculator of the lifetime estimators: the reliability at an age, a B-life, and a further mission."""
 
 import math
-from collections.abc import Callable
 from html import escape
-from numbers import Real
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -14,7 +12,7 @@ from ...data import Lifetimes
 from ...errors import DataError
 from ...fitting.lifetimes.observation import first_entry
 from ...text import percent, quantity, significant
-from ..kit.controls import NumberField, number_text
+from ..kit.controls import LimitedField, number_text
 from ..kit.form import Form
 from ..kit.frame import View
 
@@ -50,47 +48,23 @@ class _Answer(NamedTuple):
     caveat: str
 
 
-class _LimitedField(NumberField):
-    """A typed number or a blank. A number that breaks the rule is refused here, so that it never reaches the fit."""
-
-    def __init__(
-        self, label: str, tooltip: str, placeholder: str, is_allowed: Callable[[float], bool], rule: str
-    ) -> None:
-        super().__init__(label, tooltip, placeholder)
-        self._is_allowed = is_allowed
-        self._rule = rule
-        self.widget.add_class("bt-one-line")
-
-    def accepts(self, value: Any) -> bool:
-        if value is None:
-            return True
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        return is_number and abs(value) < math.inf and self._is_allowed(value)
-
-    def read(self) -> float | None:
-        value = super().read()
-        if not self.accepts(value):
-            raise DataError(f"{self.label} must be {self._rule}, not {self.widget.value.strip()}.")
-        return value
-
-
 def add_calculator(form: Form) -> None:
     """Append the calculator's three fields. They belong to the view, so typing in them fits nothing again."""
-    age = _LimitedField(
+    age = LimitedField(
         "Age",
         "The age at which the reliability is wanted, and at which the mission starts; 0 is a new unit",
         placeholder="auto",
         is_allowed=lambda value: value >= 0,
         rule="zero or more",
     )
-    mission = _LimitedField(
+    mission = LimitedField(
         "Mission length",
         "How much longer a unit of that age is to work, in the data's unit of time",
         placeholder="auto",
         is_allowed=lambda value: value > 0,
         rule="above zero",
     )
-    share = _LimitedField(
+    share = LimitedField(
         "Percent failed",
         "For the B-life: 10 gives B10, the age by which 10% of the units fail",
         placeholder=str(_USUAL_PERCENT),
@@ -110,14 +84,14 @@ def calculator(fit: LifeFit, view: View) -> Inset:
     end = fit.data.last_time
     age = view.get(_AGE)
     if age is None:
-        age = _round_between(start, (start + end) / 2)
-    duration = view.get(_MISSION) or _round_between(0, _USUAL_MISSION * (end - start))
+        age = round_between(start, (start + end) / 2)
+    duration = view.get(_MISSION) or round_between(0, _USUAL_MISSION * (end - start))
     share = view.get(_PERCENT) or _USUAL_PERCENT
     answers = [_reliability(fit, age, start), _mission(fit, age, duration, start), _b_life(fit, share, start)]
     return Inset("Calculator", _table_html(answers, fit.confidence_level))
 
 
-def _round_between(low: float, high: float) -> float:
+def round_between(low: float, high: float) -> float:
     """Return ``high``, rounded down to as few digits as keep it above ``low``."""
     if high <= low:
         return high

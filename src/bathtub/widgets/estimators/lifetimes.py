@@ -1,4 +1,4 @@
-"""The everyday estimator for failure times: families, groups and failure modes."""
+"""The everyday estimator for failure times: families, groups, failure modes and decisions."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -27,12 +27,14 @@ from ..kit.settings import NameOrNames, Number, NumbersByName, Option, Settings
 from ..kit.sliders import LogSlider, RealSlider
 from ..kit.switches import Switches
 from .calculator import add_calculator, calculator
+from .decisions import add_forecast, add_replacement, forecast_report, replacement_report
 from .lives import LifeEstimator
 
 _FAMILIES = {None: "Average of all"} | {name: family.title for name, family in FAMILIES.items()}
 _KNOWLEDGE = {"estimated": "From the data", "given": "Given", "prior": "Has a prior"}
 _PAPERS = {None: "The family's own", "weibull": "Weibull", "lognormal": "Lognormal"}
 _PAPERS |= {"loglogistic": "Loglogistic", "normal": "Normal"}
+_TABS = ("Life", "Families", "Groups", "Modes", "Forecast", "Replace")
 _FIRST_SHAPE = 2.0
 _FITS_KEPT = 12
 
@@ -47,7 +49,9 @@ class _FamilyChoice(Choice):
 
 
 class LifetimesEstimator(LifeEstimator[LifetimesFit]):
-    """A live `fit_lifetimes`, with `compare_groups` and `fit_failure_modes` on tabs when the data allow them.
+    """A live `fit_lifetimes`, with tabs for `forecast_failures`, `plan_replacement` and `plan_burn_in`.
+
+    It has tabs for `compare_groups` and `fit_failure_modes` too, when the data allow them.
 
     Parameters
     ----------
@@ -81,18 +85,18 @@ class LifetimesEstimator(LifeEstimator[LifetimesFit]):
     # The form.
 
     def _build(self, form: Form) -> None:
-        self._tabs = Tabs({title: [] for title in ("Life", "Families", "Groups", "Modes")})
+        self._tabs = Tabs({title: [] for title in _TABS})
         form.on_refresh(lambda: self._tabs.offer(self._tab_titles()))
         form.bind_view("tab", self._tabs, "Life")
-        is_on_life = partial(self._is_on, "Life")
 
         tooltip = "The average compares every family that the data can carry, and weighs each by how well it fits"
         form.setting("family", _FamilyChoice("Family", tooltip, _FAMILIES))
         method = Choice("Method", "Many company standards ask for median-rank regression", METHODS)
-        form.setting("method", method, shown=lambda: is_on_life() and self._allows_regression())
+        form.setting("method", method, shown=lambda: self._uses_the_fit() and self._allows_regression())
         self._add_shape_controls(form)
         form.confidence_level()
-        form.view("paper", Choice("Paper", "The scales of the probability plot", _PAPERS), None)
+        paper = Choice("Paper", "The scales of the probability plot", _PAPERS)
+        form.view("paper", paper, None, shown=lambda: not self._is_on("Forecast", "Replace"))
 
         reference = Choice("Compare with", "The group by whose B10 life the others' are divided", self._groups())
         form.view("reference", reference, self._first_group, options=self._groups, shown=partial(self._is_on, "Groups"))
@@ -101,10 +105,14 @@ class LifetimesEstimator(LifeEstimator[LifetimesFit]):
         form.view("removed_modes", modes, (), shown=partial(self._is_on, "Modes"))
         with form.section(shown=partial(self._is_on, "Life", "Modes")):
             add_calculator(form)
+        with form.section(shown=partial(self._is_on, "Forecast")):
+            add_forecast(form, lambda: self.data)
+        with form.section(shown=partial(self._is_on, "Replace")):
+            add_replacement(form, lambda: self.data)
 
     def _add_shape_controls(self, form: Form) -> None:
         def is_known_as(knowledge: str) -> bool:
-            return self._is_on("Life") and self._knowledge() == knowledge
+            return self._uses_the_fit() and self._knowledge() == knowledge
 
         tooltip = "What is known of it from similar parts. That gives a Weibull fit even with few failures, or none"
         knowledge = Choice("Weibull shape", tooltip, _KNOWLEDGE)
@@ -122,12 +130,16 @@ class LifetimesEstimator(LifeEstimator[LifetimesFit]):
         return [self._tabs.widget]
 
     def _tab_titles(self) -> list[str]:
-        has = {"Life": True, "Families": True, "Groups": len(self.data.groups) > 1}
+        has = {"Groups": len(self.data.groups) > 1}
         has["Modes"] = len(self.data.modes) > 0 and len(mode_labels(self.data)) > 1
-        return [title for title, is_offered in has.items() if is_offered]
+        return [title for title in _TABS if has.get(title, True)]
 
     def _is_on(self, *tabs: str) -> bool:
         return self._form.selected["tab"] in tabs
+
+    def _uses_the_fit(self) -> bool:
+        """The other tabs make fits of their own, on which the method and the shape have no bearing."""
+        return self._is_on("Life", "Forecast", "Replace")
 
     def _groups(self) -> dict[str | None, str]:
         return {label: label for label in self.data.groups} or {None: "–"}
@@ -139,7 +151,7 @@ class LifetimesEstimator(LifeEstimator[LifetimesFit]):
         return self.method != "likelihood" or (self.family in (None, *WITH_PAPER) and self._knowledge() == "estimated")
 
     def _allows_knowledge(self) -> bool:
-        return self._is_on("Life") and self.family in (None, "weibull")
+        return self._uses_the_fit() and self.family in (None, "weibull")
 
     def _knowledge(self) -> str:
         if self.shape is not None:
@@ -193,6 +205,10 @@ class LifetimesEstimator(LifeEstimator[LifetimesFit]):
             return self._groups_report(settings, view)
         if view["tab"] == "Modes":
             return self._modes_report(settings, view)
+        if view["tab"] == "Forecast":
+            return forecast_report(result, view)
+        if view["tab"] == "Replace":
+            return replacement_report(result, view)
         if view["tab"] == "Families":
             return self._families_report(result, settings, view)
         names = [name for name in ("reliability", "hazard", "shape") if name in result.chart_names]

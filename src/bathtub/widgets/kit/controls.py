@@ -166,6 +166,27 @@ class NumberField(TextField):
         self.widget.value = "" if value is None else number_text(value)
 
 
+class LimitedField(NumberField):
+    """A typed number or a blank. A number that breaks the rule is refused here, so that it never reaches the fit."""
+
+    def __init__(
+        self, label: str, tooltip: str, placeholder: str, is_allowed: Callable[[float], bool], rule: str
+    ) -> None:
+        super().__init__(label, tooltip, placeholder)
+        self._is_allowed = is_allowed
+        self._rule = rule
+        self.widget.add_class("bt-one-line")
+
+    def accepts(self, value: Any) -> bool:
+        return value is None or (is_finite_number(value) and self._is_allowed(value))
+
+    def read(self) -> float | None:
+        value = super().read()
+        if not self.accepts(value):
+            raise DataError(f"{self.label} must be {self._rule}, not {self.widget.value.strip()}.")
+        return value
+
+
 class NameLines(Control):
     """Lines of names with commas between. A name that holds a comma is put in quotes."""
 
@@ -187,6 +208,10 @@ class NameLines(Control):
 def literal_html(label: str) -> str:
     """Jupyter typesets a label's text between dollar signs or backslashes, unless elements break it up."""
     return _STARTS_FORMULA.sub(lambda sign: f"<span>&#{ord(sign[0])};</span>", escape(label))
+
+
+def is_finite_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf
 
 
 def number_text(value: float) -> str:
