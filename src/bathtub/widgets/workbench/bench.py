@@ -51,7 +51,7 @@ class Workbench(Panel):
         self._history: list[Analysis] = []  # those that have been shown, the latest first
         self._removed: SavedAnalysis | None = None
         self._remark = ipywidgets.HTML()
-        self._cards = Cards(self._action(partial(self._turn_to, by_form=True)))
+        self._cards = Cards(partial(self._turn_to, by_form=True), self._attempt)
         actions: tuple[Callable[..., object], ...] = (
             self.show,
             self._rename,
@@ -131,6 +131,10 @@ class Workbench(Panel):
         self._refresh()
         return estimator
 
+    def _painted(self) -> None:
+        self._cards.mark(self.estimator)  # the user may have turned to another tab
+        self._still.follow()
+
     def _refresh(self) -> None:
         shown = self.estimator
         names = self.analyses
@@ -148,7 +152,7 @@ class Workbench(Panel):
             estimator._name = _numbered(estimator._name, self.analyses)
         self._analyses.insert(len(self._analyses) if before is None else self._analyses.index(before), estimator)
         estimator._on_new_data = partial(self._keep_earlier, estimator)
-        estimator._on_paint = self._still.follow
+        estimator._on_paint = self._painted
         estimator.observe(lambda _: self._refresh(), "data")
         reveal(estimator._file_buttons, False)  # the workbench's own save all its analyses
         if estimator._data_panel is not None:

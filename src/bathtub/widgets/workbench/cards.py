@@ -17,6 +17,7 @@ from ..estimators.planner import SamplingPlanner
 from ..estimators.rates.empirical_bayes import EmpiricalBayesEstimator
 from ..estimators.rates.two_stage import TwoStageBayesEstimator
 from ..estimators.system.builder import SystemBuilder
+from ..kit.form import Action
 from ..kit.frame import Estimator
 from ..kit.panel import button
 
@@ -41,16 +42,25 @@ QUESTIONS: dict[str, dict[Kind, str]] = {
     "I have parts of a system": {SystemBuilder: "The system's life"},
 }
 KINDS = {kind.__name__: kind for kinds in QUESTIONS.values() for kind in kinds}
+# The questions that an estimator answers on a tab other than its first, by that tab.
+_ON_TABS: dict[Kind, dict[str, str]] = {
+    LifetimesEstimator: {"Forecast": "How many will fail?", "Replace": "When to replace them?"},
+}
 
 
 class Cards(ipywidgets.Box):
-    """A card for each kind of data, with a button for each estimator that takes them."""
+    """A card for each kind of data, with a button for each question that they answer."""
 
-    def __init__(self, chosen: Callable[[Kind], object]) -> None:
-        self._buttons: dict[Kind, ipywidgets.Button] = {}
+    def __init__(self, chosen: Callable[[Kind], Estimator[Any]], attempt: Callable[[Action], None]) -> None:
+        self._chosen = chosen
+        self._buttons: dict[tuple[Kind, str | None], ipywidgets.Button] = {}
         cards = []
         for question, kinds in QUESTIONS.items():
-            buttons = {kind: button(purpose, kind._TITLE, partial(chosen, kind)) for kind, purpose in kinds.items()}
+            buttons = {}
+            for kind, first_purpose in kinds.items():
+                for tab, purpose in [(None, first_purpose), *_ON_TABS.get(kind, {}).items()]:
+                    choose = partial(self._choose, kind, tab)
+                    buttons[kind, tab] = button(purpose, kind._TITLE, partial(attempt, choose))
             self._buttons |= buttons
             cards.append(
                 ipywidgets.VBox([ipywidgets.HTML(f"<b>{question}</b>"), *buttons.values()]).add_class("bt-card")
@@ -58,7 +68,20 @@ class Cards(ipywidgets.Box):
         super().__init__(cards)
         self.add_class("bt-cards")
 
+    def _choose(self, kind: Kind, tab: str | None) -> None:
+        estimator = self._chosen(kind)
+        if tab != _own_tab(estimator):
+            estimator._select({"tab": tab})  # None brings back the first
+        self.mark(estimator)
+
     def mark(self, estimator: Estimator[Any] | None) -> None:
-        """Highlight the button of the estimator that is shown."""
-        for kind, widget in self._buttons.items():
-            widget.button_style = "primary" if isinstance(estimator, kind) else ""
+        """Highlight the button of what is shown."""
+        for (kind, tab), widget in self._buttons.items():
+            is_shown = isinstance(estimator, kind) and tab == _own_tab(estimator)
+            widget.button_style = "primary" if is_shown else ""
+
+
+def _own_tab(estimator: Estimator[Any]) -> str | None:
+    """Return the tab that the estimator is on, if that has a button of its own."""
+    tab = estimator._form.selected.get("tab")
+    return tab if tab in _ON_TABS.get(type(estimator), {}) else None
