@@ -47,11 +47,11 @@ def suspended_at_random(truth, size, generator):
 
 
 def stopped(truth, failures, stop, generator, size=200):
-    """A test that stops at that failure, or at the age by which so many are expected and then has 3 to 10."""
+    """A test that stops at that failure, or at the age by which so many are expected, if it has two or more."""
     while True:
         times = np.sort(truth.rvs(size=size, random_state=generator))
         end = times[failures - 1] if stop == "count" else truth.ppf(failures / size)
-        if 3 <= (times <= end).sum() <= 10:
+        if (times <= end).sum() >= 2:
             return bathtub.Lifetimes(np.minimum(times, end), times <= end)
 
 

@@ -43,7 +43,7 @@ def _intervals(fit: LifetimesFit) -> str:
     if len(fit._selection.average.candidates) > 1:
         return (
             f"{intervals} are quantiles of a mixture of the families' posteriors, so they allow for not knowing the "
-            "family. In it a second cause or population counts for more than its weight, and the early tail may bend "
+            "family. In it a second cause or population counts for more than its weight, and both tails may bend "
             "away from every family. The priors are flat for the simple families and weak for the others."
         )
     if model.parameter_count == 1 and not fit.data.has_intervals:
