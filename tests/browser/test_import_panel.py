@@ -2,7 +2,11 @@
 
 from playwright.sync_api import expect
 
+import bathtub
+from bathtub.context import muted
+from browser_support import saved
 from panel_support import FAULTS
+from widget_support import as_text
 
 
 def upload(page, path, button="Upload a file"):
@@ -51,6 +55,25 @@ def test_the_mouse_alone_takes_a_maintenance_export_to_40_failures_of_80(noteboo
 
     page.get_by_role("button", name="Done").click()
     expect(page.locator(".bt-preview")).to_be_hidden()
+
+
+def test_the_mouse_alone_takes_a_file_to_next_years_failures_and_their_report(notebook, tmp_path):
+    rows = [*(f"{day},1" for day in (410, 520, 640, 700, 810, 930, 990, 1100)), *["600,0"] * 20, *["1200,0"] * 10]
+    (tmp_path / "fans.csv").write_text("\n".join(["time (days),failed", *rows]))
+    page = notebook("bathtub.Workbench()")
+    page.get_by_role("button", name="How many will fail?").click()
+    upload(page, tmp_path / "fans.csv")
+    sentence = page.locator(".bt-sentence")
+    expect(sentence).to_contain_text("the 30 units in service")
+    page.get_by_role("button", name="One year").click()
+
+    with muted():
+        expected = bathtub.forecast_failures(bathtub.fit_lifetimes(tmp_path / "fans.csv"), 365.25).describe()
+    assert "in the next 365.25 days" in expected
+    expect(sentence).to_have_text(expected)
+    report = as_text(saved(page, "Report").read_text(encoding="utf-8"))
+    assert expected in report
+    assert "fans.csv" in report
 
 
 def test_one_click_answers_the_question_and_folds_the_panel(notebook):

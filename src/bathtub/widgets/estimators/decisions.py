@@ -5,6 +5,7 @@ from typing import Any
 
 from ...arguments import positive
 from ...data import Lifetimes
+from ...data.reading.headers import year_in
 from ...decisions import forecast_failures, plan_burn_in, plan_replacement
 from ...decisions.forecast.forecast import MOST_PERIODS
 from ...fitting.families import LifetimesFit
@@ -13,6 +14,7 @@ from ...reports.contents import Report
 from ..kit.controls import Choice, LimitedField, NumberList, Switch, is_finite_number
 from ..kit.form import Form
 from ..kit.frame import View
+from ..kit.panel import reveal
 from ..kit.sliders import ChanceSlider, LogSlider
 from .calculator import round_between
 
@@ -57,6 +59,7 @@ def _usual_mission(data: Lifetimes) -> float:
 def add_forecast(form: Form, data: Callable[[], Lifetimes]) -> None:
     horizon = _SpanSlider("Horizon", "How far ahead to look: in the data's unit, or with a usage in calendar time")
     form.view("horizon", horizon, None)
+    _add_year_button(form, data)
     level = ChanceSlider("Service level", "The chance with which the stock is to suffice", 0.5, 0.8, 0.9, 0.95, 0.99)
     form.view("service_level", level, 0.95)
     form.view("replaced", Switch("Replacements fail too", "Each failed unit is replaced by a new one"), False)
@@ -80,6 +83,17 @@ def add_forecast(form: Form, data: Callable[[], Lifetimes]) -> None:
     selected = form.selected
     form.on_refresh(lambda: horizon.suggest(_usual_horizon(data(), selected["usage"]), selected["horizon"] is not None))
     form.bound_to_data |= {name: f"the {name}" for name in ("horizon", "usage", "warranty", "shipments", "ages")}
+
+
+def _add_year_button(form: Form, data: Callable[[], Lifetimes]) -> None:
+    def set_horizon() -> None:
+        form.selected["horizon"] = year_in(data().unit)
+        form.view_changed()
+
+    button = form.button("One year", "Set the horizon to a year, for units that run all the time", set_horizon)
+    form.row(button)
+    # With a usage the horizon is in a calendar unit, which only the user knows.
+    form.on_refresh(lambda: reveal(button, year_in(data().unit) and form.selected["usage"] is None))
 
 
 def forecast_report(fit: LifetimesFit, view: View) -> Report:
