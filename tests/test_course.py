@@ -41,7 +41,7 @@ def test_a_percentage_and_an_empty_answer_get_hints_of_their_own():
 
 
 def test_the_tutorials_form_one_path_and_each_ends_on_a_table():
-    tutorials = sorted((ROOT / "notebooks").glob("0[1-9]*.ipynb"))
+    tutorials = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))[1:]
     start = (ROOT / "notebooks" / "00_start.ipynb").read_text(encoding="utf-8")
     for number, tutorial in enumerate(tutorials, 1):
         cells = nbformat.read(tutorial, as_version=4).cells

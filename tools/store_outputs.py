@@ -26,6 +26,6 @@ def store_outputs(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    every = [*ROOT.glob("notebooks/0[1-9]*.ipynb"), *ROOT.glob("teachers/*.ipynb")]
+    every = [*ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"), *ROOT.glob("teachers/*.ipynb")]
     for notebook_path in map(Path, sys.argv[1:] or every):
         store_outputs(notebook_path)
