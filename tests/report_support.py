@@ -44,6 +44,7 @@ _MAKERS = {
     "system": lambda: bathtub.analyse_system(
         {"valve": stats.expon(scale=900), "pump": result_of("gph"), "seal": result_of("phase_type")}, "k_out_of_n"
     ),
+    "demonstration": lambda: bathtub.plan_demonstration(None, 0.8, 1, units=12, shape=2, life=500, test_length=1500),
     "phase_counts": lambda: bathtub.compare_phase_counts(samples.calvin(), [1, 2]),
     "fleet_models": lambda: bathtub.compare_fleet_models(_small_fleet(), ["units"], "linear_trend", folds=2),
     "sampling_plans": lambda: bathtub.study_sampling_plans("slow", [4, 20], [4], ["beta"], replications=20),

@@ -48,6 +48,9 @@ CASES = [
     Case("OneShotEstimator(method='beta')", ["Beta: prior passes", "Beta: prior failures"]),
     Case("OneShotEstimator(method='normal')", ["Normal: mean", "Normal: sd"]),
     Case("OneShotEstimator(method='truncated_uniform')", ["Uniform: upper end"]),
+    Case("DemonstrationPlanner()", ["Reliability", "Confidence level", "Allowed failures", "Producer's risk"]),
+    Case("DemonstrationPlanner(units=10, shape=2, test_length=1.5)", ["Units", "Test length", "Shape"]),
+    Case("DemonstrationPlanner(mtbf=1000, total_time=5000, confidence_level=None)", ["MTBF", "Total time"]),
     Case(
         "SamplingPlanner()",
         ["Sample size", "Inspections", "Yearly decline", "Cost of a unit", "Cost of an inspection", "Target MSE"],

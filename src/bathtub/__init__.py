@@ -17,12 +17,14 @@ from .data import (
 )
 from .decisions import (
     BurnInPlan,
+    DemonstrationPlan,
     FailureForecast,
     ReplacementPlan,
     SystemAnalysis,
     analyse_system,
     forecast_failures,
     plan_burn_in,
+    plan_demonstration,
     plan_replacement,
 )
 from .distributions import (
@@ -85,6 +87,7 @@ from .studies import (
 
 if TYPE_CHECKING:
     from .widgets import (
+        DemonstrationPlanner,
         EmpiricalBayesEstimator,
         FleetEstimator,
         GPHEstimator,
@@ -108,6 +111,8 @@ __all__ = [
     "BurnInPlan",
     "CompetingLives",
     "DataError",
+    "DemonstrationPlan",
+    "DemonstrationPlanner",
     "Distribution",
     "EmpiricalBayesEstimator",
     "EmpiricalBayesFit",
@@ -183,6 +188,7 @@ __all__ = [
     "mixture",
     "parallel",
     "plan_burn_in",
+    "plan_demonstration",
     "plan_replacement",
     "read_fleet",
     "read_lifetimes",

@@ -106,6 +106,9 @@ ANALYSES = {
     "SamplingPlanner": lambda: bathtub.SamplingPlanner(
         pd.Series({2: 0.99, 4: 0.97, 6: 0.9}), sample_sizes=[5, 20], inspections=[3], replications=40
     ),
+    "DemonstrationPlanner": lambda: bathtub.DemonstrationPlanner(
+        0.95, confidence_level=None, failures=1, units=30, shape=2, life=1000, test_length=1500, time_unit="h"
+    ),
     "Workbench": workbench,
 }
 

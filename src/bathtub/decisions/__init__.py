@@ -1,16 +1,19 @@
 """What to do about a fit."""
 
+from .demonstration.plan import DemonstrationPlan, plan_demonstration
 from .forecast import FailureForecast, forecast_failures
 from .replacement import BurnInPlan, ReplacementPlan, plan_burn_in, plan_replacement
 from .systems.analysis import SystemAnalysis, analyse_system
 
 __all__ = [
     "BurnInPlan",
+    "DemonstrationPlan",
     "FailureForecast",
     "ReplacementPlan",
     "SystemAnalysis",
     "analyse_system",
     "forecast_failures",
     "plan_burn_in",
+    "plan_demonstration",
     "plan_replacement",
 ]

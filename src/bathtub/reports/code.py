@@ -15,6 +15,7 @@ from scipy import stats
 from .. import samples
 from ..data import Lifetimes, RepairLog
 from ..data.records import Records
+from ..decisions import DemonstrationPlan
 from ..distributions import (
     GPH,
     CompetingLives,
@@ -290,11 +291,19 @@ def _sample_call(data: Records) -> str | None:
     return next((f"bathtub.samples.{name}()" for name in samples.__all__ if data == getattr(samples, name)()), None)
 
 
+def demonstration_call(reliability: float | None = None, **settings: Any) -> Code:
+    """Write a call of `plan_demonstration`, which has no data, and whose first argument may be left out."""
+    target = {} if reliability is None else {"reliability": reliability}
+    return call("bathtub.plan_demonstration", **target, **settings)
+
+
 def result_script(result: FitResult) -> str:
     """A program that repeats the call that made the result, and leaves it in ``result``."""
     made = result._call
     if made is None:
         return ""
+    if isinstance(result, DemonstrationPlan):
+        return script(result=demonstration_call(made.subject, **made.changed))
     if not made.is_method:
         return script(data=_data_of(made), result=_function_call(made, Code("data")))
     fit = made.subject._call

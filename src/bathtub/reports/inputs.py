@@ -10,6 +10,7 @@ import pandas as pd
 from ..data import RateEvidence
 from ..data.readers.rates import read_rate_groups
 from ..data.records import Records
+from ..decisions import DemonstrationPlan
 from ..decisions.systems.analysis import named_parts
 from ..distributions import as_lifetime_distribution
 from ..distributions.wording import life_in_words
@@ -63,6 +64,8 @@ def inputs_of(result: FitResult) -> list[Input]:
     call = result._call
     if isinstance(result, SamplingStudy):
         return [_profile(result.profile)]
+    if isinstance(result, DemonstrationPlan):
+        return [Input(result._requirement())]
     if call is None:
         data = getattr(result, "data", None)
         return [_records(data)] if isinstance(data, Records) else []

@@ -32,6 +32,10 @@ _LABELS = {
     "centre_sd": "Vagueness of the centre",
     "without": "Modes removed",
     "reference": "Reference group",
+    "failures": "Allowed failures",
+    "life": "Required life",
+    "mtbf": "MTBF",
+    "producer_risk": "Producer's risk",
     "where": "Rows kept",
     "ignore": "Columns ignored",
 } | PRIOR_LABELS

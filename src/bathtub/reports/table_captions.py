@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..decisions import BurnInPlan, FailureForecast, ReplacementPlan, SystemAnalysis
+from ..decisions import BurnInPlan, DemonstrationPlan, FailureForecast, ReplacementPlan, SystemAnalysis
 from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
 from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
@@ -113,6 +113,12 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "summary": f"The reliability is at the mission time. {_B10}",
         "parts": "Each part's life, with its reliability and Birnbaum importance at the mission time.",
         "curve": "The system's life at each age.",
+    },
+    DemonstrationPlan: {
+        "summary": "The consumer's risk is the chance of passing for a design that only just meets the target.",
+        "failures": "The same question, answered for other numbers of allowed failures.",
+        "lengths": "The shortest test with which each number of units shows the same.",
+        "shapes": "Under each true shape: the confidence in the target, and the reliability at the planned confidence.",
     },
     PhaseCountComparison: {"summary": "A lower AIC or BIC is better. A doubtful fit has a warning of its own."},
     FleetComparison: {

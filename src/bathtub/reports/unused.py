@@ -88,6 +88,10 @@ def _one_shot(call: Call) -> dict[str, bool]:
     }
 
 
+def _demonstration(call: Call) -> dict[str, bool]:
+    return {"confidence_level": call.settings["confidence_level"] is not None}
+
+
 # Each says, of the settings that may go unused, whether they were used.
 _RULES: dict[str, Callable[[Call], dict[str, bool]]] = {
     "analyse_system": _system,
@@ -98,5 +102,6 @@ _RULES: dict[str, Callable[[Call], dict[str, bool]]] = {
     "fit_phase_type": _phase_type,
     "fit_piecewise_weibull": _piecewise,
     "fit_two_stage_bayes": _two_stage_bayes,
+    "plan_demonstration": _demonstration,
     "study_sampling_plans": _one_shot,
 }

@@ -1,5 +1,6 @@
 """Estimators that show a form and live charts over the fit functions."""
 
+from .estimators.demonstration import DemonstrationPlanner
 from .estimators.fleet.estimator import FleetEstimator
 from .estimators.gph import GPHEstimator
 from .estimators.life_cycle import LifeCycleEstimator
@@ -15,6 +16,7 @@ from .loading import load
 from .workbench import Workbench
 
 __all__ = [
+    "DemonstrationPlanner",
     "EmpiricalBayesEstimator",
     "FleetEstimator",
     "GPHEstimator",

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets
 
+from ..estimators.demonstration import DemonstrationPlanner
 from ..estimators.fleet.estimator import FleetEstimator
 from ..estimators.gph import GPHEstimator
 from ..estimators.life_cycle import LifeCycleEstimator
@@ -40,6 +41,7 @@ QUESTIONS: dict[str, dict[Kind, str]] = {
     },
     "I have pass or fail tests": {OneShotEstimator: "Storage life", SamplingPlanner: "Plan the tests"},
     "I have parts of a system": {SystemBuilder: "The system's life"},
+    "I have a target to prove": {DemonstrationPlanner: "How many to test?"},
 }
 KINDS = {kind.__name__: kind for kinds in QUESTIONS.values() for kind in kinds}
 # The questions that an estimator answers on a tab other than its first, by that tab.

@@ -1,0 +1,1 @@
+"""Tests that demonstrate a reliability or an MTBF."""
