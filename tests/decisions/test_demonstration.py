@@ -43,7 +43,7 @@ class TestValues:
         ],
     )
     def test_textbook_sample_sizes(self, arguments, units):
-        assert quiet_plan(**arguments).units == units
+        assert plan_demonstration(**arguments).units == units
 
     def test_an_mtbf_test_solves_for_each_quantity(self):
         mtbf = plan_demonstration(total_time=19_520, failures=7).mtbf
@@ -122,7 +122,9 @@ def test_the_units_are_the_fewest_and_every_other_solution_agrees(reliability, c
     assert shown >= reliability - 1e-12
     assert quiet_plan(shown, confidence, test_length=length, **common).units == units
     assert quiet_plan(reliability, confidence, units=units, **common).test_length <= length * (1 + 1e-12)
-    assert quiet_plan(reliability, None, units=units, test_length=length, **common).confidence_level >= confidence - 1e-12
+    assert (
+        quiet_plan(reliability, None, units=units, test_length=length, **common).confidence_level >= confidence - 1e-12
+    )
 
 
 class TestTablesAndCharts:

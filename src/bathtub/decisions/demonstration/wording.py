@@ -11,8 +11,9 @@ from .trades import Test, confidence_at_shape, design_needed, unfavourable_shape
 _DIGITS = 4
 _EXACT_DIGITS = 14  # those beyond are rounding error, which must not tip a figure up or down
 _SUREST = 0.999999  # a greater confidence is only said to be above this
-# A plan leans hard on its shape if an error in it doubles the consumer's risk. But a loss of less than one point of
-# confidence never counts, and one of ten points always does.
+# A plan leans hard on its shape if an error in it nearly doubles the consumer's risk, as when 90% confidence falls
+# below 82.5%. But a loss of less than one point of confidence never counts, and one of ten points always does.
+_ADDED_RISK = 0.75
 _LEAST_LOSS = 0.01
 _GREATEST_LOSS = 0.1
 
@@ -169,7 +170,8 @@ def remarks(test: Test, question: Question) -> tuple[list[str], list[str]]:
 
 def _leans_on_shape(test: SurvivalTest) -> bool:
     loss = test.confidence_level - confidence_at_shape(test, unfavourable_shape(test))
-    return loss > min(max(1 - test.confidence_level, _LEAST_LOSS), _GREATEST_LOSS)
+    tolerated = _ADDED_RISK * (1 - test.confidence_level)
+    return loss > min(max(tolerated, _LEAST_LOSS), _GREATEST_LOSS)
 
 
 def _cost_of_shape(test: SurvivalTest) -> str:
