@@ -194,10 +194,11 @@ class TestWords:
         ("arguments", "words"),
         [
             ({"reliability": 0.9}, "Test 22 units. If none fails, that shows a reliability of at least 90% with 90%"),
-            ({"reliability": 0.9}, "To pass 90% of the time, a design needs a true reliability of 99.53%."),
+            ({"reliability": 0.9}, "To pass 9 times in 10, a design needs a true reliability of about 99.52%."),
+            ({"mtbf": 1, "producer_risk": 0.001}, "To pass 99.9% of the time"),
             ({"reliability": 0.9997}, "at least 99.97% with"),
-            ({"reliability": 0.999999999}, "Test 2302585092 units"),
-            ({"reliability": 0.999999999}, "true reliability of 99.9999999955%"),
+            ({"reliability": 0.999999999}, "Test 2,302,585,092 units"),
+            ({"reliability": 0.999999999}, "true reliability of about 99.9999999954%"),
             ({"units": 1, "confidence_level": 0.5}, "at least 50% with"),
             ({"units": 10}, "at least 79.43%"),
             ({"units": 20}, "at least 89.12%"),  # 89.125…, rounded down

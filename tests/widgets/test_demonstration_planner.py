@@ -33,7 +33,9 @@ def test_the_form_goes_from_units_to_a_longer_test_and_on_to_an_mtbf():
     field(planner, "Total time").value = "19520"
     field(planner, "Allowed failures").value = "7"
     assert planner.result.mtbf == pytest.approx(1658.32, abs=0.005)
-    assert not {"Reliability", "Shape", "MTBF", "Required life"} & {*labels_in_view(planner)}
+    control(planner, "Units on test").value = "8"
+    assert "(8 units for 2440 each)" in sentence(planner)
+    assert not {"Reliability", "Units", "Shape", "MTBF", "Required life"} & {*labels_in_view(planner)}
     assert run_code(planner).mtbf == planner.result.mtbf
 
 

@@ -14,7 +14,7 @@ from .mtbf import MtbfTest
 from .question import Question
 from .survival import SurvivalTest, complement
 from .trades import Test, confidence_at_shape
-from .wording import exact_percent
+from .wording import at_life, how_often, units_in_words
 
 if TYPE_CHECKING:
     from .plan import DemonstrationPlan
@@ -40,14 +40,14 @@ def passing(plan: "DemonstrationPlan") -> Chart:
         designs = places
     else:
         hazards = np.array([test.hazard, test.hazard_that_passes(chance)])
-        axis, marked, places, designs = _reliability_scale(test, hazards)
+        axis, marked, places, designs = _reliability_scale(test, hazards, at_life(question))
 
     series: list[Series] = [Rules("x", marked[0], label="Target", colour=RED)]
     for other in plan._larger_tests(_MORE_FAILURES):
         label = _larger_label(other, plan)
         series.append(Line(places, other.chance_of_passing(designs), label=label, colour=GREY).subdued())
     series.append(Line(places, test.chance_of_passing(designs), label="This plan", colour=BLUE))
-    label = f"Passes {exact_percent(chance)} of the time"
+    label = f"Passes {how_often(question)}"
     series.append(Points(marked[1], chance, label=label, colour=GREEN, size=_MARKER))
     caption = (
         "A design that only just meets the target will probably fail the test. Allowing more failures takes more "
@@ -59,7 +59,7 @@ def passing(plan: "DemonstrationPlan") -> Chart:
     return Chart("Chance of passing", axis, heights, series, caption=caption, wide=True, height=260)
 
 
-def _reliability_scale(test: SurvivalTest, marked: Floats) -> tuple[Axis, Floats, Floats, Floats]:
+def _reliability_scale(test: SurvivalTest, marked: Floats, age: str) -> tuple[Axis, Floats, Floats, Floats]:
     """Return the axis, the places on it of the marked hazards, the places of the curve, and the hazards at those."""
     worst = -math.expm1(-max(test.hazard_that_passes(_TAIL), 1.1 * marked.max()))
     span = min(up_to("", [worst]).high, 1.0)
@@ -68,14 +68,14 @@ def _reliability_scale(test: SurvivalTest, marked: Floats) -> tuple[Axis, Floats
     with np.errstate(divide="ignore"):
         hazards = -np.log1p(-failing)
     if span < _LEAST_SPAN:
-        return Axis("True chance of failure", 0, span), -np.expm1(-marked), failing, hazards
-    return Axis("True reliability", 1 - span, 1), np.exp(-marked), 1 - failing[::-1], hazards[::-1]
+        return Axis(f"True chance of failure{age}", 0, span), -np.expm1(-marked), failing, hazards
+    return Axis(f"True reliability{age}", 1 - span, 1), np.exp(-marked), 1 - failing[::-1], hazards[::-1]
 
 
 def _larger_label(test: Test, plan: "DemonstrationPlan") -> str:
     allowed = f"Allowing {plural(test.failures, 'failure')}"
-    if plan.solved_for == "units":
-        return f"{allowed} in {test.units} units"
+    if isinstance(test, SurvivalTest) and plan.solved_for == "units":
+        return f"{allowed} in {units_in_words(test.units)}"
     return f"{allowed} in a longer test"
 
 
@@ -103,8 +103,7 @@ def against_failures(plan: "DemonstrationPlan") -> Chart:
     ]
     across = Axis("Allowed failures", failures[0] - 0.5, failures[-1] + 0.5, whole=True)
     caption = "All else stays as it was given. Choose the number before the test begins."
-    is_alone = "lengths" not in plan.chart_names
-    return Chart("Allowing failures", across, heights, series, caption=caption, wide=is_alone)
+    return Chart("Allowing failures", across, heights, series, caption=caption, wide=True)
 
 
 def against_length(test: SurvivalTest, plan: "DemonstrationPlan") -> Chart:
@@ -114,7 +113,7 @@ def against_length(test: SurvivalTest, plan: "DemonstrationPlan") -> Chart:
     heights = around("Units", table["units"], whole=table["units"].max() < 1e6)
     series = [
         Rules("x", test.life, label="Required life"),
-        Line(table["test_length"], table["units"], label="Same target", colour=GREY, width=1.5, only_at_points=True),
+        Line(table["test_length"], table["units"], colour=GREY, width=1.5, only_at_points=True),
         Points(test.test_length, test.units, label="This plan", colour=BLUE, size=_MARKER),
     ]
     caption = "A longer test needs fewer units, but rests more on the assumed shape."

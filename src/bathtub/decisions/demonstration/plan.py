@@ -17,7 +17,7 @@ from ...fitting.result import FitResult
 from . import charts, trades, wording
 from .mtbf import MtbfTest
 from .question import Question, checked
-from .survival import SurvivalTest, complement
+from .survival import SurvivalTest
 from .trades import Test
 
 _TITLES = {"pass_fail": "pass or fail", "weibull": "with a Weibull shape", "mtbf": "for an MTBF"}
@@ -125,7 +125,7 @@ class DemonstrationPlan(FitResult):
 
     def _headings_of(self, table: str) -> Mapping[str, str]:
         times = {name: charts.quantity_label(name, self._question) for name in ("test_length", "total_time", "mtbf")}
-        often = f"to pass {wording.exact_percent(complement(self._question.producer_risk))} of the time"
+        often = f"to pass {wording.how_often(self._question)}"
         return times | {
             "failures": "Allowed failures",
             "shape": "True shape",

@@ -1,6 +1,7 @@
 """A plan in words. What was given is quoted as given, and what was found is rounded to the safe side."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from fractions import Fraction
 
 from ...text import number, percent, plural
 from .mtbf import MtbfTest
@@ -9,6 +10,7 @@ from .survival import SurvivalTest, complement
 from .trades import Test, confidence_at_shape, design_needed, unfavourable_shape
 
 _DIGITS = 4
+_LONG_COUNT = 100_000  # from here on the digits are grouped
 _EXACT_DIGITS = 14  # those beyond are rounding error, which must not tip a figure up or down
 _SUREST = 0.999999  # a greater confidence is only said to be above this
 # A plan leans hard on its shape if an error in it nearly doubles the consumer's risk, as when 90% confidence falls
@@ -42,8 +44,18 @@ def _time(value: float, unit: str | None) -> str:
     return f"{text} {unit}" if unit else text
 
 
-def _units(count: int) -> str:
-    return "1 unit" if count == 1 else f"{count} units"
+def units_in_words(count: int) -> str:
+    if count == 1:
+        return "1 unit"
+    return f"{count:,} units" if count >= _LONG_COUNT else f"{count} units"
+
+
+def how_often(question: Question) -> str:
+    """Return a good design's chance of passing. As "9 times in 10" it is not taken for the reliability or confidence."""
+    chance = 1 - Fraction(repr(question.producer_risk))
+    if chance.denominator > 100:
+        return f"{exact_percent(float(chance))} of the time"
+    return f"{plural(chance.numerator, 'time')} in {chance.denominator}"
 
 
 def sentence(test: Test, question: Question) -> str:
@@ -68,16 +80,16 @@ def effort(test: Test, question: Question) -> str:
     if isinstance(test, MtbfTest):
         return _total_time(test, question)
     if question.test == "pass_fail" and question.life is None:
-        return _units(test.units)
+        return units_in_words(test.units)
     length = test.test_length
     if "test_length" in question.unknowns:
         length = rounded(length, ROUND_CEILING)
     each = " each" if test.units > 1 else ""
     if question.life is not None:
-        return f"{_units(test.units)} for {_time(length, question.time_unit)}{each}"
+        return f"{units_in_words(test.units)} for {_time(length, question.time_unit)}{each}"
     if length == 1:
-        return f"{_units(test.units)} for the required life"
-    return f"{_units(test.units)} for {_time(length, None)} times the required life"
+        return f"{units_in_words(test.units)} for the required life"
+    return f"{units_in_words(test.units)} for {_time(length, None)} times the required life"
 
 
 def _total_time(test: MtbfTest, question: Question) -> str:
@@ -90,7 +102,7 @@ def _total_time(test: MtbfTest, question: Question) -> str:
     length = question.test_length or rounded(test.test_length, ROUND_CEILING)
     limit = "up to " if question.units is None else ""
     each = " each" if test.units > 1 else ""
-    return f"{words} ({_units(test.units)} for {limit}{_time(length, question.time_unit)}{each})"
+    return f"{words} ({units_in_words(test.units)} for {limit}{_time(length, question.time_unit)}{each})"
 
 
 def _outcome(test: Test) -> str:
@@ -108,10 +120,10 @@ def _target(test: Test, question: Question) -> str:
         mtbf = question.mtbf or rounded(test.mtbf, ROUND_FLOOR)
         return f"an MTBF of at least {_time(mtbf, question.time_unit)}"
     reliability = question.reliability or rounded_chance(test.reliability, ROUND_FLOOR)
-    return f"a reliability of at least {exact_percent(reliability)}{_at_life(question)}"
+    return f"a reliability of at least {exact_percent(reliability)}{at_life(question)}"
 
 
-def _at_life(question: Question) -> str:
+def at_life(question: Question) -> str:
     if question.life is None:
         return ""
     if question.time_unit:
@@ -130,10 +142,10 @@ def _confidence(test: Test, question: Question) -> str:
 def _design(test: Test, question: Question) -> str:
     needed = design_needed(test, question.producer_risk)
     if isinstance(test, MtbfTest):
-        quality = f"MTBF of {_time(rounded(needed, ROUND_CEILING), question.time_unit)}"
+        quality = f"MTBF of about {_time(rounded(needed, ROUND_HALF_EVEN), question.time_unit)}"
     else:
-        quality = f"reliability of {exact_percent(rounded_chance(needed, ROUND_CEILING))}"
-    return f"To pass {exact_percent(complement(question.producer_risk))} of the time, a design needs a true {quality}."
+        quality = f"reliability of about {exact_percent(rounded_chance(needed, ROUND_HALF_EVEN))}"
+    return f"To pass {how_often(question)}, a design needs a true {quality}."
 
 
 def requirement(test: Test, question: Question) -> str:
@@ -159,9 +171,10 @@ def remarks(test: Test, question: Question) -> tuple[list[str], list[str]]:
         )
     elif test.test_length != test.life:
         if _leans_on_shape(test):
+            cautious = "lower" if test.test_length > test.life else "higher"
             warnings.append(
-                f"The plan leans hard on the assumed shape. {_cost_of_shape(test)} Assume a cautious shape, or test "
-                "more nearly for the required life."
+                f"The plan leans hard on the assumed shape. {_cost_of_shape(test)} If in doubt, assume a {cautious} "
+                "shape, or bring the test length nearer to the required life."
             )
         else:
             notes.append(f"The plan assumes the shape. {_cost_of_shape(test)}")

@@ -40,6 +40,6 @@ def _demonstration(plan: DemonstrationPlan) -> Method:
         "The units are the fewest that reach that confidence, so the risk may be a little less."
         if plan.solved_for == "units"
         else "",
-        "The answer's sentence rounds what was found to the safe side, and the tables round to the nearest.",
+        "The answer's sentence rounds the unknown to the safe side, and the tables round to the nearest.",
     ]
     return Method(sentences, assumptions)

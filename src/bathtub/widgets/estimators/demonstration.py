@@ -135,12 +135,13 @@ class DemonstrationPlanner(Estimator[DemonstrationPlan]):
         time_unit = TextField("Unit of time", "For the sentence and the labels, such as hours", "optional")
         form.setting("time_unit", time_unit, shown=self._has_times)
 
-        form.heading("Test")
-        tooltip = "How many are tested. In an MTBF test they share the total time"
-        units = Slider("Units", tooltip, 1, 100, limit=MOST_UNITS)
-        form.setting("units", units, shown=lambda: self._unknown() != "units")
+        form.heading("Plan")
+        units = Slider("Units", "How many are tested", 1, 100, limit=MOST_UNITS)
+        form.setting("units", units, shown=lambda: not self._is_mtbf_test() and self._is_set_by_user("units"))
         self._add_test_length(form)
         self._add_quantity(form, "total_time", LogSlider("Total time", "Of all the units together", 10, 1e6))
+        sharing = NumberField("Units on test", "They share the total time", "optional")
+        form.field(sharing, lambda: self.units, partial(setattr, self, "units"), shown=self._is_mtbf_test)
         failures = Slider("Allowed failures", "The most with which the design passes", 0, 10, limit=MOST_FAILURES)
         form.setting("failures", failures)
         shape = LogSlider("Shape", "The Weibull shape, as known from similar parts. Above 1 they wear out", 0.3, 10)
@@ -172,6 +173,9 @@ class DemonstrationPlanner(Estimator[DemonstrationPlan]):
     def _kind_of_test(self) -> str:
         return self._question().test
 
+    def _is_mtbf_test(self) -> bool:
+        return self._kind_of_test() == "mtbf"
+
     def _unknown(self) -> str | None:
         """What is to be found. It is None if code has left no quantity open, or several."""
         unknowns = self._question().unknowns
@@ -189,10 +193,10 @@ class DemonstrationPlanner(Estimator[DemonstrationPlan]):
         return name in self._question().unknowns and self._unknown() is None
 
     def _has_life(self) -> bool:
-        return self._kind_of_test() != "mtbf" or self.life is not None
+        return not self._is_mtbf_test() or self.life is not None
 
     def _has_times(self) -> bool:
-        return self._kind_of_test() == "mtbf" or self.life is not None or self.time_unit is not None
+        return self._is_mtbf_test() or self.life is not None or self.time_unit is not None
 
     # What the user's choices do to the settings.
 
@@ -208,7 +212,7 @@ class DemonstrationPlanner(Estimator[DemonstrationPlan]):
 
     def _arrange(self, test: str, unknown: str | None) -> None:
         """Give a value to all that this kind of test needs but the unknown, and clear what it has no use for."""
-        is_same_family = (test == "mtbf") == (self._kind_of_test() == "mtbf")
+        is_same_family = (test == "mtbf") == self._is_mtbf_test()
         first_values = _FIRST_VALUES | {"test_length": _FIRST_VALUES["test_length"] * (self.life or 1)}
         present = self._answer_as_setting()
         present |= {name: getattr(self, name) for name in _FIRST_VALUES if getattr(self, name) is not None}
@@ -250,7 +254,7 @@ class DemonstrationPlanner(Estimator[DemonstrationPlan]):
         if life is not None and life <= 0:
             raise DataError("Required life must be above zero.")
         settings: dict[str, Any] = {"life": life}
-        if self._kind_of_test() != "mtbf":
+        if not self._is_mtbf_test():
             if self.test_length is not None and (life is None or self.life is None):
                 settings["test_length"] = float(number_text(self.test_length * (life or 1) / (self.life or 1)))
             if life is None:
