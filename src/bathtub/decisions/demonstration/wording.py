@@ -51,7 +51,7 @@ def units_in_words(count: int) -> str:
 
 
 def how_often(question: Question) -> str:
-    """Return a good design's chance of passing. As "9 times in 10" it is not taken for the reliability or confidence."""
+    """Return a good design's chance of passing. As "9 times in 10" it is not mistaken for the confidence."""
     chance = 1 - Fraction(repr(question.producer_risk))
     if chance.denominator > 100:
         return f"{exact_percent(float(chance))} of the time"
