@@ -25,6 +25,7 @@ _MORE_FAILURES = 2  # that the plan drawn for comparison allows
 _MARKER = 70
 # Beyond four nines the ticks of an axis of reliability would run together, so it shows the chance of failure.
 _LEAST_SPAN = 1e-4
+_LEAST_LOG_RATIO = 10  # a narrower logarithmic axis gets even ticks, which crowd at its high end
 
 
 def passing(plan: "DemonstrationPlan") -> Chart:
@@ -36,6 +37,8 @@ def passing(plan: "DemonstrationPlan") -> Chart:
         marked = np.array([test.mtbf, test.mtbf_that_passes(chance)])
         ends = [test.mtbf_that_passes(_TAIL), test.mtbf_that_passes(1 - _TAIL)]
         axis = around(_with_unit("True MTBF", question), ends, marked)
+        if axis.high < _LEAST_LOG_RATIO * axis.low:
+            axis = Axis(axis.label, axis.low, axis.high)
         places = np.geomspace(axis.low, axis.high, _POINTS)
         designs = places
     else:
@@ -116,7 +119,7 @@ def against_length(test: SurvivalTest, plan: "DemonstrationPlan") -> Chart:
         Line(table["test_length"], table["units"], colour=GREY, width=1.5, only_at_points=True),
         Points(test.test_length, test.units, label="This plan", colour=BLUE, size=_MARKER),
     ]
-    caption = "A longer test needs fewer units, but rests more on the assumed shape."
+    caption = "A longer test needs fewer units. The further it is from the required life, the more rests on the shape."
     return Chart("Units against test length", across, heights, series, caption=caption)
 
 
