@@ -40,7 +40,9 @@ def lasting_faults(page, estimator):
 def test_no_label_is_cut_off_or_overlaps_at_800_pixels(chromium, lab):
     with new_page(chromium, width=800, height=2600) as page:  # bqplot lays out only what is in view
         lab.run(page, "bathtub.Workbench()")
-        for button in page.locator(".bt-card button").all():
+        # Several buttons lead to the tabs of one estimator, and one of them is enough.
+        buttons = {button.get_attribute("title"): button for button in page.locator(".bt-card button").all()}
+        for button in buttons.values():
             button.click()
             estimator = page.locator(".bt .bt", has=page.locator(f"b:text-is({button.get_attribute('title')!r})"))
             expect(estimator.locator(".bt-sentence")).to_be_visible()
