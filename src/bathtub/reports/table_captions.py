@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..decisions import BurnInPlan, DemonstrationPlan, FailureForecast, ReplacementPlan, SystemAnalysis
+from ..decisions.decision import Decision
 from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
 from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
@@ -158,7 +159,7 @@ def _units(result: FitResult, name: str) -> str:
         return f"Rates are{unit}." if unit else ""
     if isinstance(result, SystemAnalysis):
         unit_of_time = result.unit
-    elif isinstance(result, FailureForecast | ReplacementPlan | BurnInPlan):
+    elif isinstance(result, Decision):
         unit_of_time = result._lives.unit
     else:
         unit_of_time = getattr(getattr(result, "data", None), "_time_unit", None)

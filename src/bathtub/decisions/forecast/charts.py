@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...charts import Axis, Band, Bars, Chart, Line, Points, Rug, Rules, Series
+from ...charts import Axis, Band, Bars, Chart, Line, Points, Rug, Rules
 from ...charts.axes import age_label, up_to
 from ...charts.colours import BLUE, RED
-from ...fitting.families.posterior import even_quantiles
 from ...text import percent
 from .risks import risks
 
@@ -76,13 +75,13 @@ def risk(forecast: "FailureForecast") -> Chart:
     ages = np.linspace(0, oldest, _RISK_POINTS)
     chances = 100 * risks(lives, service, ages)
     means = chances.mean(axis=0)
-    lower, upper = even_quantiles(chances, forecast._levels)
-    series: list[Series] = []
-    if not lives.is_known:
-        label = f"{percent(forecast.confidence_level)} band"
-        series.append(Band(ages, lower, upper, label=label, colour=BLUE, around="Chance"))
-    series.append(Line(ages, means, label="Chance", colour=BLUE))
-    series.append(Rug(present[:: -(-present.size // _MOST_MARKS)], label="Units in service"))
+    lower, upper = forecast._band(means, chances)
+    stride = 1 + present.size // _MOST_MARKS
+    series = [
+        Band(ages, lower, upper, label=f"{percent(forecast.confidence_level)} band", colour=BLUE, around="Chance"),
+        Line(ages, means, label="Chance", colour=BLUE),
+        Rug(present[::stride], label="Units in service"),
+    ]
     across = Axis(age_label(lives.unit).replace("Age", "Age now", 1), 0, oldest)
     heights = up_to("Chance of failing (%)", [upper.max()], [means.max()])
     caption = "The chance that a unit of each age fails within the horizon. The table of units ranks them."

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...arguments import fraction
-from ...arrays import Floats
 from ...charts import Chart
-from ...fitting.result import FitResult, summary_table
+from ...fitting.result import summary_table
 from ...text import number, percent, plural, quantity, significant
-from ..plausible import PlausibleLives
+from ..decision import Decision
 from . import charts
 from .counts import Counts, Cumulants, ExactCounts
 from .cumulants import ByPeriod
@@ -23,7 +22,7 @@ _MOST_TOTALS = 200  # rows of the table of the distribution
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FailureForecast(FitResult):
+class FailureForecast(Decision):
     """The result of `forecast_failures`.
 
     Its tables are:
@@ -46,8 +45,6 @@ class FailureForecast(FitResult):
 
     horizon: float
     service_level: float
-    confidence_level: float
-    _lives: PlausibleLives
     _service: Service
     _replaced: bool
     _cumulants: ByPeriod
@@ -100,10 +97,6 @@ class FailureForecast(FitResult):
     @property
     def _is_calendar(self) -> bool:
         return self.horizon != self._service.span
-
-    @property
-    def _levels(self) -> Floats:
-        return np.array([1 - self.confidence_level, 1 + self.confidence_level]) / 2
 
     @property
     def _most(self) -> float:

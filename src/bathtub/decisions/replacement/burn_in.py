@@ -15,12 +15,11 @@ from ...charts import Chart
 from ...context import issue_warnings
 from ...errors import DataError
 from ...fitting.calls import recorded
-from ...fitting.families.curves import holding
-from ...fitting.families.posterior import even_quantiles
 from ...fitting.families.wording import interval_words
 from ...fitting.lifetimes.observation import Caveats
-from ...fitting.result import FitResult, summary_table
+from ...fitting.result import summary_table
 from ...text import percent, quantity
+from ..decision import Decision
 from ..grid import ages_across
 from ..plausible import FOR_EVER, PlausibleLives, plausible_lives
 from . import charts
@@ -30,7 +29,7 @@ _TABLE_ROWS = 60
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BurnInPlan(FitResult):
+class BurnInPlan(Decision):
     """The result of `plan_burn_in`. Its reliabilities are averages over the fit's uncertainty.
 
     Its tables are ``"summary"``: ``quantity, estimate, lower, upper``; and ``"curve"``: ``burn_in, reliability, lower,
@@ -46,22 +45,7 @@ class BurnInPlan(FitResult):
     burn_in: float
     mission: float
     reliability: float
-    confidence_level: float
     _search: "_Search"
-
-    @property
-    def _lives(self) -> PlausibleLives:
-        return self._search.lives
-
-    @property
-    def _levels(self) -> Floats:
-        return np.array([1 - self.confidence_level, 1 + self.confidence_level]) / 2
-
-    def _bounded(self, estimate: float, values: Floats) -> tuple[float, float, float]:
-        if self._lives.is_known:
-            return estimate, np.nan, np.nan
-        lower, upper = holding(even_quantiles(values, self._levels), np.array(estimate))
-        return estimate, float(lower), float(upper)
 
     def _reliability_after(self, burn_in: float) -> tuple[float, float, float]:
         values = 1 - self._search.risks(np.array([burn_in]))[:, 0]
@@ -126,10 +110,8 @@ class BurnInPlan(FitResult):
         lengths = last * np.linspace(0, 1, _TABLE_ROWS) ** 2  # closest at first, where the hazard falls fastest
         values = 1 - self._search.risks(lengths)
         means = values.mean(axis=0)
-        lower, upper = holding(even_quantiles(values, self._levels), means)
+        lower, upper = self._band(means, values)
         table = pd.DataFrame({"burn_in": lengths, "reliability": means, "lower": lower, "upper": upper})
-        if self._lives.is_known:
-            table[["lower", "upper"]] = np.nan
         return table.assign(lost=self._lives.estimate.cdf(lengths))
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:
@@ -228,6 +210,7 @@ def plan_burn_in(life: Any, mission: float, reliability: float, *, confidence_le
         notes=(*caveats.notes, *caveats.warnings),
         warnings=caveats.warnings,
         _data_warnings=lives.data_warnings,
+        _lives=lives,
         _search=search,
     )
 

@@ -7,8 +7,6 @@ import numpy as np
 from ...charts import Axis, Band, Chart, Line, Points, Rules, Series, Shade
 from ...charts.axes import age_label, per_unit, up_to
 from ...charts.colours import BLUE, GREEN, GREY, RED
-from ...fitting.families.curves import holding
-from ...fitting.families.posterior import even_quantiles
 from ...fitting.lifetimes.drawing import reliability_axis
 from ...text import percent, quantity
 from ..plausible import PlausibleLives
@@ -66,7 +64,7 @@ def saving(plan: "ReplacementPlan") -> Chart:
     if not plan._lives.is_known:
         costs = plan._costs
         savings = 100 * plan._savings(costs.rates[:, plan._shown], costs.run_to_failure[:, None])
-        lower, upper = holding(even_quantiles(savings, plan._levels), means)
+        lower, upper = plan._band(means, savings)
         label = f"{percent(plan.confidence_level)} band"
         series.append(Band(table["age"], lower, upper, label=label, colour=BLUE, around="Saving"))
         highest = upper.max()

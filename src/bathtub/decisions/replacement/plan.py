@@ -15,11 +15,10 @@ from ...context import issue_warnings
 from ...data.advice import Advice
 from ...errors import DataError
 from ...fitting.calls import recorded
-from ...fitting.families.curves import holding
-from ...fitting.families.posterior import even_quantiles
 from ...fitting.lifetimes.observation import Caveats, first_entry
-from ...fitting.result import FitResult, summary_table
+from ...fitting.result import summary_table
 from ...text import per, percent, quantity, significant
+from ..decision import Decision
 from ..plausible import PlausibleLives, plausible_lives
 from . import charts
 from .costs import Costs
@@ -32,7 +31,7 @@ _HEAVY_DISCOUNT = 20  # the rate times the age by which half of the failures com
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ReplacementPlan(FitResult):
+class ReplacementPlan(Decision):
     """The result of `plan_replacement`. Its costs are averages over the fit's uncertainty.
 
     Its tables are ``"summary"``: ``quantity, estimate, lower, upper``; and ``"costs"``: ``age, cost_rate, lower,
@@ -54,8 +53,6 @@ class ReplacementPlan(FitResult):
     age: float
     cost_rate: float
     run_to_failure_rate: float
-    confidence_level: float
-    _lives: PlausibleLives
     _costs: Costs
     _rates: Floats  # of each life, at the best age
     _is_failure_cheap: bool
@@ -82,16 +79,6 @@ class ReplacementPlan(FitResult):
     def _savings(rates: Floats, run_to_failure: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return np.where(rates == run_to_failure, 0.0, 1 - rates / run_to_failure)
-
-    @property
-    def _levels(self) -> Floats:
-        return np.array([1 - self.confidence_level, 1 + self.confidence_level]) / 2
-
-    def _bounded(self, estimate: float, values: Floats) -> tuple[float, float, float]:
-        if self._lives.is_known:
-            return estimate, np.nan, np.nan
-        lower, upper = holding(even_quantiles(values, self._levels), np.array(estimate))
-        return estimate, float(lower), float(upper)
 
     @property
     def _bounded_saving(self) -> tuple[float, float, float]:
@@ -185,10 +172,8 @@ class ReplacementPlan(FitResult):
         costs = self._costs
         ages = costs.ages[self._shown]
         means = costs.mean_rates[self._shown]
-        lower, upper = holding(even_quantiles(costs.rates[:, self._shown], self._levels), means)
+        lower, upper = self._band(means, costs.rates[:, self._shown])
         table = pd.DataFrame({"age": ages, "cost_rate": means, "lower": lower, "upper": upper})
-        if self._lives.is_known:
-            table[["lower", "upper"]] = np.nan
         table["saving"] = self._savings(means, np.array(self.run_to_failure_rate))
         table["failed_first"] = self._lives.estimate.cdf(ages)
         return table
