@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 from bathtub.distributions.families import Weibull
 from bathtub.fitting.families.tails import BentTails, Hinges
-from family_study import TRUTHS, averaged, few_failures
+from family_oracles import even_sample, quietly, stopped_at
+from family_study import TRUTHS, averaged, covers, few_failures
 
 BENT = BentTails(Weibull(2.0, 1000.0), Hinges(0.1, 1.0), early_factor=0.8, late_factor=1.5)
 
@@ -29,6 +30,21 @@ def test_the_average_covers_b1_where_the_weibull_does_not(truth):
     figures = averaged(TRUTHS[truth], 30, samples=40)
     assert figures["B1"] >= 75
     assert figures["Weibull B1"] <= 40
+
+
+@pytest.mark.parametrize("shape", [0.5, 3])
+def test_four_failures_and_no_survivor_do_not_hand_the_average_to_the_exponential(shape):
+    truth = stats.weibull_min(shape)
+    generator = np.random.default_rng(0)
+    tables = [quietly(truth.rvs(4, random_state=generator)).b_lives([10]) for _ in range(100)]
+    assert np.mean([covers(table, truth) for table in tables]) >= 0.8
+
+
+def test_the_normal_has_intervals_even_if_it_is_far_from_the_data():
+    data = stopped_at(1, even_sample(stats.weibull_min(0.3, scale=1e6), 1000))
+    table = quietly(data).to_dataframe("parameters")
+    assert "normal" in table["family"].tolist()
+    assert (table["lower"] <= table["upper"]).all()
 
 
 def test_a_weibull_stopped_at_its_third_failure_keeps_its_coverage():

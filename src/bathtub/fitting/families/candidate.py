@@ -24,6 +24,8 @@ _MOST_POLISHED = 5000  # rows. With more, a component that matters spans many of
 WANTED_DRAWS = 250  # effective ones. They are evenly spread, so they tell far more than as many random ones.
 _FEW_FAILURES = 20  # with fewer the posterior is skewed, which takes more draws, and each costs little
 _DRAWS_IF_SKEWED = 600
+# With fewer units to spare, AICc's correction outweighs any evidence, and gives all the weight to the exponential.
+_LEAST_FREEDOM = 8
 _SHARP_SD = 0.05  # of the log slope. The posterior is then normal to within a twentieth of a standard deviation.
 _FLAT_SD = 30  # a maximum that is flatter than this in any direction is only a place on a ridge
 
@@ -71,7 +73,7 @@ class Candidate:
     def aicc(self) -> float:
         """The AIC with its correction for a small sample."""
         count = self.model.parameter_count
-        return self.aic + 2 * count * (count + 1) / max(self.model.sample.data.units - count - 1, 1)
+        return self.aic + 2 * count * (count + 1) / max(self.model.sample.data.units - count - 1, _LEAST_FREEDOM)
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -108,6 +110,8 @@ def fit_simple(model: Model) -> Candidate | None:
         return Candidate.at(model, life) if life is not None and _is_in_range(life) else None
     found = maximise(model.log_likelihood, model.starts(), _FINE)
     if not found or not _is_peak(found[0]) or not _is_in_range(model.life(found[0].point)):
+        return None
+    if model.log_posterior(found[0].point[None])[0] == -np.inf:  # so flat a line has no intervals
         return None
     return Candidate.at(model, model.life(found[0].point), "maximum", found[0])
 

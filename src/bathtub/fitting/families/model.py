@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...context import checkpoint
-from ...distributions.families import Family, Gamma, LineFamily
+from ...distributions.families import Family, Gamma, LineFamily, Normal
 from .sample import Sample, Terms
 
 LOWEST_SHAPE = 0.03  # below it a Weibull's scale overflows, and nothing that is made fails so
@@ -72,7 +72,10 @@ class Model:
         coordinates = self._coordinates(points.T)
         log_prior = self.family.log_prior(coordinates, self.sample.anchors)
         if issubclass(self.family, LineFamily | Gamma) and self.shape is None:
-            log_prior = log_prior + self.log_shape_prior(coordinates[1])
+            log_shapes = coordinates[1]
+            if self.family is Normal:  # its slope against log age grows with age, and is tiny at very early failures
+                log_shapes = log_shapes + np.log(self.sample.data.last_time / self.sample.anchors.centre)
+            log_prior = log_prior + self.log_shape_prior(log_shapes)
         total = self.log_likelihood(points) + log_prior
         return np.where(total < np.inf, total, -np.inf)
 
