@@ -53,6 +53,21 @@ def test_wear_out_after_chance_failures_is_not_described_by_a_weibull_that_is_ru
     assert fit.describe().startswith("Wear-out sets in late")
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_one_smooth_life_in_no_family_is_not_split_nor_described_by_a_weibull_that_is_ruled_out(seed):
+    fit = quietly(stopped_at(50, stats.fatiguelife(1.5, scale=100).rvs(2000, random_state=seed)))
+    assert fit.pattern in ("hump", "unknown")
+
+
+def test_a_limit_to_the_failures_is_claimed_only_once_they_have_levelled_off():
+    data = Lifetimes.from_intervals([0, 10, 20, 30, 40], [10, 20, 30, 40, np.inf], [1e4, 3e4, 5e4, 6e4, 1e6])
+    assert "cannot confirm" in quietly(data).describe()
+
+
+def test_tied_failures_alone_show_no_trend():
+    assert quietly([500] * 5).pattern == "unknown"
+
+
 def test_a_given_shape_is_not_presented_as_a_finding():
     times = even_sample(WEAR_OUT, 30)
     assert quietly(times, shape=3).describe().startswith("The Weibull shape is taken to be 3.")

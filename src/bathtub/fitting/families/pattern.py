@@ -5,26 +5,31 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ...distributions.families import DefectiveWeibull, Exponential, TwoWeibulls, WeibullMixture
+from ...distributions.families import Anchors, DefectiveWeibull, Exponential, TwoWeibulls, WeibullMixture
 from ...text import number, percent, quantity
 from .average import DECISIVE
 from .candidate import Candidate
-from .selection import Selection
+from .selection import Selection, can_show_shape
 from .wording import interval_words, titles
 
 _PLAUSIBLE = 4  # a family within this much of the best AICc has substantial support (Burnham & Anderson)
 _RULED_OUT = 10
 _CLEAR_WEIGHT = 0.9
+_WAVE = 2  # the factor by which a hazard falls after a population of its own
+_PLATEAU = 0.9  # of the units that can fail; with fewer failed, the levelling off has not been seen
 _MOST_NAMED = 4
 _SHARES = (0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 1)  # of the failures: the ages at which the hazard is compared
 
 
 class _Turns(NamedTuple):
-    """The chances that the hazard in mid life is below that at both ends of the data, above both, or below the last."""
+    """The chances that the hazard at some age in mid life is below that at both ends of the data, above both, or below
+    the last; and that it rises from the median failure to the last.
+    """
 
     dip: float
     hump: float
     late_rise: float
+    later_half_rises: float
 
 
 def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
@@ -35,11 +40,15 @@ def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
     best = selection.average.best
     if len(selection.compared) == 1 and (assumed := _assumed(best)):
         return "assumed", assumed
+    if not can_show_shape(selection.sample):
+        return "unknown", "The data alone cannot show how the hazard moves."
     if selection.average.levels_off and _beats_simple_families(selection):
-        return "weak_subpopulation", _limited_population(selection, levels)
+        return _limited_population(selection, levels)
     turns = _turns(selection)
     has_two_parts = isinstance(best.life, TwoWeibulls) and _beats_simple_families(selection)
     is_mixture = has_two_parts and selection.average.weight_of("weibull_mixture") > _CLEAR_WEIGHT
+    if is_mixture and not _has_two_waves(best):  # a mixture can imitate any smooth life
+        has_two_parts = is_mixture = False
     if turns.dip >= levels[1] and not (is_mixture and _is_distinct_population(best)):
         return "bathtub", "The hazard is a bathtub: it falls after early failures, and then rises with wear-out."
     if is_mixture:
@@ -50,6 +59,9 @@ def pattern_of(selection: Selection, levels: Floats) -> tuple[str, str]:
         return "unknown", "The failures are of two kinds, but the data cannot tell two causes from two populations."
     if turns.hump >= levels[1] and len(selection.compared) > 1:
         return "hump", "The hazard rises at first and then falls, so it is not plain wear-out."
+    weibull = selection.free_weibull
+    if len(selection.compared) > 1 and weibull is not None and weibull.aicc > best.aicc + _RULED_OUT:
+        return _later_trend(turns, selection.sample.anchors, levels)
     return _trend(selection, levels)
 
 
@@ -73,7 +85,7 @@ def _beats_simple_families(selection: Selection) -> bool:
 
 def _turns(selection: Selection) -> _Turns:
     if selection.average.best.model.parameter_count <= 2 and len(selection.compared) == 1:
-        return _Turns(0.0, 0.0, 0.0)
+        return _Turns(0.0, 0.0, 0.0, 0.5)
     ages = np.array([selection.sample.anchors.age(share) for share in _SHARES])
     draws = selection.average.evidence
     hazards = draws.values(lambda lives: lives.hazard(ages))
@@ -82,7 +94,14 @@ def _turns(selection: Selection) -> _Turns:
     dips = draws.weights @ (middle < ends.min(axis=1, keepdims=True))
     humps = draws.weights @ (middle > ends.max(axis=1, keepdims=True))
     rises = draws.weights @ (middle < hazards[:, -1:])
-    return _Turns(dips.max(), humps.max(), rises.max())
+    return _Turns(dips.max(), humps.max(), rises.max(), rises[_SHARES.index(0.5) - 1])
+
+
+def _has_two_waves(best: Candidate) -> bool:
+    """Whether the hazard falls well back from a first wave of failures, within the data."""
+    anchors = best.model.sample.anchors
+    hazards = best.life.hazard(np.geomspace(anchors.age(0), anchors.age(1), 200))
+    return bool((np.maximum.accumulate(hazards) > _WAVE * hazards).any())
 
 
 def _is_distinct_population(best: Candidate) -> bool:
@@ -93,13 +112,20 @@ def _is_distinct_population(best: Candidate) -> bool:
     return bool(early.shape > 1)
 
 
-def _limited_population(selection: Selection, levels: Floats) -> str:
+def _limited_population(selection: Selection, levels: Floats) -> tuple[str, str]:
     defective = selection.candidate("defective_weibull")
     assert defective is not None
     assert isinstance(defective.life, DefectiveWeibull)
+    fraction = float(defective.life.fraction)
+    failed = float(selection.distribution.cdf(selection.sample.data.last_time))
+    if failed < _PLATEAU * fraction:
+        return "unknown", (
+            f"The failures come as if only {percent(fraction, 2)} of the units could fail. But only "
+            f"{percent(failed, 2)} have failed, so the data cannot confirm that."
+        )
     lower, upper = defective.posterior.quantiles(lambda lives: lives.parameters["fraction"], levels)[:, 0]
-    return (
-        f"A weak sub-population of {percent(float(defective.life.fraction), 2)} of the units fails "
+    return "weak_subpopulation", (
+        f"A weak sub-population of {percent(fraction, 2)} of the units fails "
         f"({percent(levels[1] - levels[0])} interval {percent(lower, 2)} to {percent(upper, 2)}), and the rest show no "
         "sign of failing."
     )
@@ -117,6 +143,22 @@ def _two_populations(best: Candidate) -> tuple[str, str]:
         )
         return "weak_subpopulation", sentence
     return "two_populations", f"The units seem to be of two populations, of which the smaller has about {share}."
+
+
+def _later_trend(turns: _Turns, anchors: Anchors, levels: Floats) -> tuple[str, str]:
+    """Where the data rule out the Weibull, its shape is no evidence.
+
+    Another family may fix the trend by its form, so the plain rates of failure must agree with it.
+    """
+    middle, last = (
+        (anchors.hazard(end) - anchors.hazard(start)) / np.float64(anchors.age(end) - anchors.age(start))
+        for start, end in ((0.25, 0.6), (0.6, 1))
+    )
+    if turns.later_half_rises >= levels[1] and last > middle:
+        return "wear_out", "The hazard rises with age, which is wear-out."
+    if turns.later_half_rises <= levels[0] and last < middle:
+        return "early_failures", "The hazard falls with age, which means early failures."
+    return "unknown", "The hazard changes at the young ages, and shows no clear trend at the later ones."
 
 
 def _trend(selection: Selection, levels: Floats) -> tuple[str, str]:

@@ -100,8 +100,9 @@ def with_usual_shapes(sample: Sample) -> Selection:
     """Return the Weibull for data that cannot show its shape."""
     _require_lives(sample)
     low, high = np.exp(USUAL_LOG_SHAPE + 1.645 * LOG_SHAPE_SD * np.array([-1, 1]))
+    cause = "Failures at so few ages" if sample.failures > 1 else f"With {plural(sample.failures, 'failure')} the data"
     warning = Advice(
-        f"With {plural(sample.failures, 'failure')} the data cannot show how the hazard moves. A Weibull is fitted, "
+        f"{cause} cannot show how the hazard moves. A Weibull is fitted, "
         f"with the assumption that its shape is a usual one, from {number(low, 1)} to {number(high, 2)}.",
         in_code="If you know more of the shape, give shape or priors.",
         in_form="If you know more of the shape, set “Weibull shape” to “Given” or “Has a prior”.",
@@ -151,7 +152,7 @@ def _one_family(family: type[Family], sample: Sample) -> Selection:
     candidate = fit_compound(Model(family, sample), weibull, thorough=True)
     if candidate is None:
         raise FitError(
-            f"The {titles([family.name])} has no sound fit to these data: one component shrinks to a spike on a few "
+            f"The {titles([family.name])} has no sound fit to these data: its density shrinks to a spike on a few "
             "tied or nearly tied failures. Choose a simpler family, or give tied times as intervals."
         )
     return Selection.of_one(candidate, _compound_caveats(candidate, weibull))
@@ -163,7 +164,9 @@ def _several_families(names: Sequence[str] | None, sample: Sample) -> Selection:
     weibull = fit_simple(Model(Weibull, sample)) if can_show_shape(sample) else None
     fits = {family.name: _fit(family, sample, weibull) for family in carried}
     compared = tuple(candidate for candidate in fits.values() if candidate is not None)
-    if not compared or (names is None and weibull is None):
+    if names is None and weibull is None:
+        return with_usual_shapes(sample)
+    if not compared:
         raise _no_maximum(Weibull, sample)
 
     remarks = []
