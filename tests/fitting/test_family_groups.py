@@ -166,7 +166,7 @@ def test_a_group_with_no_failure_counts_only_in_the_log_rank_test():
     comparison = compare(joined(A=simulated("right")["A"], B=Lifetimes([2000], [0], [20])))
     assert comparison.to_dataframe("tests")["test"].tolist() == ["log_rank"]
     assert "lives differ" in comparison.describe()
-    assert "too few failures for a ratio" in comparison.describe()
+    assert "No unit of “B” failed" in comparison.describe()
     assert comparison.to_dataframe().iloc[1][["upper", "ratio_upper"]].tolist() == [np.inf, np.inf]
 
 
@@ -193,3 +193,26 @@ def test_units_with_no_group_are_left_out_with_a_warning():
 def test_a_comparison_that_cannot_be_made_says_why(data, settings, error, words):
     with pytest.raises(error, match=words):
         compare(data, **settings)
+
+
+def test_curves_that_cross_are_said_to_differ():
+    generator = np.random.default_rng(0)
+    times = [*100 * generator.weibull(0.8, 30), *90 * generator.weibull(4, 30)]
+    comparison = quietly(Lifetimes(times, group=["A"] * 30 + ["B"] * 30), "weibull", function=compare_groups)
+    assert comparison.describe().startswith("The groups' lives differ (likelihood ratio")
+
+
+def test_a_group_with_no_failure_is_not_left_out_of_the_sentence():
+    data = Lifetimes([30, 50, 80, 200, 200], [1, 1, 1, 0, 0], [1, 1, 1, 9, 9], group=[*"AAABC"])
+    sentence = quietly(data, function=compare_groups).describe()
+    assert "The B10 life is" in sentence
+    assert "No unit of “B” or “C” failed" in sentence
+
+
+def test_groups_in_which_few_can_fail_have_no_b10_life():
+    times = [*np.linspace(10, 100, 30), 5000] * 2
+    data = Lifetimes(times, np.less(times, 5000), ([1] * 30 + [970]) * 2, group=["A"] * 31 + ["B"] * 31)
+    comparison = quietly(data, function=compare_groups)
+    assert "There is no B10 life for “A” or “B”" in comparison.describe()
+    assert any("die out" in warning for warning in comparison.warnings)
+    assert "b10_lives" not in comparison.chart_names

@@ -132,19 +132,40 @@ class GroupComparison(FitResult):
             return "These data allow no test of whether the groups differ."
         if p_value < _SIGNIFICANCE:
             return f"The groups' lives differ ({name} {_p_words(p_value)})."
+        # Two tests are made, so the second has a stricter level.
+        if "same_life" in tests and tests["same_life"].p_value < _SIGNIFICANCE / 10:
+            return (
+                f"The groups' lives differ (likelihood ratio {_p_words(tests['same_life'].p_value)}), though no group "
+                f"is shown to last longer on the whole ({name} {_p_words(p_value)})."
+            )
         return f"The data do not show that one group outlasts another ({name} {_p_words(p_value)})."
 
     def _b10_sentence(self) -> str:
         table = self._summary.set_index("group")
         unit = self.data.unit
-        if len(table) > 2:
-            lives = table["b10_life"][table["failures"] > 0]
+        unfailed = table.index[table["failures"] == 0]
+        endless = table.index[np.isinf(table["b10_life"])].difference(unfailed)
+        known = table.drop([*unfailed, *endless])
+        sentences = []
+        if len(table) == len(known) == 2:
+            sentences.append(self._ratio_sentence(known))
+        elif len(known):
+            lives = known["b10_life"]
             ends = [f"{quantity(lives[label], unit)} for “{label}”" for label in (lives.idxmin(), lives.idxmax())]
-            return f"Their B10 lives run from {ends[0]} to {ends[1]}."
+            span = f"lives run from {ends[0]} to {ends[1]}" if len(known) > 1 else f"life is {ends[0]}"
+            sentences.append(f"The B10 {span}.")
+        if len(unfailed):
+            bound = quantity(table["lower"][unfailed].min(), unit)
+            sentences.append(f"No unit of {_quoted(unfailed, 'or')} failed, so there it is likely to be above {bound}.")
+        if len(endless):
+            sentences.append(f"There is no B10 life for {_quoted(endless, 'or')}, as fewer than a tenth seem to fail.")
+        return " ".join(sentences)
+
+    def _ratio_sentence(self, table: pd.DataFrame) -> str:
         (label,) = (label for label in table.index if label != self.reference)
         ratio, lower, upper = table.loc[label, ["ratio", "ratio_lower", "ratio_upper"]]
-        if not 0 < ratio < np.inf or not table["failures"].all():
-            return "A group has too few failures for a ratio of B10 lives; the table gives the bounds of each."
+        if not 0 < ratio < np.inf:
+            return "A group's B10 life is zero, so there is no ratio of them."
         interval = interval_words((lower, upper), self.confidence_level)
         return f"The B10 life of “{label}” is {number(ratio, 3)} times that of “{self.reference}” ({interval})."
 
@@ -189,8 +210,9 @@ class GroupComparison(FitResult):
         makers: dict[str, Callable[..., Chart]] = {
             "probability_plot": partial(part_charts.groups_on_paper, self),
             "reliability": partial(part_charts.group_reliabilities, self),
-            "b10_lives": partial(part_charts.group_lives, self),
         }
+        if np.isfinite(self._summary["b10_life"]).any():
+            makers["b10_lives"] = partial(part_charts.group_lives, self)
         if self._fits.apart and len(self._fits.tested_family.parameter_names()) == 2:
             makers["contour"] = partial(part_charts.group_contours, self)
         return makers
@@ -281,14 +303,22 @@ def _require_groups(data: Lifetimes) -> None:
 def _warnings(fits: GroupFits) -> list[str]:
     warnings = []
     beyond = []
+    dying_out = []
     for label, fit in fits.fits.items():
         warnings += [
             f"Group “{label}”: {advice_of(text).problem}" for text in (*fit._model_warnings, *fit._data_warnings)
         ]
-        if fit.distribution.cdf(fit.data.last_time) < 0.1:
-            beyond.append(f"“{label}”")
+        failed, ever_failed = fit.distribution.cdf([fit.data.last_time, np.inf])
+        if ever_failed < 1:
+            dying_out.append(label)
+        elif failed < 0.1:
+            beyond.append(label)
     if beyond:
-        warnings.append(f"The B10 life of {listing(beyond)} lies beyond its oldest unit, and only continues the curve.")
+        warnings.append(
+            f"For {_quoted(beyond)}, the B10 life lies beyond the oldest unit and only continues the curve."
+        )
+    if dying_out:
+        warnings.append(f"For {_quoted(dying_out)}, the fit has the failures die out. A later wear-out would not show.")
     data = fits.data
     if unlabelled := data.count @ (data.group == ""):
         warnings.append(f"Left out {plural(unlabelled, 'unit')} with no group.")
@@ -310,3 +340,7 @@ def _notes(fits: GroupFits) -> list[str]:
 
 def _p_words(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def _quoted(labels: Iterable[str], last: str = "and") -> str:
+    return listing((f"“{label}”" for label in labels), last)

@@ -33,6 +33,7 @@ from .wording import interval_words
 UNKNOWN = "(unknown)"
 _MOST_MODES = 40
 _MOST_DESCRIBED = 4
+_ABOUT_AS_MUCH = 1.1  # the factor between two gains
 _TRENDS = {
     "early_failures": "gives early failures",
     "chance": "shows no clear trend",
@@ -101,7 +102,12 @@ class FailureModesFit(BoundedLife):
             if np.isinf(best["gain"]):
                 outcome = "leave fewer than a tenth that ever fail"
             caveat = ", which is beyond the ages observed" if self.data.last_time < best["b10_without"] < np.inf else ""
-            sentences.append(f"Removing “{best['mode']}” would gain most: it would {outcome}{caveat}.")
+            rivals = gains["mode"][(gains["gain"] >= best["gain"] / _ABOUT_AS_MUCH) & (gains["mode"] != best["mode"])]
+            if rivals.empty:
+                sentences.append(f"Removing “{best['mode']}” would gain most: it would {outcome}{caveat}.")
+            else:
+                others = listing((f"“{label}”" for label in rivals), "or", _MOST_DESCRIBED)
+                sentences.append(f"Removing “{best['mode']}” would {outcome}{caveat}, and {others} about as much.")
         return " ".join(filter(None, sentences))
 
     def _gained_hazard_bounds(self, starts: Floats, ends: Floats) -> Floats:
@@ -300,8 +306,8 @@ def _mode_caveats(data: Lifetimes, fits: Mapping[str, LifetimesFit]) -> Caveats:
     if UNKNOWN in mode_labels(data):
         count = plural(data.count @ (data.failed & (data.mode == "")), "failure")
         warnings.append(
-            f"No mode is given for {count}, which count as the mode “{UNKNOWN}”. If they belong to the others, those "
-            "are more frequent than they seem, and removing one would gain more."
+            f"No mode is given for {count}, so the fit has a further mode, “{UNKNOWN}”. If the known modes are the "
+            "true causes, they are more frequent than they seem, and removing one would gain more."
         )
     if data.has_intervals:
         warnings.append(
