@@ -136,6 +136,25 @@ class TestFits:
         level = quietly(stopped_at(0.1, even_sample(stats.weibull_min(0.8), 400)), "weibull")
         assert warns(plan(level, 1, 5), "wear-out that begins later")
 
+    def test_a_best_age_beyond_the_data_is_not_stated_as_a_finding(self):
+        early = quietly(stopped_at(350, even_sample(WEIBULL, 400)), "weibull")
+        assert plan(early, 1, 5).describe().startswith("The data give no reason to replace before 350")
+
+    def test_an_assumed_constant_hazard_is_not_credited_to_the_data(self):
+        sentence = plan(quietly([700, 900, 1100, 1400], "exponential"), 1, 5).describe()
+        assert "taken to be constant" in sentence
+        assert "data" not in sentence
+
+    def test_with_no_failure_there_is_no_plan(self):
+        fit = quietly(Lifetimes([2000], [0], [16]), shape=2.5)
+        for function, arguments in ((plan, (1, 5)), (burn_in, (100, 0.9))):
+            with pytest.raises(bathtub.FitError, match="No unit failed"):
+                function(fit, *arguments)
+
+    def test_the_end_of_an_empirical_curve_is_not_taken_for_units_that_never_fail(self):
+        with pytest.raises(DataError, match="stops where the data do"):
+            plan(quietly(samples.nelson_group6(), function=bathtub.fit_empirical), 1, 1000)
+
     def test_a_yearly_discount_on_hours_is_warned_of(self):
         fit = quietly(Lifetimes(even_sample(WEIBULL, 20), unit="hours"), "weibull")
         assert warns(plan(fit, 1, 5, 0.05), "The rate counts per hour")

@@ -10,9 +10,10 @@ from scipy.stats import qmc
 
 from ..arrays import Booleans, Floats
 from ..data import Lifetimes
-from ..distributions import LifetimeDistribution, as_lifetime_distribution
+from ..data.advice import Advice
+from ..distributions import EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
 from ..distributions.families import Weibull
-from ..errors import DataError
+from ..errors import DataError, FitError
 from ..fitting.families import FailureModesFit, LifetimesFit
 from ..fitting.families.average import EVEN_DRAWS, Average
 from ..fitting.families.candidate import fit_simple
@@ -20,7 +21,7 @@ from ..fitting.families.checks import beyond_the_data
 from ..fitting.families.model import Model
 from ..fitting.families.posterior import Draws
 from ..fitting.families.sample import Sample
-from ..fitting.lifetimes import PiecewiseWeibullFit
+from ..fitting.lifetimes import GPHFit, PiecewiseWeibullFit
 from ..fitting.lifetimes.likelihood import Clocks, Likelihood
 from ..fitting.lifetimes.observation import Caveats
 from ..fitting.result import FitResult, data_warnings
@@ -44,6 +45,8 @@ class PlausibleLives:
         What a decision inherits from the fit.
     data_warnings : tuple of str
         Those of its warnings that no choice of model cures.
+    assumption : str
+        The fit's sentence on a shape that was given, and not found; or nothing.
     """
 
     estimate: LifetimeDistribution
@@ -52,6 +55,7 @@ class PlausibleLives:
     unit: str | None
     caveats: Caveats
     data_warnings: tuple[str, ...]
+    assumption: str
 
     @property
     def is_known(self) -> bool:
@@ -97,6 +101,11 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
             f"{name} must be a fit or a distribution, and this is a {type(life).__name__}. Give the result of "
             "fit_lifetimes, or an estimator's result."
         )
+    if (isinstance(estimate, EmpiricalDistribution) or isinstance(life, GPHFit)) and estimate.cdf(np.inf) < 1:
+        raise DataError(
+            "This estimate stops where the data do, with units still working, and says nothing of when they will fail. "
+            "Use fit_lifetimes, or fit_gph with a tail."
+        )
     data = getattr(life, "data", None)
     if not isinstance(data, Lifetimes):
         data = None
@@ -109,7 +118,18 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
             "the answer look far surer than it is. The parametric and piecewise Weibull fits do pass theirs on."
         )
         caveats += Caveats(warnings=(warning,))
-    return PlausibleLives(estimate, drawn, data, unit, caveats, data_warnings(life))
+    assumption = life._pattern[1] if isinstance(life, LifetimesFit) and life.pattern == "assumed" else ""
+    return PlausibleLives(estimate, drawn, data, unit, caveats, data_warnings(life), assumption)
+
+
+def require_failures(lives: PlausibleLives, question: str) -> None:
+    if lives.data is not None and not lives.data.failures:
+        raise FitError(
+            Advice(
+                f"No unit failed, so the life has no upper bound, and the data cannot say {question}.",
+                in_code="To plan for the cautious estimate as if it were known, give the fit's distribution.",
+            )
+        )
 
 
 def _inherited_warnings(life: object, estimate: LifetimeDistribution, data: Lifetimes | None) -> tuple[str, ...]:

@@ -73,8 +73,9 @@ class FailureForecast(Decision):
         lower, upper = self.interval
         kind = "under warranty " * bool(np.isfinite(service.warranty))
         known = " The life is taken as known, so this allows only for chance." * self._lives.is_known
+        expected = f"about {significant(self.mean, 2 if self.mean < 10 else 3)}" if self.mean > 1e-4 else "next to no"
         return (
-            f"Expect about {significant(self.mean, 2 if self.mean < 10 else 3)} failures {kind}among {self._who()} "
+            f"Expect {expected} failures {kind}among {self._who()} "
             f"{self._when()} ({percent(self.confidence_level)} prediction interval {lower} to {upper}). A stock of "
             f"{self.stock()} suffices with a chance of at least {percent(self.service_level)}.{known}"
         )

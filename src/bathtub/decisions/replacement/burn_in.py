@@ -21,10 +21,12 @@ from ...fitting.result import summary_table
 from ...text import percent, quantity
 from ..decision import Decision
 from ..grid import ages_across
-from ..plausible import FOR_EVER, PlausibleLives, plausible_lives
+from ..plausible import FOR_EVER, PlausibleLives, plausible_lives, require_failures
 from . import charts
 
 _MOST_LOST = 0.5  # a burn-in that destroys more of the units is no burn-in
+_HEAVY_LOSS = 0.2
+_NEARLY_ALL = 0.999999
 _TABLE_ROWS = 60
 
 
@@ -64,13 +66,15 @@ class BurnInPlan(Decision):
         interval = ""
         if self.burn_in == 0:
             if not known:
-                interval = f" ({percent(self.confidence_level)} interval {percent(bounds[0])} to {percent(bounds[1])})"
-            return f"No burn-in is needed: {percent(new)} of new units {mission}{interval}.{known}"
+                lower, upper = map(_share_words, bounds)
+                interval = f" ({percent(self.confidence_level)} interval {lower} to {upper})"
+            verdict = "New units probably meet the target" if bounds[0] < self.reliability else "No burn-in is needed"
+            return f"{verdict}: {_share_words(new)} of new units {mission}{interval}.{known}"
         if np.isinf(self.burn_in):
             best = self._search.most_reliable
             outcome = "A burn-in only lowers that"
             if best > 0:
-                outcome = f"A burn-in of {quantity(best, unit)} gives {percent(self._reliability_after(best)[0])}"
+                outcome = f"A burn-in of {quantity(best, unit)} gives {percent(self._reliability_after(best)[0], 4)}"
             target = f"No burn-in reaches {percent(self.reliability, 6)}"
             return f"{target}: {percent(new)} of new units {mission}. {outcome}.{known}"
         if not known:
@@ -198,9 +202,14 @@ def plan_burn_in(life: Any, mission: float, reliability: float, *, confidence_le
         mission = positive("mission", mission)
     reliability = fraction("reliability", reliability)
     confidence_level = fraction("confidence_level", confidence_level)
+    require_failures(lives, "whether a burn-in helps")
     search = _Search(lives, mission, reliability)
     length = search.length()
-    caveats = lives.caveats + _beyond_the_data(lives, mission + (length if np.isfinite(length) else 0))
+    caveats = (
+        lives.caveats
+        + _heavy_loss(lives, length)
+        + _beyond_the_data(lives, mission + (length if np.isfinite(length) else 0))
+    )
     issue_warnings(caveats.warnings)
     return BurnInPlan(
         burn_in=length,
@@ -213,6 +222,17 @@ def plan_burn_in(life: Any, mission: float, reliability: float, *, confidence_le
         _lives=lives,
         _search=search,
     )
+
+
+def _share_words(share: float) -> str:
+    return f"over {percent(_NEARLY_ALL)}" if share > _NEARLY_ALL else percent(share)
+
+
+def _heavy_loss(lives: PlausibleLives, length: float) -> Caveats:
+    lost = float(lives.estimate.cdf(length))
+    if np.isinf(length) or lost <= _HEAVY_LOSS:
+        return Caveats()
+    return Caveats(warnings=(f"This burn-in destroys {percent(lost, 2)} of the units. Check that it is worth that.",))
 
 
 def _beyond_the_data(lives: PlausibleLives, end: float) -> Caveats:

@@ -19,7 +19,7 @@ from ...fitting.lifetimes.observation import Caveats, first_entry
 from ...fitting.result import summary_table
 from ...text import per, percent, quantity, significant
 from ..decision import Decision
-from ..plausible import PlausibleLives, plausible_lives
+from ..plausible import PlausibleLives, plausible_lives, require_failures
 from . import charts
 from .costs import Costs
 
@@ -27,6 +27,7 @@ NEAR_BEST = 0.05
 # Nearly every fit leaves some chance of wear-out, and so some late age that saves a trifle. That does not pay.
 WORTHWHILE = 0.01
 _WORTHWHILE_IF_KNOWN = 1e-4
+_IN_DOUBT = 0.1  # the chance of paying from which running to failure is only a best guess
 _HEAVY_DISCOUNT = 20  # the rate times the age by which half of the failures come
 
 
@@ -65,7 +66,8 @@ class ReplacementPlan(Decision):
     @cached_property
     def near_best(self) -> tuple[float, float]:
         """The lowest and the highest age that cost at most 5% more than the best."""
-        return self._costs.ages_within((1 + NEAR_BEST) * self.cost_rate, self.age)
+        first, last = self._costs.ages_within((1 + NEAR_BEST) * self.cost_rate, self.age)
+        return min(first, self.age), max(last, self.age)  # a very steep life may turn between two ages of the grid
 
     @cached_property
     def chance_of_paying(self) -> float:
@@ -88,13 +90,19 @@ class ReplacementPlan(Decision):
         """The best age and what it saves, or why to run to failure."""
         if self._is_failure_cheap:
             return "Run to failure: a failure costs no more than a planned replacement, so planning gains nothing."
-        known = self._lives.is_known
-        sentences = self._describe_age() if np.isfinite(self.age) else [self._describe_running_on()]
-        if known:
-            sentences.append("The life is taken as known.")
+        lives = self._lives
+        if np.isinf(self.age):
+            sentences = [self._describe_running_on()]
+        elif lives.data is not None and self.age > lives.data.last_time:
+            sentences = [
+                f"The data give no reason to replace before {quantity(lives.data.last_time, lives.unit)}, the highest "
+                f"age observed. If the fitted curve goes on, the best age is {quantity(self.age, lives.unit)} and "
+                f"saves {percent(self.saving, 2)}, but the data cannot confirm that."
+            ]
         else:
-            sentences.append(f"The chance that replacing at some age pays is {_chance_words(self.chance_of_paying)}.")
-        return " ".join(sentences)
+            sentences = self._describe_age()
+        sentences.append("The life is taken as known." if lives.is_known else lives.assumption)
+        return " ".join(filter(None, sentences))
 
     def _describe_age(self) -> list[str]:
         unit = self._lives.unit
@@ -106,15 +114,23 @@ class ReplacementPlan(Decision):
         ages = f"from {significant(first, 3)} to {quantity(last, unit)}"
         if np.isinf(last):
             ages = f"from {quantity(first, unit)} on, or none at all,"
-        return [
+        sentences = [
             f"Replace at {quantity(self.age, unit)}. That saves {percent(saving, 2)} of the cost of running to "
             f"failure{interval}.",
             f"Any age {ages} costs at most {percent(NEAR_BEST)} more.",
         ]
+        if not self._lives.is_known:
+            sentences.append(f"The chance that replacing at some age pays is {_chance_words(self.chance_of_paying)}.")
+        return sentences
 
     def _describe_running_on(self) -> str:
-        if self._lives.is_known:
-            return "Run to failure: no age of replacement costs less, as there is too little wear-out or none."
+        if self._lives.is_known or self._lives.assumption:
+            return "Run to failure: this life has too little wear-out, or none, for any age of replacement to pay."
+        if self.chance_of_paying > _IN_DOUBT:
+            return (
+                "Run to failure for now, as the data cannot tell whether replacing pays. The chance that some age "
+                f"does is {_chance_words(self.chance_of_paying)}, but on average none saves {percent(WORTHWHILE)}."
+            )
         return f"Run to failure: the data show too little wear-out for any age to save {percent(WORTHWHILE)}."
 
     def _title(self) -> str:
@@ -236,6 +252,7 @@ def plan_replacement(
     failure_cost = positive("failure_cost", failure_cost)
     discount_rate = not_negative("discount_rate", discount_rate)
     confidence_level = fraction("confidence_level", confidence_level)
+    require_failures(lives, "whether replacing pays")
     if lives.estimate.cdf(0) == 1:
         raise DataError("By this life every unit fails at once, so no age of replacement can help.")
 
