@@ -39,6 +39,7 @@ _MAKERS = {
     "fleet": lambda: bathtub.fit_fleet(_small_fleet(), "normal", knots=2),
     "spares": lambda: result_of("fleet").spares(years=2),
     "life_cycle": lambda: bathtub.fit_life_cycle(_small_fleet(), 2),
+    "repairs": lambda: bathtub.fit_repairs(samples.simulated_repairs()),
     "empirical_bayes": lambda: bathtub.fit_empirical_bayes(samples.boeing720()),
     "two_stage_bayes": lambda: bathtub.fit_two_stage_bayes(samples.boeing720(), accuracy=1),
     "system": lambda: bathtub.analyse_system(

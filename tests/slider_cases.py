@@ -39,6 +39,7 @@ CASES = [
     Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
     Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
+    Case("RepairEstimator()", ["Forecast horizon", "Confidence level"]),
     Case("EmpiricalBayesEstimator()", ["Confidence level", "Similarity"]),
     Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy"], choices=_UNFOLDED),
     Case("TwoStageBayesEstimator()", ["Confidence level", "Similarity"]),

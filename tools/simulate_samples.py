@@ -43,7 +43,22 @@ def pumps(generator: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({"time (h)": hours, "failed": (modes != "").astype(int), "group": vendors, "mode": modes})
 
 
+def repairs(generator: np.random.Generator) -> pd.DataFrame:
+    rows = []
+    for kind, shape, scale in (("Screw", 1.0, 520), ("Piston", 1.8, 620)):
+        for number in range(1, 9):
+            end = generator.integers(1200, 2600)
+            start = max(end - 2190, 0)  # the log was begun six years ago
+            first, last = (np.array([start, end]) / scale) ** shape
+            count = generator.poisson(generator.gamma(8, 1 / 8) * (last - first))
+            days = np.ceil(scale * np.sort(generator.uniform(first, last, count)) ** (1 / shape)).astype(int)
+            events = [(start, "Start"), *((day, "Failure") for day in days), (end, "End")]
+            rows += [(f"{kind[0]}-{number}", kind, day, event) for day, event in events]
+    return pd.DataFrame(rows, columns=["unit", "type", "days", "event"])
+
+
 if __name__ == "__main__":
     pumps(np.random.default_rng(2028)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
     one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)
+    repairs(np.random.default_rng(1974)).to_csv(FOLDER / "simulated_repairs.csv", index=False)

@@ -72,6 +72,7 @@ from .fitting.lifetimes import (
 from .fitting.one_shot import OneShotFit, fit_one_shot
 from .fitting.phase_type import PhaseTypeFit, fit_phase_type, match_moments
 from .fitting.rates import EmpiricalBayesFit, TwoStageBayesFit, fit_empirical_bayes, fit_two_stage_bayes
+from .fitting.repairs import RepairFit, fit_repairs
 from .fitting.result import FitResult
 from .studies import (
     FleetComparison,
@@ -96,6 +97,7 @@ if TYPE_CHECKING:
         OneShotEstimator,
         PhaseTypeEstimator,
         PiecewiseWeibullEstimator,
+        RepairEstimator,
         SamplingPlanner,
         SystemBuilder,
         TwoStageBayesEstimator,
@@ -149,6 +151,8 @@ __all__ = [
     "PiecewiseWeibullFit",
     "RateDistribution",
     "RateEvidence",
+    "RepairEstimator",
+    "RepairFit",
     "RepairLog",
     "ReplacementPlan",
     "SamplingPlanner",
@@ -180,6 +184,7 @@ __all__ = [
     "fit_one_shot",
     "fit_phase_type",
     "fit_piecewise_weibull",
+    "fit_repairs",
     "fit_two_stage_bayes",
     "forecast_failures",
     "k_out_of_n",

@@ -10,13 +10,23 @@ from .data import (
     Lifetimes,
     OneShotTests,
     RateEvidence,
+    RepairLog,
     read_fleet,
     read_lifetimes,
     read_one_shot,
     read_rates,
+    read_repairs,
 )
 
-__all__ = ["boeing720", "calvin", "nelson_group6", "simulated_fleet", "simulated_one_shot", "simulated_pumps"]
+__all__ = [
+    "boeing720",
+    "calvin",
+    "nelson_group6",
+    "simulated_fleet",
+    "simulated_one_shot",
+    "simulated_pumps",
+    "simulated_repairs",
+]
 
 _TITLES = {
     "boeing720": "Boeing 720",
@@ -25,6 +35,7 @@ _TITLES = {
     "simulated_fleet": "A simulated fleet",
     "simulated_one_shot": "Simulated tests",
     "simulated_pumps": "Simulated pumps",
+    "simulated_repairs": "Simulated compressors",
 }
 
 
@@ -70,6 +81,14 @@ def simulated_pumps() -> Lifetimes:
 def simulated_fleet() -> FleetCounts:
     """A simulated fleet of 99 units. Like the navy's in Yoon et al. (2020), each type was seen at only some ages."""
     return _read(read_fleet, "simulated_fleet")
+
+
+def simulated_repairs() -> RepairLog:
+    """Simulated repairs of 16 compressors. The screw type's true shape is 1 and the piston type's 1.8.
+
+    The units differ in their rates, and the records of the oldest begin late.
+    """
+    return _read(read_repairs, "simulated_repairs")
 
 
 def boeing720() -> RateEvidence:

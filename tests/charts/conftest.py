@@ -42,6 +42,7 @@ def results():
             "fleet": fleet,
             "spares": fleet.spares(),
             "life_cycle": bathtub.fit_life_cycle(samples.simulated_fleet(), 3),
+            "repairs": bathtub.fit_repairs(samples.simulated_repairs()),
             "empirical_bayes": bathtub.fit_empirical_bayes(samples.boeing720()),
             "two_stage": bathtub.fit_two_stage_bayes(samples.boeing720()),
             "system": bathtub.analyse_system(parts, "series"),

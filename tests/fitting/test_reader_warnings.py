@@ -24,6 +24,7 @@ RESULTS = {
     "phase-type": lambda: bathtub.fit_phase_type(doubted(samples.calvin()), 2),
     "gaps": lambda: bathtub.fit_empirical(LOG.gaps()),
     "log": lambda: bathtub.fit_fleet(LOG),
+    "repairs": lambda: bathtub.fit_repairs(LOG),
     "fleet": lambda: bathtub.fit_fleet(doubted(samples.simulated_fleet())),
     "spares": lambda: bathtub.fit_fleet(doubted(samples.simulated_fleet())).spares(),
     "life cycle": lambda: bathtub.fit_life_cycle(doubted(samples.simulated_fleet()), phases=3),

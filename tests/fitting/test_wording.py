@@ -115,6 +115,8 @@ CASES = [
     (storage([10, 60, 15, 70], tested=100), "another family", "“Life”"),
     (lambda: bathtub.study_sampling_plans(0.5), "profile needs", "“Yearly decline”"),
     (lambda: bathtub.fit_fleet(FleetCounts("a", "u", [1, 2], [0, 0])), "fit_two_stage_bayes", "“Two-stage Bayes”"),
+    (lambda: bathtub.fit_repairs(bathtub.RepairLog("a", [None], end=9)), "fit_two_stage_bayes adds", "“Two-stage"),
+    (lambda: bathtub.fit_repairs(bathtub.RepairLog("a", [2, 4, 7], end=9)), "data.gaps()", "lives of parts"),
     (lambda: bathtub.fit_fleet(LEVEL_FLEET, "normal"), 'model="negative_binomial"', "“Negative binomial”"),
     (
         lambda: bathtub.compare_fleet_models(LEVEL_FLEET, "later_ages", "normal"),

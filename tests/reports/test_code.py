@@ -67,6 +67,7 @@ RESULTS = {
     "dead on arrival": lambda: bathtub.fit_gph(one_shot_life()),
     "spares": spares_for_a_frame,
     "life cycle": lambda: bathtub.fit_life_cycle(samples.simulated_fleet(), 2),
+    "one type's repairs": lambda: bathtub.fit_repairs(samples.simulated_repairs()).groups["Screw"],
     "empirical Bayes": lambda: bathtub.fit_empirical_bayes(samples.boeing720()),
     "hyperprior": lambda: bathtub.fit_two_stage_bayes(
         samples.boeing720(), "gamma", hyperprior={"alpha": stats.expon(scale=5)}, component=AWKWARD

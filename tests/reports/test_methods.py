@@ -53,6 +53,8 @@ CASES = [
     (bathtub.fit_one_shot, stored, {"family": "lognormal", "initial_reliability": 0.99}, "zero is 99%", "Weibull"),
     (bathtub.fit_one_shot, stored, {"method": "beta", "carried": False}, "starts afresh", "next age"),
     (bathtub.fit_one_shot, stored, {"method": "normal", "priors": {"normal_mean": 0.95}}, "mean is 0.95", "afresh"),
+    (bathtub.fit_repairs, samples.simulated_repairs(), {}, "robust one", "With one unit"),
+    (bathtub.fit_repairs, bathtub.RepairLog("a", [3, 5], end=9), {}, "too few for the shape", "factor of its own"),
     (bathtub.fit_empirical_bayes, ALIKE, {}, "No spread was found", "widened"),
     (bathtub.fit_empirical_bayes, WITH_ZERO, {"method": "observed_rates", "correction": 0.5}, "as 0.5", "Method 1"),
     (bathtub.fit_empirical_bayes, ON_DEMAND, {}, "binomial", "Poisson"),

@@ -88,13 +88,19 @@ def test_a_spreadsheets_error_is_refused_by_cell():
     assert user.data == bathtub.samples.calvin()
 
 
-def test_a_repair_log_is_sent_to_the_fleet_which_asks_for_the_length_of_a_year():
+def test_a_repair_log_is_sent_to_the_repairs():
     bench = bathtub.Workbench()
     user = User(bench.show("GPHEstimator")).upload_fault("repair_log.csv")
     assert "a log of repairs" in user.sees
     assert "FleetEstimator" not in user.sees
-    user.click("Open it under “I have yearly counts for a fleet”")
-    user = User(bench.estimator).enter("Length of a year", "365.25").click("Apply")
+    user.click("Open it under “I have a log of repairs”")
+    assert isinstance(bench.estimator, bathtub.RepairEstimator)
+    assert "5 failures of 3 units" in User(bench.estimator).sees
+
+
+def test_the_fleet_asks_a_repair_log_for_the_length_of_a_year():
+    user = User(bathtub.FleetEstimator()).upload_fault("repair_log.csv")
+    user.enter("Length of a year", "365.25").click("Apply")
     assert "5 failures of 3 units" in user.sees
     assert user.is_folded
 

@@ -21,6 +21,7 @@ CALVIN = bathtub.samples.calvin()
 WIDTH = 800
 HEIGHT = 200
 TABS = {"FleetEstimator": ["Curves", "Priors", "Spares"], "LifetimesEstimator": ["Life", "Families", "Groups", "Modes"]}
+TABS["RepairEstimator"] = ["Trend", "Types", "Timelines"]
 
 
 def assert_same_as_still(view):

@@ -40,6 +40,14 @@ RATES = bathtub.RateEvidence(
     weight=[1, 1, 0.5, 1],
     unit="years",
 )
+REPAIRS = bathtub.RepairLog(
+    [*"aaabbbc"],
+    [120, 410, 650, 300, 380, 700, None],
+    end=[700] * 3 + [800] * 3 + [500],
+    start=[0] * 3 + [200] * 3 + [0],
+    type=["tug"] * 3 + ["ferry"] * 4,
+    time_unit="days",
+)
 TESTS = bathtub.OneShotTests([5, 10, 15], tested=40, failed=[0, 2, 9], unit="years")
 
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
@@ -102,6 +110,7 @@ ANALYSES = {
         ),
         Source="far",
     ),
+    "RepairEstimator": lambda: selecting(bathtub.RepairEstimator(REPAIRS, horizon=90), Type="ferry"),
     "OneShotEstimator": lambda: selecting(bathtub.OneShotEstimator(TESTS, requirement=0.95), Isotonic=True),
     "SamplingPlanner": lambda: bathtub.SamplingPlanner(
         pd.Series({2: 0.99, 4: 0.97, 6: 0.9}), sample_sizes=[5, 20], inspections=[3], replications=40

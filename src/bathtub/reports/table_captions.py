@@ -13,6 +13,7 @@ from ..fitting.one_shot import OneShotFit
 from ..fitting.phase_type import PhaseTypeFit
 from ..fitting.rates import EmpiricalBayesFit, TwoStageBayesFit
 from ..fitting.rates.model import rate_unit
+from ..fitting.repairs import RepairFit
 from ..fitting.result import FitResult
 from ..studies import FleetComparison, PhaseCountComparison, SamplingStudy
 from ..text import percent
@@ -99,6 +100,15 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
     LifeCycleFit: {
         "curve": "A unit's expected failures at each age, and the curve through them.",
         "ages": "The units seen at each age, their mean count, and the mean and median of that age's own fit.",
+    },
+    RepairFit: {
+        "summary": "A shape above 1 is a rising rate. The clustering is 1 for failures that come at random.",
+        "mcf": "The mean cumulative function (MCF): the failures that a unit has had by each age, on average.",
+        "forecast": "The failures of all the units in service, from now until each time ahead.",
+        "tests": "A small p-value speaks for a trend, against the power law, or against units or types that age alike.",
+        "units": "The failures that the power law expects of each record, and the unit's rate over the fleet's.",
+        "groups": "Each type's own fit. A doubtful one has a warning of its own.",
+        "mcf_by_group": "Each type's own mean cumulative function.",
     },
     EmpiricalBayesFit: {
         "summary": "The population's parameters, the rate of a new plant, and the test of one common rate.",

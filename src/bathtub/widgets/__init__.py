@@ -11,6 +11,7 @@ from .estimators.piecewise_weibull import PiecewiseWeibullEstimator
 from .estimators.planner import SamplingPlanner
 from .estimators.rates.empirical_bayes import EmpiricalBayesEstimator
 from .estimators.rates.two_stage import TwoStageBayesEstimator
+from .estimators.repairs import RepairEstimator
 from .estimators.system.builder import SystemBuilder
 from .loading import load
 from .workbench import Workbench
@@ -25,6 +26,7 @@ __all__ = [
     "OneShotEstimator",
     "PhaseTypeEstimator",
     "PiecewiseWeibullEstimator",
+    "RepairEstimator",
     "SamplingPlanner",
     "SystemBuilder",
     "TwoStageBayesEstimator",

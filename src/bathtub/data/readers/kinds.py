@@ -195,8 +195,8 @@ FLEET = Kind(
 REPAIRS = Kind(
     "a log of repairs, in which a unit fails again and again",
     "read_repairs or read_fleet",
-    "FleetEstimator",
-    "I have yearly counts for a fleet",
+    "RepairEstimator or FleetEstimator",
+    "I have a log of repairs",
     vocabularies.REPAIRS,
     _is_repair_log,
 )

@@ -1,4 +1,4 @@
-"""The four kinds of data, as the estimators and their data panels need to know them."""
+"""The kinds of data, as the estimators and their data panels need to know them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 from ... import samples
-from ...data.readers import fleet, lifetimes, one_shot, rates, vocabularies
+from ...data.readers import fleet, lifetimes, one_shot, rates, repairs, vocabularies
 from ...data.reading.headers import Vocabulary
 from . import role_words
 
@@ -55,6 +55,14 @@ FLEET = DataKind(
     vocabularies.FLEET,
     "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
     _titled("simulated_fleet"),
+    role_words.FLEET,
+    ("event", "censored"),
+)
+REPAIRS = DataKind(
+    repairs.read_repairs,
+    vocabularies.REPAIRS,
+    "unit\tdays\tevent\nP-1\t120\tFailure\nP-1\t700\tEnd",
+    _titled("simulated_repairs"),
     role_words.FLEET,
     ("event", "censored"),
 )

@@ -141,6 +141,9 @@ class Estimator(Saveable, Generic[Result]):
     def _reconcile(self, name: str) -> None:
         """Adjust the settings that the change of one has made contradictory."""
 
+    def _join_workbench(self, open_next: Callable[[str, Any], object]) -> None:
+        """Learn how to lead on: ``open_next`` shows the estimator of a class name on the data that it is given."""
+
     # What a subclass may call.
 
     def _variant(self, settings: Settings, **changes: Any) -> Result | None:

@@ -126,6 +126,13 @@ class Workbench(Panel):
             estimator._wants_data.value = True
             estimator._data_panel.open_file(file)
 
+    def _lead_on(self, estimator: str, data: Any) -> Analysis:
+        """Show the analysis to which another leads, and start it unless it is here already."""
+        for analysis in self._analyses:
+            if type(analysis) is KINDS[estimator] and analysis.data == data:
+                return self._put_on_stage(analysis)
+        return self.add(estimator, data)
+
     def _put_on_stage(self, estimator: Analysis) -> Analysis:
         self._history = [estimator, *(other for other in self._history if other is not estimator)]
         self._refresh()
@@ -153,6 +160,7 @@ class Workbench(Panel):
         self._analyses.insert(len(self._analyses) if before is None else self._analyses.index(before), estimator)
         estimator._on_new_data = partial(self._keep_earlier, estimator)
         estimator._on_paint = self._painted
+        estimator._join_workbench(self._lead_on)
         estimator.observe(lambda _: self._refresh(), "data")
         reveal(estimator._file_buttons, False)  # the workbench's own save all its analyses
         if estimator._data_panel is not None:

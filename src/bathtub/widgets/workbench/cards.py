@@ -17,6 +17,7 @@ from ..estimators.piecewise_weibull import PiecewiseWeibullEstimator
 from ..estimators.planner import SamplingPlanner
 from ..estimators.rates.empirical_bayes import EmpiricalBayesEstimator
 from ..estimators.rates.two_stage import TwoStageBayesEstimator
+from ..estimators.repairs import RepairEstimator
 from ..estimators.system.builder import SystemBuilder
 from ..kit.form import Action
 from ..kit.frame import Estimator
@@ -31,6 +32,7 @@ QUESTIONS: dict[str, dict[Kind, str]] = {
         PhaseTypeEstimator: "A curve of any shape",
         GPHEstimator: "Smooth the data",
     },
+    "I have a log of repairs": {RepairEstimator: "Are they failing more?"},
     "I have yearly counts for a fleet": {
         FleetEstimator: "Forecast and spares",
         LifeCycleEstimator: "The life-cycle curve",

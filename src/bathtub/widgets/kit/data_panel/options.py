@@ -44,7 +44,7 @@ class Options(ipywidgets.VBox):
         self.unit.reveal(attempt.kind.takes("unit") and is_open)
         automatic = "Detect"
         if chosen is None and attempt.data is not None and attempt.kind.takes("unit"):
-            detected = vars(attempt.data)["unit"]
+            detected = attempt.data._time_unit
             automatic = f"{USUAL_UNITS.get(detected, detected)} (detected)" if detected else "Not stated"
         with self.unit.widget.hold_sync():
             self.unit.offer({None: automatic, **USUAL_UNITS})

@@ -33,7 +33,7 @@ def understood(attempt: Attempt) -> str:
     if isinstance(data, Lifetimes) and position is not None:
         count = len(data.groups)
         text = text.replace(f", {plural(count, 'group')}", f", {count} {_groups(attempt.title(position))}")
-    if attempt.kind.takes("unit") and (unit := vars(data)["unit"]):
+    if attempt.kind.takes("unit") and (unit := data._time_unit):
         text += f"; times in {USUAL_UNITS.get(unit, unit)}"
     return text
 
