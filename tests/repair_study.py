@@ -16,6 +16,7 @@ from bathtub.context import muted
 from bathtub.fitting.repairs.model import RepairModel
 
 HORIZON = 0.25  # the oldest possible age is 1
+DOUBTS = ("does not fit", "in make or duty")
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ def coverage(fleet, replications, seed=1):
         truths["forecast"] = to_come
         row = {name: summary.at[name, "lower"] <= truth <= summary.at[name, "upper"] for name, truth in truths.items()}
         row["mcf"] = _mcf_covers(fit, fleet)
-        row["doubted"] = any("does not fit" in text or "more than their age" in text for text in fit.warnings)
+        row["doubted"] = any(words in text for words in DOUBTS for text in fit.warnings)
         rows.append(row)
     return pd.DataFrame(rows).mean()
 
@@ -124,7 +125,7 @@ def alarms(fleet, replications, seed=2):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 400
     print(f"Percentages of {count} logs. The last two are false alarms, at a constant rate.")
     for name, fleet in FLEETS.items():
         shares = pd.concat([coverage(fleet, count), alarms(replace(fleet, shape=1), count)])

@@ -126,3 +126,13 @@ def test_types_that_age_differently_are_told_apart():
 
     assert "types age differently" in warnings_of(log(1 / 4))
     assert warnings_of(log(1)) == ""
+
+
+def test_a_shape_that_rests_on_comparing_the_units_is_said_to():
+    young_and_old = RepairLog(
+        np.repeat(["a", "b"], EVEN.size),
+        np.append(EVEN + 200, EVEN + 900),
+        start=np.repeat([200, 900], EVEN.size),
+        end=np.repeat([400, 1100], EVEN.size),
+    )
+    assert "rests mostly on comparing old units with young ones" in warnings_of(young_and_old)

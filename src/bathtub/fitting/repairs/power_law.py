@@ -112,6 +112,11 @@ class PowerLaw:
         """One over the variance of the shape, if the failures were a Poisson process."""
         return self.histories.failures * self._pooled_moments(self.shape)[1]
 
+    @property
+    def share_between_units(self) -> float:
+        """How much of that information comes from comparing units that were observed at different ages."""
+        return float(self.expected @ self.moments[0] ** 2 / self.information)
+
     def _pooled_moments(self, shape: float) -> tuple[float, float]:
         logs = self.log_exposures(shape)
         shares = np.exp(logs - _log_sum(logs))

@@ -19,6 +19,7 @@ _MUCH_CLUSTERING = 2.0  # above it the intervals were found to cover less than t
 _NOTABLE_CLUSTERING = 1.2  # it widens the intervals by a tenth
 _NOTABLE_SHIFT = 0.5  # of the Laplace statistic; it takes the false alarms from 5% to 8%
 _FEW_FAILURES = 10
+_MOSTLY = 0.5  # of the information about the shape; beyond it, the test of the same ageing has little power
 
 
 def sentence(fit: "RepairFit") -> str:
@@ -146,6 +147,11 @@ def _about_the_law(model: RepairModel) -> list[str]:
         warnings.append(
             f"The old units differ from the young ones in more than their age ({_p_words(ageing.p_value)}), perhaps "
             "in make or duty. That distorts the shape and the forecast, but not the trend test. Fit each kind apart."
+        )
+    elif law.share_between_units > _MOSTLY:
+        warnings.append(
+            "The records are short beside the units' differences in age, so the shape rests mostly on comparing old "
+            "units with young ones. If they also differ in make or duty, the MTBF and the forecast can be far off."
         )
     shapes = model.tests["same_shape"]
     if shapes.p_value < _SECOND_TEST:
