@@ -40,6 +40,7 @@ CASES = [
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
     Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
     Case("RepairEstimator()", ["Forecast horizon", "Confidence level"]),
+    Case("RepairEstimator()", ["Confidence level"], tab="Types"),
     Case("EmpiricalBayesEstimator()", ["Confidence level", "Similarity"]),
     Case("TwoStageBayesEstimator()", ["Expected spread", "Vagueness of the centre", "Accuracy"], choices=_UNFOLDED),
     Case("TwoStageBayesEstimator()", ["Confidence level", "Similarity"]),

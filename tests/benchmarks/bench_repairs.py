@@ -8,6 +8,7 @@ from surpyval.recurrent import CrowAMSAA, NonParametricCounting
 
 import bathtub
 from measure import figure, median_ms, paired_ratio, peak_mb, report_steps
+from widget_support import turn_to
 
 HORIZONS = np.geomspace(30, 2000, 20)
 LEVELS = np.linspace(0.6, 0.99, 20)
@@ -47,3 +48,6 @@ def main():
     figure("100,000 units: MB", peak_mb(large), most=1000)
     report_steps("repairs", bathtub.RepairEstimator(), "horizon", HORIZONS, 100)
     report_steps("repairs", bathtub.RepairEstimator(), "confidence_level", LEVELS, 100)
+    by_type = bathtub.RepairEstimator()
+    turn_to(by_type, "Types")
+    report_steps("repairs by type", by_type, "confidence_level", LEVELS, 100)

@@ -29,6 +29,10 @@ def test_the_answer_follows_the_horizon_and_the_type():
     turn_to(estimator, "Timelines")
     (view,) = chart_views(estimator)
     assert sorted(view.chart.y.names.values()) == sorted(set(SAMPLE.unit[SAMPLE.type == "Screw"]))
+    turn_to(estimator, "Types")
+    assert f"runs from {expected.groups['Piston'].mtbf:.0f} days for “Piston”" in sentence(estimator)
+    (points,) = chart_views(estimator)[1].chart.series
+    assert points.x.tolist() == expected.to_dataframe("groups")["mtbf"].tolist()
 
 
 def test_an_upload_resets_the_horizon_and_says_its_unit():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
+from ...arrays import Booleans, Floats
 from ...charts import Axis, Band, Chart, Line, Points, Series
 from ...charts.axes import age_label, around, rows_named, up_to
 from ...charts.colours import BLUE, GREEN, GREY, PALETTE, RED
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 
 _CURVE_POINTS = 150
 _MOST_BANDS = 3  # more would hide one another
-_MOST_TIMELINES = 50
+_MOST_ROWS = 50
 _MOST_MARKERS = 2000
+_REACH = 30  # times the estimates; a bound further off runs out of the chart
 _ROW_HEIGHT = 15  # pixels
-_MCF_LABEL = "Mean cumulative function"
 _PER_UNIT = "Failures per unit"
 
 
@@ -45,6 +45,7 @@ def _steps(model: RepairModel, table: pd.DataFrame, label: str, colour: str, ban
     rows = table.iloc[thinned(len(table))]
     ages = np.concatenate([[model.histories.start.min()], np.repeat(rows["time"], 2), [model.histories.oldest]])
     mean, lower, upper = (np.repeat(np.append(0, rows[name]), 2) for name in ("mcf", "lower", "upper"))
+    upper[:2] = upper[2]  # that no unit had failed yet does not show that none could have
     line = Line(ages, mean, label=label, colour=colour)
     return Band(ages, lower, upper, label=band, colour=colour, around=label), line
 
@@ -63,12 +64,20 @@ def _heights(means: list[Floats], uppers: list[Floats]) -> Axis:
 
 def mean_cumulative(fit: "RepairFit") -> Chart:
     model = fit._model
-    band, steps = _steps(model, fit._mcf_table, _MCF_LABEL, BLUE, f"{percent(fit.confidence_level)} band")
+    band, steps = _steps(model, fit._mcf_table, "Observed", BLUE, f"{percent(fit.confidence_level)} band")
     ages = np.linspace(model.histories.start.min(), model.histories.oldest, _CURVE_POINTS)
     law = Line(ages, _fitted_mean(model, ages), label="Power law", colour=RED).subdued()
     caption = "The failures that a unit has had by each age, on average. If it bends upwards, they are coming faster."
     heights = _heights([steps.y, law.y], [band.upper])
-    return Chart(_MCF_LABEL, _time_axis(model), heights, [band, steps, law], caption=caption, wide=True, height=280)
+    return Chart(
+        "Mean cumulative function",
+        _time_axis(model),
+        heights,
+        [band, steps, law],
+        caption=caption,
+        wide=True,
+        height=280,
+    )
 
 
 def mean_cumulative_by_group(fit: "RepairFit") -> Chart:
@@ -91,6 +100,25 @@ def mean_cumulative_by_group(fit: "RepairFit") -> Chart:
     return Chart(title, _time_axis(fit._model), heights, [*bands, *lines], caption=caption, wide=True, height=280)
 
 
+def mtbf_by_group(fit: "RepairFit") -> Chart:
+    ranked = sorted(fit.groups.items(), key=lambda item: -item[1].mtbf)[-_MOST_ROWS:]
+    estimates, lower, upper = np.array([(group.mtbf, *group.mtbf_interval) for _, group in ranked]).T
+    label = f"Estimate, with its {percent(fit.confidence_level)} interval"
+    points = Points(estimates, np.arange(len(ranked)), lower, upper, along="x", label=label, colour=BLUE, size=45)
+    bounds = np.clip([lower, upper], estimates.min() / _REACH, estimates.max() * _REACH)
+    across = around(_with_unit("MTBF", fit.data), estimates, bounds)
+    down = rows_named("Type", [name for name, _ in ranked])
+    title = "Present MTBF by type"
+    if len(ranked) < len(fit._model.by_type):
+        title += f": the {len(ranked)} shortest"
+    caption = "Each type has its own power law, and is taken at the ages that its units have now."
+    return Chart(title, across, down, [points], caption=caption, wide=True, height=_height_for(len(ranked)))
+
+
+def _height_for(rows: int) -> int:
+    return max(130, 70 + _ROW_HEIGHT * rows)
+
+
 def growth(fit: "RepairFit") -> Chart:
     """Duane's plot, on which a power law seen from new is a straight line."""
     model = fit._model
@@ -106,9 +134,9 @@ def growth(fit: "RepairFit") -> Chart:
         cumulative = histories.observed_by(ages) / _fitted_mean(model, ages)
         instantaneous = 1 / model.law.rate(ages)
     series = [
-        Points(times, observed, label="Observed so far", colour=BLUE, size=14),
+        Points(times, observed, label="Cumulative", colour=BLUE, size=14),
         Line(ages, cumulative, label="Power law", colour=RED).subdued(),
-        Line(ages, instantaneous, label="At that age", colour=GREEN),
+        Line(ages, instantaneous, label="Instantaneous", colour=GREEN),
     ]
     across = around(_time_label(fit.data), ages)
     heights = around(_with_unit("MTBF", fit.data), observed, cumulative[-1], instantaneous[-1])
@@ -138,27 +166,30 @@ def timelines(model: RepairModel) -> Chart:
     histories = model.histories
     log = model.log
     # Of many units, those with the most failures are the ones to look at.
-    shown = np.sort(np.argsort(-histories.counts, kind="stable")[:_MOST_TIMELINES])
+    shown = np.sort(np.argsort(-histories.counts, kind="stable")[:_MOST_ROWS])
     row_of = np.full(histories.units, np.nan)
     row_of[shown] = np.arange(shown.size)[::-1]
     rows = row_of[pd.factorize(log.unit)[0]]
 
-    def events(is_chosen: np.ndarray) -> tuple[Floats, Floats]:
+    def events(is_chosen: Booleans) -> tuple[Floats, Floats]:
         chosen = np.flatnonzero(is_chosen & ~np.isnan(rows))
         chosen = chosen[thinned(chosen.size, _MOST_MARKERS)]
         return log.time[chosen], rows[chosen]
 
+    is_repeated = (histories.weight > 1) & ~np.isnan(row_of[histories.owner])
+    kept = np.flatnonzero(is_repeated)[thinned(int(is_repeated.sum()), _MOST_MARKERS)]
+    repeated = histories.time[kept], row_of[histories.owner[kept]]
     start = histories.start[shown]
     end = histories.end[shown]
     series: list[Series] = [
         Points(end, row_of[shown], start, end, along="x", label="Record, to its end", colour=GREY, size=8),
         Points(*events(log.planned), label="Planned work", colour=GREEN, marker="diamond", size=30),
         Points(*events(log.failures > 0), label="Failure", colour=RED, size=22),
+        Points(*repeated, label="Several at once", colour=RED, marker="ring", size=80),
     ]
     title = "Timelines"
     if shown.size < histories.units:
         title += f": the {shown.size} of {histories.units} units with the most failures"
     down = rows_named("Unit", histories.labels[shown[::-1]].tolist())
     caption = "Each line runs over the ages at which its unit was observed."
-    height = max(130, 70 + _ROW_HEIGHT * shown.size)
-    return Chart(title, _time_axis(model), down, series, caption=caption, wide=True, height=height)
+    return Chart(title, _time_axis(model), down, series, caption=caption, wide=True, height=_height_for(shown.size))

@@ -42,7 +42,7 @@ class RepairFit(FitResult):
     - with several types, ``"groups"``, which has a row for each, and ``"mcf_by_group"``
 
     Its charts are ``"mcf"``, ``"timelines"``, ``"growth"`` and ``"forecast"``, and with several types
-    ``"mcf_by_group"``.
+    ``"mcf_by_group"`` and ``"mtbf_by_group"``.
 
     Attributes
     ----------
@@ -202,6 +202,7 @@ class RepairFit(FitResult):
         makers: dict[str, Callable[..., Chart]] = {"mcf": partial(charts.mean_cumulative, self)}
         if self._model.types:
             makers["mcf_by_group"] = partial(charts.mean_cumulative_by_group, self)
+            makers["mtbf_by_group"] = partial(charts.mtbf_by_group, self)
         makers["growth"] = partial(charts.growth, self)
         makers["forecast"] = partial(charts.failures_to_come, self)
         makers["timelines"] = partial(charts.timelines, self._model)

@@ -26,6 +26,21 @@ def sentence(fit: "RepairFit") -> str:
     return " ".join([_trend(fit), _mtbf(fit), _forecast(fit)])
 
 
+def types_sentence(fit: "RepairFit") -> str:
+    """Name the types that fail most and least often at present."""
+    ranked = sorted(fit.groups.items(), key=lambda item: item[1].mtbf)
+    figures = [
+        f"{quantity(group.mtbf, fit.data.time_unit)} for “{label}” "
+        f"({interval_words(group.mtbf_interval, fit.confidence_level)})"
+        for label, group in (ranked[0], ranked[-1])
+    ]
+    reach = f"runs from {figures[0]} to {figures[1]}" if len(ranked) > 1 else f"is {figures[0]}"
+    words = f"The present MTBF of a unit {reach}."
+    if unfailed := [f"“{label}”" for label in fit._model.types if label not in fit._model.by_type]:
+        words += f" No unit of {listing(unfailed, 'or')} has failed."
+    return words
+
+
 def _p_words(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
@@ -76,7 +91,7 @@ def _forecast(fit: "RepairFit") -> str:
 
 
 def horizon_words(fit: "RepairFit") -> str:
-    return f"{fit.horizon:.15g} {fit.data.time_unit or 'units of time'}"
+    return f"{fit.horizon:.15g} {fit.data.time_unit or 'time units'}"
 
 
 def warnings_of(model: RepairModel, horizon: float) -> list[str]:

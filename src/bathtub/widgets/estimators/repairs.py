@@ -1,6 +1,7 @@
 """The estimator for units that are repaired and go on working."""
 
 from collections.abc import Callable, Sequence
+from html import escape
 from typing import Any, ClassVar
 
 import ipywidgets
@@ -11,6 +12,7 @@ from ...errors import DataError
 from ...fitting.repairs import RepairFit, charts, fit_repairs
 from ...fitting.repairs.fit import at_settings
 from ...fitting.repairs.model import RepairModel
+from ...fitting.repairs.wording import types_sentence
 from ...reports.contents import Report
 from ..kit.controls import Choice, NumberField
 from ..kit.data_kinds import REPAIRS
@@ -58,9 +60,12 @@ class RepairEstimator(Estimator[RepairFit]):
         form.on_refresh(lambda: self._tabs.offer(self._tab_titles()))
         form.bind_view("tab", self._tabs, "Trend")
 
-        self._horizon = LogSlider("Forecast horizon", "How much longer each unit is to run, in the log's unit of time")
+        self._horizon = LogSlider("Forecast horizon", "How much longer each unit is to run")
         form.on_refresh(self._cover_horizons)
         form.setting("horizon", self._horizon)
+        self._horizon_unit = ipywidgets.HTML()
+        form.add(self._horizon_unit)
+        form.on_refresh(self._show_time_unit)
         form.confidence_level()
         kind = Choice("Type", "The type whose answer and charts are shown", self._types())
         form.view("type", kind, None, options=self._types, shown=self._offers_types)
@@ -103,6 +108,10 @@ class RepairEstimator(Estimator[RepairFit]):
         """A type that never failed has no fit to show."""
         labels = self.data.type[self.data.failures > 0] if self._has_types() else ()
         return {None: "All", **{label: label for label in labels}}
+
+    def _show_time_unit(self) -> None:
+        unit = self.data.time_unit or "the log's unit of time"
+        self._horizon_unit.value = f'<div class="bt-hint">In {escape(unit)}.</div>'
 
     def _cover_horizons(self) -> None:
         oldest = self.data.end.max() or 1  # a log of dates may be of its first day alone
@@ -168,7 +177,8 @@ class RepairEstimator(Estimator[RepairFit]):
 
     def _report(self, result: RepairFit, settings: Settings, view: View) -> Report:
         if view["tab"] == "Types":
-            return Report(result, result.describe(), {"mcf_by_group": result._chart("mcf_by_group")})
+            shown = {name: result._chart(name) for name in ("mcf_by_group", "mtbf_by_group")}
+            return Report(result, types_sentence(result), shown)
         label = _type_in(view)
         fit = result if label is None else result._group(label)
         whose = "" if label is None else f"Type {label}: "
