@@ -118,6 +118,19 @@ def test_a_list_of_work_orders_in_which_every_unit_failed_once_is_doubted():
     assert "never failed" in log.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "unit,days,event\nA,,Start\nA,50,Failure\nA,90,End\nB,5,Start\nB,80,End",
+        "unit,date,event,in service\nA,,Start,2019-01-01\nA,2021-01-05,Failure,\nA,2022-01-05,End,",
+    ],
+    ids=["ages", "dates"],
+)
+def test_a_row_that_starts_a_record_at_no_time_is_doubted(text):
+    (warning,) = read_repairs(text).warnings
+    assert "the start of the record of unit 'A' is blank" in warning
+
+
 def test_the_valve_seats_keep_their_times():
     log = read_repairs(public("valve_seats"))
     table = pd.read_csv(public("valve_seats"))

@@ -93,8 +93,8 @@ def _kinds(
         for index, is_failure in enumerate(cells_named(column, failure_codes)):
             by_cell[index] = FAILURE if is_failure else _kind_of_no_failure(cells[index], by_cell[index])
     kinds = np.array(by_cell)[rows]
-    # A row with no time only says that its unit exists.
-    kinds = np.where(has_time | (kinds == FAILURE), kinds, OTHER)
+    # A row with no time only says that its unit exists. A failure or a start without one is queried later.
+    kinds = np.where(has_time | np.isin(kinds, (FAILURE, OPENING)), kinds, OTHER)
     if (kinds == UNKNOWN).any():
         _ask_for_codes(column, kinds == UNKNOWN)
     if left_out := [repr(cell) for cell, kind in zip(cells, by_cell, strict=True) if cell and kind in (PLANNED, OTHER)]:

@@ -80,9 +80,15 @@ def timeline_of_ages(
     end = np.fmin(own_end, last_age)
     if np.isnan(end).any():
         end = _ends_at_the_last_event(table, units, time.values, end)
+    _doubt_a_blank_start(table, units, events.opening & np.isnan(np.fmax(own_start, first_age)))
     start = np.nan_to_num(np.fmax(own_start, first_age), posinf=np.inf)
     is_outside = (time.values < first_age) | (time.values > last_age)
     return Timeline(time, units.holding(start), table.roles.get("end", time).holding(end), is_outside)
+
+
+def _doubt_a_blank_start(table: Table, units: Column, is_blank: Booleans) -> None:
+    if complaint := units.complaint(is_blank, "the start of the record of unit {} is blank."):
+        table.warn(f"{complaint} It counts as observed from new. If it was not, its failures look too rare.")
 
 
 def _window_of_the_spells(table: Table, stop: Column, which: Integers) -> tuple[Floats, Floats]:
@@ -186,6 +192,7 @@ def timeline_of_dates(table: Table, units: Column, events: Events, dates: dict[s
     units.refuse(np.isnat(born), "unit {} has no in-service date. Fill it in.")
     if np.isnat(end).any():
         end = _ends_at_the_last_event(table, units, when.values, end)
+    _doubt_a_blank_start(table, units, events.opening & np.isnat(start))
     _doubt_the_end(table, when, born, stated["end"])
     if from_new and np.isnat(start).all():
         _doubt_the_start(table, when.values[events.failures > 0], born, end, which)
