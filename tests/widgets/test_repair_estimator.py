@@ -62,6 +62,7 @@ def test_the_workbench_leads_to_the_fleet_and_asks_for_a_year_if_it_must():
     control(repairs, "Type").value = MARKUP
     turn_to(repairs, "Types")
     assert "<img" not in page(bench)
+    assert "Take care with" in sentence(repairs)
     control(repairs, "Fleet model").click()
     assert "Fill in “Length of a year”" in page(bench)
     control(repairs, "Length of a year").value = "30"

@@ -135,7 +135,7 @@ def growth(fit: "RepairFit") -> Chart:
         instantaneous = 1 / model.law.rate(ages)
     series = [
         Points(times, observed, label="Cumulative", colour=BLUE, size=14),
-        Line(ages, cumulative, label="Power law", colour=RED).subdued(),
+        Line(ages, cumulative, label="Cumulative, fitted", colour=RED).subdued(),
         Line(ages, instantaneous, label="Instantaneous", colour=GREEN),
     ]
     across = around(_time_label(fit.data), ages)

@@ -109,6 +109,11 @@ class RepairFit(FitResult):
         return self._group_fits[label]
 
     @property
+    def _is_doubtful(self) -> bool:
+        """Whether it has a warning beside the reader's."""
+        return not set(self.warnings) <= set(self.data.warnings)
+
+    @property
     def _levels(self) -> Floats:
         return two_sided(self.confidence_level)
 
@@ -191,7 +196,7 @@ class RepairFit(FitResult):
         row |= {"shape": fit.parameters["shape"], "trend_p_value": fit._model.tests["trend"].p_value}
         row |= dict(zip(("mtbf", "mtbf_lower", "mtbf_upper"), fit._mtbf, strict=True))
         row |= dict(zip(("forecast_lower", "forecast_upper"), fit.forecast_interval, strict=True))
-        return row | {"forecast": fit.forecast, "doubtful": not set(fit.warnings) <= set(self.data.warnings)}
+        return row | {"forecast": fit.forecast, "doubtful": fit._is_doubtful}
 
     def _group_mcf_table(self) -> pd.DataFrame:
         models = self._model.by_type
