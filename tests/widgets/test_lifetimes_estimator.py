@@ -33,8 +33,10 @@ PRIOR = {"shape_median": 3, "shape_error_factor": 1.5}
 
 
 def tab_titles(estimator):
+    """Those before the two decisions, which are always offered."""
     (tabs,) = parts(estimator, ipywidgets.Tab)
-    return tabs.titles
+    assert tabs.titles[-2:] == ("Forecast", "Replace")
+    return tabs.titles[:-2]
 
 
 def labels_in_view(estimator):
