@@ -136,3 +136,15 @@ def test_a_shape_that_rests_on_comparing_the_units_is_said_to():
         end=np.repeat([400, 1100], EVEN.size),
     )
     assert "rests mostly on comparing old units with young ones" in warnings_of(young_and_old)
+
+
+@pytest.mark.parametrize("rounding", [np.floor, np.round, np.ceil])
+def test_a_steady_rate_logged_by_the_month_fits_the_power_law(rounding):
+    ages = rounding(np.linspace(0.01, 13.99, 280))
+    fit = fit_repairs(RepairLog(np.arange(ages.size) % 40, ages, end=14))
+    assert "does not fit" not in " ".join(fit.warnings)
+
+
+def test_a_bathtub_logged_by_the_month_does_not():
+    ages = np.repeat(np.arange(1, 13), [40, 20, 10, 5, 5, 5, 5, 5, 5, 10, 20, 40])
+    assert "does not fit" in warnings_of(RepairLog(np.arange(ages.size) % 40, ages, end=12))

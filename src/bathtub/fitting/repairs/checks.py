@@ -15,6 +15,7 @@ _FAILURES_IN_A_BAND = 5  # at least, for the chi-squared distribution to hold
 _FEWEST_BANDS = 3
 _MOST_BANDS = 6
 _CURVE_POINTS = 200
+_ROUNDING_OFFSETS = (-1e-5, 0.5 + 1e-5, 1e-5)  # in steps, for ages rounded down, to the nearest, and up
 _LEAST_SHARE = 0.02  # of the information about the shape, that each side of a comparison must have
 
 
@@ -72,6 +73,25 @@ def age_bands(law: PowerLaw, variation: Variation) -> AgeBands | None:
     if count < _FEWEST_BANDS or not law.has_shape:
         return None
     edges = _even_edges(law, count)
+    step = rounding_shift(histories)[0]
+    if not step:
+        return _compared(law, variation, edges)
+    # A band must hold whole steps. The log does not say which way it was rounded, so the best of the three counts.
+    choices = [_at_steps(edges, step, offset) for offset in _ROUNDING_OFFSETS]
+    results = [_compared(law, variation, choice) for choice in choices if choice.size > _FEWEST_BANDS]
+    return max(results, key=lambda bands: bands.test.p_value, default=None)
+
+
+def _at_steps(edges: Floats, step: float, offset: float) -> Floats:
+    """Move the inner edges to where one rounded age gives way to the next."""
+    inner = np.unique(np.round(edges[1:-1] / step - offset) + offset) * step
+    is_inside = (inner > edges[0] + step / 4) & (inner < edges[-1] - step / 4)
+    return np.concatenate([edges[:1], inner[is_inside], edges[-1:]])
+
+
+def _compared(law: PowerLaw, variation: Variation, edges: Floats) -> AgeBands:
+    histories = law.histories
+    count = edges.size - 1
     band = np.searchsorted(edges[1:-1], histories.positive_time)
     observed = np.bincount(band, histories.weight, count).astype(float)
     clipped = np.clip(edges[:, None], histories.start, histories.end)
