@@ -148,3 +148,10 @@ def test_a_steady_rate_logged_by_the_month_fits_the_power_law(rounding):
 def test_a_bathtub_logged_by_the_month_does_not():
     ages = np.repeat(np.arange(1, 13), [40, 20, 10, 5, 5, 5, 5, 5, 5, 10, 20, 40])
     assert "does not fit" in warnings_of(RepairLog(np.arange(ages.size) % 40, ages, end=12))
+
+
+def test_a_lopsided_bathtub_is_not_simply_called_improving():
+    ages = np.concatenate([np.linspace(0.1, 30, 60), [70, 100, 130], np.linspace(180, 199, 15)])
+    words = fit_repairs(RepairLog("a", ages, end=200)).describe()
+    assert "less frequent on the whole" in words
+    assert "the latest trend may differ" in words

@@ -56,6 +56,11 @@ def _trend(fit: "RepairFit") -> str:
         return "Every failure ends its unit's record, so there is no test for a trend."
     evidence = f"trend test {_p_words(test.p_value)}"
     change = f"becoming {'more' if test.statistic > 0 else 'less'} frequent"
+    if model.has_trend and model.fits_badly:
+        return (
+            f"Failures are {change} on the whole ({evidence}), but the power law does not fit, so the latest trend "
+            "may differ and the figures that follow may be far off."
+        )
     if model.has_trend:
         return f"Failures are {change} ({evidence})."
     if model.hints_at_trend:
