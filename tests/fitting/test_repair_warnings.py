@@ -155,3 +155,9 @@ def test_a_lopsided_bathtub_is_not_simply_called_improving():
     words = fit_repairs(RepairLog("a", ages, end=200)).describe()
     assert "less frequent on the whole" in words
     assert "the latest trend may differ" in words
+
+
+def test_a_forecast_far_above_any_rate_that_was_seen_is_doubted():
+    surge = RepairLog("a", np.linspace(180, 199, 12), end=200)
+    assert "rise more than 3-fold" in warnings_of(surge, 50)
+    assert warnings_of(surge, 5) == ""

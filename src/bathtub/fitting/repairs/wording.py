@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .result import RepairFit
 
 _FAR = 0.5  # of the observed span of ages; a longer horizon gets a warning
+_STEEP = 3  # times the rate at the oldest age; a forecast that goes beyond it gets a warning
 _SECOND_TEST = 0.01  # its significance is stricter, so that sound data seldom get a warning from a test of fit
 _MUCH_CLUSTERING = 2.0  # above it the intervals were found to cover less than they state
 _NOTABLE_CLUSTERING = 1.2  # it widens the intervals by a tenth
@@ -111,6 +112,11 @@ def warnings_of(model: RepairModel, horizon: float) -> list[str]:
             f"The forecast reaches {quantity(horizon, unit)} ahead, and the records span only {quantity(span, unit)}. "
             "Its interval takes for granted that the power law goes on, which the data cannot show."
         )
+    elif _is_steep_ahead(model, horizon):
+        warnings.append(
+            f"The forecast has the failure rate rise more than {_STEEP}-fold within the horizon. It takes for granted "
+            "that the power law goes on, which the data cannot show."
+        )
     if model.variation.clustering > _MUCH_CLUSTERING and not model.fits_badly:
         warnings.append(
             "The failures come in clusters, as when a repair does not hold or one fault is logged several times. The "
@@ -123,6 +129,14 @@ def warnings_of(model: RepairModel, horizon: float) -> list[str]:
             "that alone can pass for a trend."
         )
     return warnings
+
+
+def _is_steep_ahead(model: RepairModel, horizon: float) -> bool:
+    """Whether the forecast reaches rates far above that at the oldest age which was observed."""
+    histories = model.histories
+    reached = histories.end[histories.in_service].max() + horizon
+    log_reach = max(np.log(reached / histories.oldest), 0)
+    return bool((model.law.shape - 1) * log_reach > np.log(_STEEP))
 
 
 def _about_ages(model: RepairModel) -> list[str]:
