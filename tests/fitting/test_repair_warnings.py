@@ -161,3 +161,14 @@ def test_a_forecast_far_above_any_rate_that_was_seen_is_doubted():
     surge = RepairLog("a", np.linspace(180, 199, 12), end=200)
     assert "rise more than 3-fold" in warnings_of(surge, 50)
     assert warnings_of(surge, 5) == ""
+
+
+def test_a_type_that_is_retired_says_so_of_its_own_forecast():
+    ends = np.repeat([1000, 1000, 300, 400], EVEN.size)
+    units = np.repeat([*"abcd"], EVEN.size)
+    types = np.where(ends == 1000, "new", "old")
+    fit = fit_repairs(
+        RepairLog(units, np.tile(EVEN, 4) * ends / 200, end=ends, type=types, in_service="2020-01-01"), 50
+    )
+    assert "count 2 units that the fit of all types leaves out as retired" in fit.groups["old"].warnings[0]
+    assert fit.to_dataframe("groups")["doubtful"].tolist() == [False, True]

@@ -3,12 +3,13 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ...context import checkpoint
 from ...data import RepairLog
 from ...data.advice import Advice
 from ...errors import FitError
-from ...text import percent, quantity
+from ...text import percent, plural, quantity
 from ..exact import poisson_bounds, two_sided
 from . import checks
 from .forecast import Forecaster
@@ -88,7 +89,24 @@ class RepairModel:
         """Each type's own log, if there are several types."""
         log = self.log
         labels = [] if log.type is None else list(dict.fromkeys(log.type))
-        return {label: log.subset(log.type == label) for label in labels} if len(labels) > 1 else {}
+        return {label: self._log_of(label) for label in labels} if len(labels) > 1 else {}
+
+    def _log_of(self, label: str) -> RepairLog:
+        """Alone, a type's log cannot show when the whole log ends. So it carries a warning where that matters."""
+        log = self.log.subset(self.log.type == label)
+        if self.histories.in_service.all():
+            return log
+        own = Histories(log)
+        retired = self.histories.labels[~self.histories.in_service]
+        revived = int(pd.Index(own.labels[own.in_service]).isin(retired).sum())
+        if not revived:
+            return log
+        warning = (
+            f"This type's MTBF and forecast count {plural(revived, 'unit')} that the fit of all types leaves out as "
+            "retired."
+        )
+        columns = {name: values.to_numpy() for name, values in log.to_dataframe().items()}
+        return RepairLog(**columns, time_unit=log.time_unit, warnings=[*log.warnings, warning])
 
     @cached_property
     def by_type(self) -> dict[str, "RepairModel"]:

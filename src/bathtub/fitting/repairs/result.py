@@ -108,10 +108,9 @@ class RepairFit(FitResult):
             self._group_fits[label] = with_call(fit, Call("fit_repairs", fit.data, settings, defaults))
         return self._group_fits[label]
 
-    @property
-    def _is_doubtful(self) -> bool:
-        """Whether it has a warning beside the reader's."""
-        return not set(self.warnings) <= set(self.data.warnings)
+    def _is_doubtful(self, label: str) -> bool:
+        """Whether this type's fit has a warning beside the reader's."""
+        return not set(self._group(label).warnings) <= set(self.data.warnings)
 
     @property
     def _levels(self) -> Floats:
@@ -196,7 +195,7 @@ class RepairFit(FitResult):
         row |= {"shape": fit.parameters["shape"], "trend_p_value": fit._model.tests["trend"].p_value}
         row |= dict(zip(("mtbf", "mtbf_lower", "mtbf_upper"), fit._mtbf, strict=True))
         row |= dict(zip(("forecast_lower", "forecast_upper"), fit.forecast_interval, strict=True))
-        return row | {"forecast": fit.forecast, "doubtful": fit._is_doubtful}
+        return row | {"forecast": fit.forecast, "doubtful": self._is_doubtful(label)}
 
     def _group_mcf_table(self) -> pd.DataFrame:
         models = self._model.by_type

@@ -39,7 +39,7 @@ def types_sentence(fit: "RepairFit") -> str:
     words = f"The present MTBF of a unit {reach}."
     if unfailed := [f"“{label}”" for label in fit._model.types if label not in fit._model.by_type]:
         words += f" No unit of {listing(unfailed, 'or')} has failed."
-    if doubtful := [f"“{label}”" for label, group in fit.groups.items() if group._is_doubtful]:
+    if doubtful := [f"“{label}”" for label in fit.groups if fit._is_doubtful(label)]:
         words += f" Take care with {listing(doubtful)}: the warnings are with each type's own answer."
     return words
 
