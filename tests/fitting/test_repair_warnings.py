@@ -172,3 +172,11 @@ def test_a_type_that_is_retired_says_so_of_its_own_forecast():
     )
     assert "count 2 units that the fit of all types leaves out as retired" in fit.groups["old"].warnings[0]
     assert fit.to_dataframe("groups")["doubtful"].tolist() == [False, True]
+
+
+def test_records_that_end_a_few_days_apart_are_not_quietly_retired():
+    def log(ends):
+        return RepairLog(np.arange(EVEN.size) % 4, EVEN, end=np.tile(ends, 5), in_service="2020-01-01")
+
+    assert "as retired, 2 units last seen within 31 days" in warnings_of(log([200, 200, 199, 197]))
+    assert "retired" not in warnings_of(log([300, 300, 199, 197]))

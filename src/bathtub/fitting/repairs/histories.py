@@ -16,8 +16,9 @@ class Histories:
 
     Attributes
     ----------
-    labels, start, end, counts, type_index, in_service : arrays, by unit
-        ``in_service`` is False for a unit that is known to have been retired.
+    labels, start, end, counts, type_index, days_absent, in_service : arrays, by unit
+        ``days_absent`` runs from the end of a record to that of the log. ``in_service`` is False for a unit that is
+        taken to have been retired.
     owner, time, weight : arrays, by unit and age of failure
         The unit's position, the age, and the number of its failures at that age. They are in order of unit and age.
     """
@@ -32,7 +33,8 @@ class Histories:
         self.end: Floats = np.where(log.end > log.start, log.end, log.start + 1)[first_rows]
         types = np.zeros(first_rows.size) if log.type is None else log.type[first_rows]
         self.type_index: Integers = pd.factorize(types)[0]
-        self.in_service = _still_in_service(log, first_rows)
+        self.days_absent = _days_absent(log, first_rows)
+        self.in_service = _still_in_service(self.days_absent)
 
         rows = np.flatnonzero(log.failures > 0)
         is_new = np.ones(rows.size, dtype=bool)
@@ -100,13 +102,16 @@ class Histories:
         return np.asarray(np.interp(ages, corners, np.column_stack([totals - (ends - starts), totals]).ravel()))
 
 
-def _still_in_service(log: RepairLog, first_rows: Integers) -> Booleans:
-    """Only dates can show a retirement: a record that ends before the day on which the log as a whole does."""
-    everyone = np.ones(first_rows.size, dtype=bool)
+def _days_absent(log: RepairLog, first_rows: Integers) -> Floats:
     if log.in_service is None:
-        return everyone
+        return np.zeros(first_rows.size)
     born = log.in_service[first_rows]
     closing = (born - born.min()) / _DAY + log.end[first_rows]
-    is_current = np.asarray(closing > closing.max() - 1)
+    return np.asarray(closing.max() - closing)
+
+
+def _still_in_service(days_absent: Floats) -> Booleans:
+    """Only dates can show a retirement: a record that ends before the day on which the log as a whole does."""
+    is_current = days_absent < 1
     # If no two records end together, the ends are more likely the dates of last reports than of retirements.
-    return is_current if is_current.sum() > 1 else everyone
+    return is_current if is_current.sum() > 1 else np.ones_like(is_current)

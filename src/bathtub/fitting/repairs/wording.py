@@ -20,6 +20,7 @@ _MUCH_CLUSTERING = 2.0  # above it the intervals were found to cover less than t
 _NOTABLE_CLUSTERING = 1.2  # it widens the intervals by a tenth
 _NOTABLE_SHIFT = 0.5  # of the Laplace statistic; it takes the false alarms from 5% to 8%
 _FEW_FAILURES = 10
+_LATELY = 31  # days; a unit that reports once a month may be silent for so long
 _MOSTLY = 0.5  # of the information about the shape; beyond it, the test of the same ageing has little power
 
 
@@ -121,6 +122,11 @@ def warnings_of(model: RepairModel, horizon: float) -> list[str]:
         warnings.append(
             "The failures come in clusters, as when a repair does not hold or one fault is logged several times. The "
             "intervals are widened for that, but may still be too narrow."
+        )
+    if lately := int((~histories.in_service & (histories.days_absent <= _LATELY)).sum()):
+        warnings.append(
+            f"The forecast leaves out, as retired, {plural(lately, 'unit')} last seen within {_LATELY} days of the "
+            "log's end. If that is only the date of a last report, the forecast is too low."
         )
     step, shift = rounding_shift(histories)
     if shift > _NOTABLE_SHIFT:
