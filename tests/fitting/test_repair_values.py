@@ -158,3 +158,10 @@ def test_any_log_has_the_function_by_its_definition_and_the_same_answer_in_anoth
     assert "nan" not in fit.describe()
     assert not np.isnan(summary_of(fit).loc[["mtbf", "forecast"]]).any(axis=None)
     assert all(fit._chart(name).series for name in fit.chart_names)
+
+
+@pytest.mark.parametrize(("ages", "freedom"), [([30], 4), ([30, 70], 6), ([100], 2), ([50, 100], 4)])
+def test_one_or_two_failures_have_the_exact_interval_of_a_constant_rate(ages, freedom):
+    summary = summary_of(fit_repairs(RepairLog("a", ages, end=100)))
+    exact = 200 / stats.chi2.ppf([0.95, 0.05], [freedom, 2 * len(ages)])
+    assert_allclose(summary.loc[["mtbf", "scale"], ["lower", "upper"]], [exact, exact])

@@ -70,7 +70,8 @@ class Forecaster:
         sizes = 1 / rates.relative_variance[0]
 
         def excess(log_rate: float, level: float) -> float:
-            chances = special.gammainc(sizes, sizes * np.exp(log_rate) / rates.mean[0])
+            extra = self._law.extra_failures if level > 0.5 else 0
+            chances = special.gammainc(sizes + extra, sizes * np.exp(log_rate) / rates.mean[0])
             return float(self._posterior.weights @ chances - level)
 
         def quantile(level: float) -> float:

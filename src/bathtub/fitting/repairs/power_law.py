@@ -117,6 +117,11 @@ class PowerLaw:
         """How much of that information comes from comparing units that were observed at different ages."""
         return float(self.expected @ self.moments[0] ** 2 / self.information)
 
+    @property
+    def extra_failures(self) -> int:
+        """What the exact upper bound of a constant rate adds to the count, unless the records stop at failures."""
+        return int(not self.has_shape and self.histories.ending_in_failure < self.histories.units)
+
     def _pooled_moments(self, shape: float) -> tuple[float, float]:
         logs = self.log_exposures(shape)
         shares = np.exp(logs - _log_sum(logs))
@@ -162,18 +167,21 @@ class ScalePosterior:
         is_positive = posterior.shapes > 0
         self._oldest = law.histories.oldest
         self._effective_failures = law.histories.failures / inflation
+        self._extra_failures = law.extra_failures
         self._shapes = posterior.shapes[is_positive]
         self._weights = posterior.weights[is_positive]
         self._log_means = np.array([law.log_level(shape) for shape in self._shapes]) - np.log(self._shapes)
 
-    def _chance_above(self, log_age: float) -> float:
+    def _chance_above(self, log_age: float, extra: int) -> float:
         log_means = np.clip(self._log_means + self._shapes * log_age, -_LOG_AGE_RANGE, _LOG_AGE_RANGE)
         failures = self._effective_failures
-        return float(self._weights @ special.gammainc(failures, failures * np.exp(-log_means)))
+        return float(self._weights @ special.gammainc(failures + extra, failures * np.exp(-log_means)))
 
     def quantile(self, level: float) -> float:
+        extra = self._extra_failures if level < 0.5 else 0
+
         def excess(log_age: float) -> float:
-            return self._chance_above(log_age) - (1 - level)
+            return self._chance_above(log_age, extra) - (1 - level)
 
         if excess(-_LOG_AGE_RANGE) <= 0:
             return 0.0
