@@ -180,3 +180,8 @@ def test_records_that_end_a_few_days_apart_are_not_quietly_retired():
 
     assert "as retired, 2 units last seen within 31 days" in warnings_of(log([200, 200, 199, 197]))
     assert "retired" not in warnings_of(log([300, 300, 199, 197]))
+
+
+def test_a_trend_that_was_found_is_not_said_to_go_unseen():
+    assert "size of the trend is very uncertain" in warnings_of(RepairLog("a", [80, 86, 91, 95, 98], end=100))
+    assert "can go unseen" in warnings_of(RepairLog("a", [10, 30, 50, 70, 90], end=100))

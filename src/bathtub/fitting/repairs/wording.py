@@ -172,7 +172,8 @@ def _about_the_law(model: RepairModel) -> list[str]:
         return [f"With only {cause}, the rate is assumed to be constant. If it rises, the forecast is too low."]
     warnings: list[str] = []
     if failures < _FEW_FAILURES:
-        warnings.append(f"With only {plural(failures, 'failure')}, even a strong trend can go unseen.")
+        doubt = "the size of the trend is very uncertain" if model.has_trend else "even a strong trend can go unseen"
+        warnings.append(f"With only {plural(failures, 'failure')}, {doubt}.")
     if law.shape <= 0:
         warnings.append("The rate falls faster than any power law that begins at age zero, so there is no scale.")
     if model.bands is not None and model.fits_badly:
