@@ -185,3 +185,8 @@ def test_records_that_end_a_few_days_apart_are_not_quietly_retired():
 def test_a_trend_that_was_found_is_not_said_to_go_unseen():
     assert "size of the trend is very uncertain" in warnings_of(RepairLog("a", [80, 86, 91, 95, 98], end=100))
     assert "can go unseen" in warnings_of(RepairLog("a", [10, 30, 50, 70, 90], end=100))
+
+
+def test_a_bathtub_too_small_for_the_test_of_fit_is_not_blamed_on_the_repairs_alone():
+    ages = np.append(np.linspace(1, 10, 7), np.linspace(190, 199, 7))
+    assert "the power law cannot follow" in warnings_of(RepairLog("a", ages, end=200))

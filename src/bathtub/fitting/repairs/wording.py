@@ -120,8 +120,9 @@ def warnings_of(model: RepairModel, horizon: float) -> list[str]:
         )
     if model.variation.clustering > _MUCH_CLUSTERING and not model.fits_badly:
         warnings.append(
-            "The failures come in clusters, as when a repair does not hold or one fault is logged several times. The "
-            "intervals are widened for that, but may still be too narrow."
+            "The failures come in clusters, as when a repair does not hold or one fault is logged several times, or "
+            "their rate changes in a way that the power law cannot follow. The intervals are widened for that, but "
+            "may still be too narrow."
         )
     if lately := int((~histories.in_service & (histories.days_absent <= _LATELY)).sum()):
         warnings.append(
