@@ -190,3 +190,8 @@ def test_a_trend_that_was_found_is_not_said_to_go_unseen():
 def test_a_bathtub_too_small_for_the_test_of_fit_is_not_blamed_on_the_repairs_alone():
     ages = np.append(np.linspace(1, 10, 7), np.linspace(190, 199, 7))
     assert "the power law cannot follow" in warnings_of(RepairLog("a", ages, end=200))
+
+
+@pytest.mark.parametrize(("unit", "words"), [("years", "1 year,"), ("h", "1 h,"), (None, "1 time unit,")])
+def test_a_horizon_of_one_is_singular(unit, words):
+    assert f"In the next {words}" in fit_repairs(RepairLog("a", EVEN, end=200, time_unit=unit), 1).describe()
