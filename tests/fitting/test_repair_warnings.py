@@ -195,3 +195,10 @@ def test_a_bathtub_too_small_for_the_test_of_fit_is_not_blamed_on_the_repairs_al
 @pytest.mark.parametrize(("unit", "words"), [("years", "1 year,"), ("h", "1 h,"), (None, "1 time unit,")])
 def test_a_horizon_of_one_is_singular(unit, words):
     assert f"In the next {words}" in fit_repairs(RepairLog("a", EVEN, end=200, time_unit=unit), 1).describe()
+
+
+def test_one_bad_unit_among_good_ones_is_pointed_out():
+    lemon = RepairLog(["a"] * EVEN.size + [*"bcdefgh"], [*EVEN, *[None] * 7], end=200)
+    alike = RepairLog(np.arange(EVEN.size) % 8, EVEN, end=200)
+    assert "rates differ widely" in " ".join(fit_repairs(lemon).notes)
+    assert "rates differ widely" not in " ".join(fit_repairs(alike).notes)

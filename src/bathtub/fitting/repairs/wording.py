@@ -19,6 +19,7 @@ _SECOND_TEST = 0.01  # its significance is stricter, so that sound data seldom g
 _MUCH_CLUSTERING = 2.0  # above it the intervals were found to cover less than they state
 _NOTABLE_CLUSTERING = 1.2  # it widens the intervals by a tenth
 _NOTABLE_SHIFT = 0.5  # of the Laplace statistic; it takes the false alarms from 5% to 8%
+_WIDE_SPREAD = 0.5  # of the units' rates over their mean, as for a threefold difference between two halves of a fleet
 _FEW_FAILURES = 10
 _LATELY = 31  # days; a unit that reports once a month may be silent for so long
 _MOSTLY = 0.5  # of the information about the shape; beyond it, the test of the same ageing has little power
@@ -222,6 +223,11 @@ def notes_of(model: RepairModel) -> list[str]:
         )
     elif histories.units > 1:
         notes.append("The MTBF and the forecast take every unit to go on from the end of its record.")
+    if model.variation.spread_quantiles(np.array([0.05]))[0] > _WIDE_SPREAD:
+        notes.append(
+            "The units' rates differ widely, so the MTBF is an average that may suit none of them. Pooled, their "
+            "times between failures can pass for early failures. The table of units ranks them."
+        )
     if model.variation.clustering > _NOTABLE_CLUSTERING:
         notes.append(
             f"The failures are less evenly spread than the power law implies, so every variance that rests on it is "
