@@ -44,16 +44,22 @@ def _digits_near_one(value: float, digits: int) -> int:
 def quantity(value: float, unit: str | None, digits: int = 3) -> str:
     """Write an age with its unit. Unlike a chance, it needs no more digits for being near 1."""
     rounded = significant(value, digits)
-    return f"{rounded} {unit}" if unit else rounded
+    if not unit:
+        return rounded
+    return f"{rounded} {singular(unit) if rounded == '1' else unit}"
 
 
 def per(unit: str) -> str:
-    """Write the unit of a rate: "per year" for "years", but "per 1000 hours"."""
+    return f"per {singular(unit)}"
+
+
+def singular(unit: str) -> str:
+    """Write "year" for "years", but leave "1000 hours" as it is."""
     last_word = re.split(r"[\s_-]", unit)[-1]
     is_multiple = re.search(r"\d|hundred|thousand|million|billion", unit, re.IGNORECASE)
     if last_word.lower() in _PLURAL_UNITS and not is_multiple:
-        return f"per {unit[:-1]}"
-    return f"per {unit}"
+        return unit[:-1]
+    return unit
 
 
 def percent(fraction: float, digits: int = 3) -> str:

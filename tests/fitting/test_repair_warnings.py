@@ -96,7 +96,7 @@ def test_a_retired_unit_is_left_out_of_the_forecast():
 def test_doubts_about_the_log_itself():
     assert "over the calendar" in warnings_of(RepairLog("a", EVEN, end=200, from_new=False))
     yearly = RepairLog(np.repeat(np.arange(10), 5), np.tile(np.arange(1, 6), 10), end=5.5, time_unit="years")
-    assert "rounded to steps of 1 years" in warnings_of(yearly)
+    assert "rounded to steps of 1 year" in warnings_of(yearly)
     assert "come in clusters" in warnings_of(RepairLog("a", EVEN, failures=5, end=200))
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...data.advice import Advice
-from ...text import listing, number, per, percent, plural, quantity, significant
+from ...text import listing, number, percent, plural, quantity, significant, singular
 from ..families.wording import interval_words
 from .checks import rounding_shift
 from .model import RepairModel
@@ -103,7 +103,7 @@ def _forecast(fit: "RepairFit") -> str:
 def horizon_words(fit: "RepairFit") -> str:
     unit = fit.data.time_unit
     if fit.horizon == 1:
-        return f"1 {per(unit).removeprefix('per ') if unit else 'time unit'}"
+        return f"1 {singular(unit) if unit else 'time unit'}"
     return f"{fit.horizon:.15g} {unit or 'time units'}"
 
 
