@@ -24,9 +24,12 @@ def simulated(observation, size):
 
 
 class Quadrature:
-    """A posterior on a grid, under a prior that is flat in the location and the log spread of the log life."""
+    """A posterior on a grid, under a prior that is flat in the location and the log spread of the log life.
 
-    def __init__(self, family, data, log_prior=lambda shapes: 0):
+    With ``jeffreys``, records that time has ended also get up to the square root of the expected failures.
+    """
+
+    def __init__(self, family, data, log_prior=lambda shapes: 0, jeffreys=True):
         self.standard = {"weibull": stats.gumbel_l, "lognormal": stats.norm, "loglogistic": stats.logistic}[family]
         # The height on the paper at a typical failure is nearly independent of the spread, so its grid is compact.
         log_ages = np.log(data.upper[data.failed])
@@ -44,7 +47,17 @@ class Quadrature:
             parameters = {"mu": self.locations[:, None], "sigma": self.spreads[:, None]}
         log_areas = log_spreads + np.log(np.outer(widths, widths)).ravel()  # of the cells, in location and log spread
         log_posterior = log_likelihood(family, parameters, data) + log_prior(1 / self.spreads)
+        if jeffreys and not data.failed[data.lower == data.last_time].any():
+            entries = 1e-300 if data.entry is None else np.maximum(data.entry, 1e-300)
+            ends = np.where(data.failed, data.upper, data.lower)
+            passed = np.minimum(self.cumulative_hazards(ends), 30) - np.minimum(self.cumulative_hazards(entries), 30)
+            expected = np.maximum(passed @ data.count, 1e-9)
+            log_posterior += (1 - data.failures / data.units) / 2 * np.log(expected)
         self.weights = special.softmax(log_posterior + log_areas)
+
+    def cumulative_hazards(self, ages):
+        with np.errstate(all="ignore"):
+            return -self.standard.logsf((np.log(ages) - self.locations[:, None]) / self.spreads[:, None])
 
     def lives(self, share):
         return np.exp(self.locations + self.spreads * self.standard.ppf(share))
@@ -104,7 +117,7 @@ def test_bounds_from_inspections_are_quantiles_of_the_posterior(family, observat
 def test_a_prior_on_the_shape_enters_the_posterior(data, tolerance):
     # An error factor is the 95% point over the median.
     log_shape = stats.norm(np.log(3), np.log(1.5) / stats.norm.ppf(0.95))
-    posterior = Quadrature("weibull", data, lambda shapes: log_shape.logpdf(np.log(shapes)))
+    posterior = Quadrature("weibull", data, lambda shapes: log_shape.logpdf(np.log(shapes)), jeffreys=False)
     fit = quietly(data, priors={"shape_median": 3, "shape_error_factor": 1.5}, confidence_level=0.8)
     assert_bounds_match(fit, posterior, tolerance)
 

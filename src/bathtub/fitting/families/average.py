@@ -106,15 +106,8 @@ class Average:
     @cached_property
     def even_draws(self) -> Draws:
         """Few enough of the posterior's draws for a decision. They are even in the risk just beyond the data."""
-        model = self.best.model
-        draws = self.posterior.draws()
-        is_flat = model.prior is None and (model.parameter_count > 1 or len(self.candidates) > 1)
-        if is_flat and model.sample.events.failed[-1] == 0:
-            # Where time and not a failure ended the records, the count of failures is a Poisson one. A flat prior then
-            # expects half a failure too few, and leaves stocks short. This factor makes it Jeffreys's prior.
-            draws = draws.reweighted(np.sqrt(draws.values(model.sample.sketch.expected_failures)[:, 0]))
-        ages = np.array([[0.5], [1.25]]) * model.sample.data.last_time
-        return draws.evenly(EVEN_DRAWS, partial(gained_hazard, *ages))
+        ages = np.array([[0.5], [1.25]]) * self.best.model.sample.data.last_time
+        return self.posterior.draws().evenly(EVEN_DRAWS, partial(gained_hazard, *ages))
 
     @cached_property
     def evidence(self) -> Draws:

@@ -13,6 +13,7 @@ from .sample import Sample, Terms
 LOWEST_SHAPE = 0.03  # below it a Weibull's scale overflows, and nothing that is made fails so
 _BLOCK = 1 << 14  # terms computed together; small enough to stay in the processor's cache
 _FLAT_LEVEL_SLOPE = 0.5
+_FEW_FAILURES = 100  # with more, half a failure is under a twentieth of a standard error
 _SOFT_FLOOR = 0.1
 
 
@@ -43,6 +44,20 @@ class Model:
     @property
     def parameter_count(self) -> int:
         return len(self.family.parameter_names()) - (self.shape is not None)
+
+    @property
+    def extra_failures(self) -> float:
+        """The power of the expected failures by which the flat prior is multiplied.
+
+        The flat prior is exact for records that end at a failure. Where time ends them and most units survive, the
+        failures are a Poisson count, for which it expects half a failure too few (Jeffreys), on the unsafe side.
+        """
+        sample = self.sample
+        is_time_stopped = sample.events.failed[-1] == 0
+        is_flat = self.prior is None and self.parameter_count > 1
+        if not (is_time_stopped and is_flat and sample.failures <= _FEW_FAILURES):
+            return 0.0
+        return (1 - sample.failures / sample.data.units) / 2
 
     def starts(self) -> Floats:
         return self.family.starts(self.sample.anchors)[:, : self.parameter_count]
@@ -76,6 +91,10 @@ class Model:
             if self.family is Normal:  # its slope against log age grows with age, and is tiny at very early failures
                 log_shapes = log_shapes + np.log(self.sample.data.last_time / self.sample.anchors.centre)
             log_prior = log_prior + self.log_shape_prior(log_shapes)
+        if self.extra_failures:
+            log_prior = log_prior + self.extra_failures * np.log(
+                self.sample.sketch.expected_failures(self.lives(points))
+            )
         total = self.log_likelihood(points) + log_prior
         return np.where(total < np.inf, total, -np.inf)
 

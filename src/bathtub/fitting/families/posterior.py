@@ -77,11 +77,6 @@ class Draws(Posterior):
         chosen = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
         return np.random.default_rng(seed).permutation(np.minimum(chosen, self.weights.size - 1))
 
-    def reweighted(self, factors: Floats) -> "Draws":
-        ends = np.cumsum([batch.weights.size for batch in self.batches])
-        weights = np.split(self.weights * factors, ends[:-1])
-        return Draws([Batch(batch.lives, each) for batch, each in zip(self.batches, weights, strict=True)])
-
     def evenly(self, count: int, measure: Measure) -> "Draws":
         """Return so many draws of equal weight, at even quantiles of one figure. Like figures then lose little."""
         order = np.argsort(self.values(measure)[:, 0], kind="stable")

@@ -57,10 +57,10 @@ class Terms:
         return sum(term.counts.size for term in (self.exact, self.survived, self.found_failed, self.between))
 
     def expected_failures(self, lives: Family) -> Any:
-        """Return a column of the hazard that all units passed through, taking a failure in an interval at its end."""
+        """Return, for each life, the hazard that all units passed through. A failure in an interval is at its end."""
         ages = np.concatenate([self.exact.ages, self.survived.ages, self.found_failed.ages, self.between.ends])
         counts = np.concatenate([term.counts for term in (self.exact, self.survived, self.found_failed, self.between)])
-        return np.clip(np.fmin(lives.cumulative_hazard(ages), _SURELY_FAILED) @ counts, 1e-9, None)[:, None]
+        return np.clip(np.fmin(lives.cumulative_hazard(ages), _SURELY_FAILED) @ counts, 1e-9, None)
 
     def log_likelihood(self, life: Family) -> Any:
         """Return it for one life, or for each of many. It is −inf wherever it cannot be computed."""

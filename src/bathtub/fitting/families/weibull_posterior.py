@@ -44,7 +44,8 @@ class WeibullPosterior(Posterior):
         # test stopped at a failure. That is the usual chi-squared bound, and it is the one that exists with no failure.
         is_time_stopped = sample.events.failed[-1] == 0
         is_poisson = self._given_shape is not None or not self._failures
-        self._most_failures = self._failures + (is_poisson and is_time_stopped)
+        self._fewest_failures = self._failures + model.extra_failures
+        self._most_failures = self._fewest_failures + (is_poisson and is_time_stopped)
 
     @property
     def _given_shape(self) -> float | None:
@@ -99,7 +100,7 @@ class WeibullPosterior(Posterior):
         return np.asarray(np.interp(special.ndtri(levels), np.maximum.accumulate(probits), log_shapes))
 
     def _expected_failures(self, levels: Floats) -> Floats:
-        counts = np.where(levels >= 0.5, self._most_failures, self._failures)
+        counts = np.where(levels >= 0.5, self._most_failures, self._fewest_failures)
         return np.where(counts > 0, special.gammaincinv(counts, levels), 0.0)
 
     def draws(self) -> Draws:

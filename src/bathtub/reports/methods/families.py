@@ -53,8 +53,8 @@ def _intervals(fit: LifetimesFit) -> str:
     if isinstance(fit._best.life, CompoundFamily):
         return f"{intervals} are quantiles of the posterior under a weak prior, which keeps the shapes near usual ones."
     return (
-        f"{intervals} are quantiles of the posterior under a flat prior, which keeps their coverage with few failures. "
-        "They take the family as known."
+        f"{intervals} are quantiles of the posterior under a nearly flat prior, which keeps their coverage with few "
+        "failures. They take the family as known."
     )
 
 
