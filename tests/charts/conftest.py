@@ -10,6 +10,7 @@ from bathtub import samples
 
 @pytest.fixture(autouse=True)
 def _no_windows():
+    pyplot.close("all")  # the manual's examples leave theirs open
     pyplot.switch_backend("agg")
     yield
     pyplot.close("all")
