@@ -24,6 +24,11 @@ _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--
 # anywidget reports this on a busy machine. It does no harm, and a test of a slow page holds that.
 _SLOW_TO_LOAD = "[anywidget] Failed to initialize model."
 _SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+_REPLACE_CELL = """(source) => {
+  const cell = jupyterapp.shell.currentWidget.content.widgets[0].model;
+  cell.outputs.clear();
+  cell.sharedModel.setSource(source);
+}"""
 # bqplot gives a figure its width after a delay, and only while it is in view.
 _LAID_OUT = """() => [...document.querySelectorAll(".bt-chart .bqplot.figure")].every((figure) => {
   const { top, right, width } = figure.getBoundingClientRect(), area = figure.querySelector(".plotarea_background");
@@ -99,6 +104,17 @@ class Lab:
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
         self.last_notebook = self.folder / name
         page.goto(self._notebook.format(name))
+        return self._execute(page)
+
+    def run_again(self, page, code):
+        """Put another cell in place of the page's, and run it in the same kernel. That spares most of the wait."""
+        if page.url == "about:blank":
+            return self.run(page, code)
+        page.evaluate(_REPLACE_CELL, f"import bathtub\n{code}")
+        expect(page.locator(".bt")).to_have_count(0)
+        return self._execute(page)
+
+    def _execute(self, page):
         page.wait_for_function(f"{_SESSION}?.session?.kernel?.status === 'idle'")
         page.locator(".jp-Notebook .cm-content").first.click()
         page.keyboard.press("Control+Enter")

@@ -20,8 +20,15 @@ def lab(chromium, tmp_path_factory):
         yield server
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def notebook(chromium, lab):
+    """Run a cell and return the page. A module's tests share the page and its kernel, which are slow to start."""
+    with new_page(chromium) as page:
+        yield partial(lab.run_again, page)
+
+
+@pytest.fixture
+def new_notebook(chromium, lab):
     """Run a cell in a new notebook and return the page."""
     with new_page(chromium) as page:
         yield partial(lab.run, page)

@@ -37,8 +37,10 @@ def test_the_nbconvert_page_of_a_tutorial_shows_its_charts(chromium):
         assert "A tenth of the units fail by" in page.inner_text("body")
 
 
-def test_a_saved_notebook_shows_what_the_sliders_were_left_at_and_a_restart_greys_the_widget(chromium, lab, notebook):
-    page = notebook("bathtub.GPHEstimator(bathtub.Lifetimes([3, 5, 9, 14], unit='$a$ or $b$'), rate=1)")
+def test_a_saved_notebook_shows_what_the_sliders_were_left_at_and_a_restart_greys_the_widget(
+    chromium, lab, new_notebook
+):
+    page = new_notebook("bathtub.GPHEstimator(bathtub.Lifetimes([3, 5, 9, 14], unit='$a$ or $b$'), rate=1)")
     field = page.locator(".bt-typed input")
     field.fill("2.5")
     field.press("Enter")
@@ -63,8 +65,8 @@ def test_a_saved_notebook_shows_what_the_sliders_were_left_at_and_a_restart_grey
     assert marks == ['"The kernel has stopped or restarted. Run this cell again to use these controls."']
 
 
-def test_a_dollar_in_a_table_is_not_typeset_in_the_import_panel(notebook, tmp_path):
-    page = notebook("bathtub.GPHEstimator()")
+def test_a_dollar_in_a_table_is_not_typeset_in_the_import_panel(new_notebook, tmp_path):
+    page = new_notebook("bathtub.GPHEstimator()")
     rows = [f"{hours},{('$x$ lost', '$y$ kept')[row % 2]},{row}" for row, hours in enumerate(PUMPS)]
     (tmp_path / "$a$.csv").write_text("\n".join(["hours,status,$c$ paid", *rows]))
     page.get_by_text("Your data").click()
