@@ -40,6 +40,7 @@ def environment(name: str) -> Path:
             "pip",
             "install",
             "--quiet",
+            "--no-compile",  # most of the modules are never imported
             "--disable-pip-version-check",
             "--editable",
             project,
