@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .result import FailureForecast
 
 _MOST_BARS = 40
-_RISK_POINTS = 40
+_RISK_POINTS = 30
 _MOST_MARKS = 200
 
 

@@ -46,7 +46,7 @@ class Counts:
         self._rest = means - self._shifts
         with np.errstate(all="ignore"):
             self._dispersions = np.where(self._rest > 0, np.maximum(variances / self._rest, 1e-9), 1)
-        self._highest = np.minimum(np.ceil((means + 40 * np.sqrt(variances) + 40).max(axis=0)), most)
+        self._highest = np.minimum(np.ceil((means + 15 * np.sqrt(variances) + 15).max(axis=0)), most)
 
     def cdf(self, totals: Floats) -> Floats:
         """Return the chances of at most these totals, whose last axis runs over the columns."""

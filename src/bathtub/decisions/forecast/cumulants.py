@@ -14,7 +14,8 @@ from ..plausible import PlausibleLives, chances_between
 from .counts import Cumulants
 from .service import Service
 
-_FEWEST_STEPS = 20
+_FEWEST_STEPS = 10
+_MOST_STEPS_BY_MATRIX = 60
 _MOST_STEPS = 1200
 _STEPS_IN_A_QUARTILE_RANGE = 5  # rounding each life to a step then adds under 1% to its variance
 _CELLS_AT_ONCE = 1 << 20
@@ -119,14 +120,13 @@ def _moments(lives: PlausibleLives, service: Service, reached: Floats, renewals:
 
 
 def _convolved(values: Floats, kernel: Floats) -> Floats:
-    """Along the last axis, and as far as the values go."""
+    """Along the last axis, and as far as the values go. Each life has one kernel."""
     size = values.shape[-1]
-    if size > 2 * _FEWEST_STEPS:
+    if size > _MOST_STEPS_BY_MATRIX:
         return np.maximum(fftconvolve(values, kernel, axes=-1)[..., :size], 0)
-    total = np.zeros_like(values)
-    for lag in range(size):
-        total[..., lag:] += values[..., : size - lag] * kernel[..., lag : lag + 1]
-    return total
+    lags = np.arange(size) - np.arange(size)[:, None]
+    matrices = kernel.reshape(-1, size)[:, lags] * (lags >= 0)
+    return (values.reshape(len(values), -1, size) @ matrices).reshape(values.shape)
 
 
 def _with_thirds(means: Floats, variances: Floats) -> Cumulants:

@@ -15,7 +15,7 @@ from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.lifetimes.observation import Caveats, first_entry
 from ...text import percent, plural, quantity
-from ..plausible import PlausibleLives, plausible_lives
+from ..plausible import PlausibleLives, chances_between, plausible_lives
 from .cumulants import first_failures, with_replacements
 from .result import FailureForecast
 from .service import Service, require_units, shipments_of, survivors_of
@@ -142,9 +142,8 @@ def _unobserved_ages(lives: PlausibleLives, service: Service) -> Caveats:
         return Caveats()
     ends = np.minimum(ages + service.span, service.warranty)
     first, last = (np.clip(edge, ages, ends) for edge in (first_entry(data), data.last_time))
-    by_first, by_last, by_end = (
-        lives.failure_chances(ages, each).mean(axis=0) @ counts for each in (first, last, ends)
-    )
+    at_start, *later = np.split(lives.cumulative_hazards(np.concatenate([ages, first, last, ends])), 4, axis=1)
+    by_first, by_last, by_end = (chances_between(at_start, hazards).mean(axis=0) @ counts for hazards in later)
     if not by_end > 0:
         return Caveats()
     caveats = Caveats()
