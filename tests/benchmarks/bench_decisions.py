@@ -1,4 +1,4 @@
-"""A forecast beside SurPyval's, its growth to a million survivors, and the sliders of the decisions."""
+"""A forecast's growth to a million survivors, and the sliders of the decisions."""
 
 import statistics
 import warnings
