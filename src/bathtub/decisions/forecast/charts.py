@@ -4,16 +4,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...charts import Axis, Band, Bars, Chart, Line, Points, Rug, Rules
+from ...arrays import Floats
+from ...charts import Axis, Band, Chart, Line, Points, Rug
 from ...charts.axes import age_label, up_to
-from ...charts.colours import BLUE, RED
+from ...charts.colours import BLUE
+from ...charts.stock import stock_chart
 from ...text import percent
 from .risks import risks
 
 if TYPE_CHECKING:
     from .result import FailureForecast
 
-_MOST_BARS = 40
 _RISK_POINTS = 30
 _MOST_MARKS = 200
 
@@ -50,21 +51,10 @@ def periods(forecast: "FailureForecast") -> Chart:
 
 
 def distribution(forecast: "FailureForecast") -> Chart:
-    stock = forecast.stock()
-    low = min(forecast.stock(0.001), stock)
-    high = max(forecast.stock(0.997), stock)
-    width = np.ceil((high - low + 1) / _MOST_BARS)
-    edges = np.arange(low - 0.5, high + width, width)
-    chances = np.diff(forecast._total.cdf(edges[:, None] - 0.5)[:, 0]) / width
-    label = f"Stock for {percent(forecast.service_level)}: {stock}"
-    series = [
-        Bars(edges, chances, label="Forecast", colour=BLUE, opacity=0.5),
-        Rules("x", stock, label=label, colour=RED, dashed=False, width=2.2),
-    ]
-    across = Axis("Failures within the horizon", edges[0], edges[-1], whole=True)
-    heights = up_to("Probability" if width == 1 else "Probability of each total", [chances.max()])
-    caption = "The chance of each total. The stock suffices for every total up to its line."
-    return Chart("The stock", across, heights, series, caption=caption)
+    def chances_between(edges: Floats) -> Floats:
+        return np.diff(forecast._total.cdf(edges[:, None] - 0.5)[:, 0])
+
+    return stock_chart(forecast, chances_between, "The stock", "Failures within the horizon", highest_level=0.997)
 
 
 def risk(forecast: "FailureForecast") -> Chart:
