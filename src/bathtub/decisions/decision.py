@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..fitting.exact import two_sided
 from ..fitting.families.curves import holding
 from ..fitting.families.posterior import even_quantiles
 from ..fitting.result import FitResult
@@ -18,7 +19,7 @@ class Decision(FitResult):
 
     @property
     def _levels(self) -> Floats:
-        return np.array([1 - self.confidence_level, 1 + self.confidence_level]) / 2
+        return two_sided(self.confidence_level)
 
     def _band(self, estimates: Floats, values: Floats) -> Floats:
         """Return the lower and upper bounds of values that have a row for each life. A known life has none."""
