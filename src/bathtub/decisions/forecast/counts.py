@@ -12,6 +12,8 @@ from scipy import special
 from ...arrays import Floats
 
 _STRATA = 48
+_NEARLY_ZERO = 1e-9
+_REACH = 15  # standard deviations, and as many failures more for a small mean: where the search for a quantile starts
 _POISSON = 1e-7  # a variance within this share of the mean is taken to equal it
 _MOST_CONVOLVED = 3000  # units
 _MOST_CONVOLVED_WORK = 10_000_000  # lives × units²
@@ -38,15 +40,12 @@ class Counts:
         self.means: Floats = cumulants.means.mean(axis=0)
         self._most = most
         self._weights, (means, variances, thirds) = _stratified(cumulants)
-        # A binomial's third cumulant is (1 − 2p) times its variance. What it then lacks of the mean is sure to fail.
-        with np.errstate(all="ignore"):
-            unsure = 2 * variances / np.clip(1 + thirds / variances, 1e-9, 2)
-        self._shifts = np.where(variances > 0, np.round(np.clip(means - unsure, 0, None)), np.floor(means))
-        self._shifts = np.minimum(self._shifts, np.floor(means))
+        self._shifts = _sure_failures(means, variances, thirds)
         self._rest = means - self._shifts
         with np.errstate(all="ignore"):
-            self._dispersions = np.where(self._rest > 0, np.maximum(variances / self._rest, 1e-9), 1)
-        self._highest = np.minimum(np.ceil((means + 15 * np.sqrt(variances) + 15).max(axis=0)), most)
+            self._dispersions = np.where(self._rest > 0, np.maximum(variances / self._rest, _NEARLY_ZERO), 1)
+        out_of_reach = means + _REACH * np.sqrt(variances) + _REACH
+        self._highest = np.minimum(np.ceil(out_of_reach.max(axis=0)), most)
 
     def cdf(self, totals: Floats) -> Floats:
         """Return the chances of at most these totals, whose last axis runs over the columns."""
@@ -90,6 +89,17 @@ class ExactCounts(Counts):
 
     def cdf(self, totals: Floats) -> Floats:
         return self._below[np.clip(totals + 1, 0, self._below.size - 1).astype(int)]
+
+
+def _sure_failures(means: Floats, variances: Floats, thirds: Floats) -> Floats:
+    """Return the whole number by which a binomial with this variance and third cumulant falls short of the mean."""
+    with np.errstate(all="ignore"):
+        # A binomial's third cumulant is (1 − 2p) times its variance, and its mean is the variance over 1 − p.
+        twice_surviving = np.clip(1 + thirds / variances, _NEARLY_ZERO, 2)
+        binomial_means = 2 * variances / twice_surviving
+    shortfalls = np.round(np.maximum(means - binomial_means, 0))
+    most = np.floor(means)
+    return np.where(variances > 0, np.minimum(shortfalls, most), most)
 
 
 def _stratified(cumulants: Cumulants) -> tuple[Floats, Cumulants]:
