@@ -66,7 +66,8 @@ class ParametricLife(LifetimeDistribution):
     def _logsf(self, x: Floats) -> Floats:
         hazards = self._life.cumulative_hazard(np.clip(x, 0, _OLDEST))
         never_failing = 1 - self.parameters.get("fraction", 1.0)
-        return np.select([x < 0, x == np.inf], [0.0, np.log(never_failing)], -hazards)
+        from_new = np.where(x == np.inf, np.log(never_failing), -hazards)
+        return np.where(x < 0, 0.0, from_new)
 
     def _logpdf(self, x: Floats) -> Floats:
         inside = (x >= 0) & (x < np.inf)
@@ -78,7 +79,8 @@ class ParametricLife(LifetimeDistribution):
     def _quantile(self, log_survival: Floats) -> Floats:
         hazards = 0.0 - log_survival
         ages = self._life.age_at(np.clip(hazards, _YOUNGEST, _OLDEST))
-        return np.select([hazards == 0, hazards == np.inf], [self.parameters.get("threshold", 0.0), np.inf], ages)
+        ages = np.where(hazards == np.inf, np.inf, ages)
+        return np.where(hazards == 0, self.parameters.get("threshold", 0.0), ages)
 
     def _moment(self, order: int) -> float:
         with np.errstate(all="ignore"):
