@@ -26,7 +26,7 @@ def simulated(observation, size):
 class Quadrature:
     """A posterior on a grid, under a prior that is flat in the location and the log spread of the log life.
 
-    With ``jeffreys``, records that time has ended also get up to the square root of the expected failures.
+    With ``jeffreys``, records that time has ended also get up to the shape times the root of the expected failures.
     """
 
     def __init__(self, family, data, log_prior=lambda shapes: 0, jeffreys=True):
@@ -52,7 +52,7 @@ class Quadrature:
             ends = np.where(data.failed, data.upper, data.lower)
             passed = np.minimum(self.cumulative_hazards(ends), 30) - np.minimum(self.cumulative_hazards(entries), 30)
             expected = np.maximum(passed @ data.count, 1e-9)
-            log_posterior += (1 - data.failures / data.units) / 2 * np.log(expected)
+            log_posterior += (1 - data.failures / data.units) * np.log(np.sqrt(expected) / self.spreads)
         self.weights = special.softmax(log_posterior + log_areas)
 
     def cumulative_hazards(self, ages):
@@ -123,6 +123,14 @@ def test_a_prior_on_the_shape_enters_the_posterior(data, tolerance):
 
     b10 = fit.distribution.ppf(0.1)
     assert posterior.shares_below(posterior.lives(0.1), b10) == pytest.approx([0.5], abs=tolerance)
+
+
+def test_a_few_failures_among_many_survivors_have_the_exact_bounds_of_the_shape():
+    # Given their number r, the ages are independent, and 2 × shape × Σ ln(end / age) is chi-squared with 2r degrees.
+    data = Lifetimes([*TIMES[:4], 1000], [1] * 4 + [0], [1] * 4 + [100_000])
+    exact = stats.chi2(8).ppf([0.05, 0.95]) / (2 * np.log(1000 / TIMES[:4]).sum())
+    summary = quietly(data, "weibull").to_dataframe().set_index("quantity")
+    np.testing.assert_allclose(summary.loc["shape", ["lower", "upper"]], exact, rtol=0.002)
 
 
 def test_a_narrow_prior_is_a_given_shape():

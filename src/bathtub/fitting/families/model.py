@@ -1,6 +1,7 @@
 """A family on some data: its likelihood and its posterior as functions of its coordinates."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,19 +46,25 @@ class Model:
     def parameter_count(self) -> int:
         return len(self.family.parameter_names()) - (self.shape is not None)
 
-    @property
-    def extra_failures(self) -> float:
-        """The power of the expected failures by which the flat prior is multiplied.
+    @cached_property
+    def _poisson_share(self) -> float:
+        """How far the prior moves from the flat one, which is exact for records that end at a failure.
 
-        The flat prior is exact for records that end at a failure. Where time ends them and most units survive, the
-        failures are a Poisson count, for which it expects half a failure too few (Jeffreys), on the unsafe side.
+        Where time ends them and most units survive, the r failures are a Poisson count with independent ages. The flat
+        prior then errs twice on the unsafe side. It expects half a failure too few (Jeffreys), and it gives the shape
+        r − 1 degrees of freedom where the ages give it r.
         """
         sample = self.sample
         is_time_stopped = sample.events.failed[-1] == 0
         is_flat = self.prior is None and self.parameter_count > 1
         if not (is_time_stopped and is_flat and sample.failures <= _FEW_FAILURES):
             return 0.0
-        return (1 - sample.failures / sample.data.units) / 2
+        return 1 - sample.failures / sample.data.units
+
+    @property
+    def extra_failures(self) -> float:
+        """The power of the expected failures by which the flat prior is multiplied."""
+        return self._poisson_share / 2
 
     def starts(self) -> Floats:
         return self.family.starts(self.sample.anchors)[:, : self.parameter_count]
@@ -104,6 +111,7 @@ class Model:
         added = np.where(shapes < LOWEST_SHAPE, -np.inf, 0.0)
         if self.prior is not None:
             return added + self.prior.log_density(log_shapes)
+        added = added + self._poisson_share * log_shapes
         if self.sample.is_watched_from_new:
             return added
         # Inspections and late entry may not rule out a level line, where the flat prior has infinite mass. So for low
