@@ -125,9 +125,31 @@ class TestFits:
         assert none.chance_of_paying < 0.01
         assert none.age == np.inf
 
-    def test_on_ten_failures_averaging_costs_less_than_the_plug_in(self):
-        figures = replacements(WEIBULL, 20, "weibull", samples=100)
+    @pytest.mark.parametrize("shape", [2, 2.5, 4])
+    def test_on_ten_failures_averaging_costs_less_than_the_plug_in(self, shape):
+        figures = replacements(stats.weibull_min(shape), 20, "weibull", samples=100)
         assert figures["averaged"] < figures["plug-in"]
+
+    def test_the_lean_towards_usual_shapes_is_that_prior_and_is_said(self):
+        times = even_sample(stats.weibull_min(1.8, scale=1000), 10)
+        leaning = plan(quietly(times, "weibull"), 1, 10)
+        with_prior = plan(quietly(times, priors={"shape_median": 2.7, "shape_log_sd": 0.55}), 1, 10)
+        assert leaning.age == pytest.approx(with_prior.age, rel=0.02)
+        assert leaning.cost_rate == pytest.approx(with_prior.cost_rate, rel=0.01)
+        assert leaning.chance_of_paying < with_prior.chance_of_paying
+        assert any("lean towards" in note for note in leaning.notes)
+        assert not with_prior.notes
+
+    def test_many_failures_outweigh_the_lean(self):
+        life = stats.weibull_min(1.4, scale=1000)
+        result = plan(quietly(even_sample(life, 2000), "weibull"), 1, 10)
+        assert result.age == pytest.approx(plan(life, 1, 10).age, rel=0.01)
+        assert not result.notes
+
+    def test_a_plan_that_may_not_pay_is_called_a_guess(self):
+        doubtful = plan(quietly(even_sample(stats.weibull_min(1.2), 8), "weibull"), 1, 10)
+        assert np.isfinite(doubtful.age)
+        assert doubtful.describe().startswith("The data cannot tell for sure whether replacing pays")
 
     def test_an_answer_that_rests_on_unobserved_ages_is_warned_of(self):
         assert not plan(quietly(even_sample(WEIBULL, 40), "weibull"), 1, 5).warnings

@@ -47,6 +47,8 @@ class PlausibleLives:
         Those of its warnings that no choice of model cures.
     assumption : str
         The fit's sentence on a shape that was given, and not found; or nothing.
+    has_shape_prior : bool
+        Whether the shape was given, or has a prior.
     """
 
     estimate: LifetimeDistribution
@@ -56,6 +58,7 @@ class PlausibleLives:
     caveats: Caveats
     data_warnings: tuple[str, ...]
     assumption: str
+    has_shape_prior: bool
 
     @property
     def is_known(self) -> bool:
@@ -119,7 +122,8 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
         )
         caveats += Caveats(warnings=(warning,))
     assumption = life._pattern[1] if isinstance(life, LifetimesFit) and life.pattern == "assumed" else ""
-    return PlausibleLives(estimate, drawn, data, unit, caveats, data_warnings(life), assumption)
+    has_shape_prior = bool(assumption) or (isinstance(life, LifetimesFit) and life._best.model.prior is not None)
+    return PlausibleLives(estimate, drawn, data, unit, caveats, data_warnings(life), assumption, has_shape_prior)
 
 
 def require_failures(lives: PlausibleLives, question: str) -> None:

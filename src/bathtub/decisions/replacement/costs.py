@@ -13,7 +13,10 @@ from ...arrays import Floats
 from ...context import checkpoint
 from ..grid import ages_across
 from ..plausible import ENDED, PlausibleLives
+from .usual_slopes import FAIR_CHANCE, weights_by_slope
 
+# Nearly every fit leaves some chance of wear-out, and so some late age that saves a trifle. That does not pay.
+WORTHWHILE = 0.01
 _KNOWN_TOLERANCE = 1e-8  # the precision of the best age of a known life, as a share of it
 _ZOOM = 20  # steps between the grid's neighbours of the best age
 
@@ -48,8 +51,22 @@ class Costs:
             self.run_to_failure = np.where(hazards[:, -1] > ENDED, self.run_to_failure, 0.0)
 
     @cached_property
+    def chance_of_paying(self) -> float:
+        """The share of the lives in which some age is worthwhile. It rests on the fit alone, with no weights."""
+        return float(np.mean(self.rates.min(axis=1) < (1 - WORTHWHILE) * self.run_to_failure))
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        """Those of the lives in every mean, or None if they count alike."""
+        return weights_by_slope(self._lives) if self.chance_of_paying > FAIR_CHANCE else None
+
+    def mean(self, values: Floats) -> Floats:
+        """Return the mean of values that have a row for each life."""
+        return np.asarray(np.average(values, axis=0, weights=self.weights))
+
+    @cached_property
     def mean_rates(self) -> Floats:
-        return np.asarray(self.rates.mean(axis=0))
+        return self.mean(self.rates)
 
     def _hazards(self, ages: Floats) -> Floats:
         checkpoint()
@@ -90,7 +107,7 @@ class Costs:
         high = self.ages[min(best + 1, self.ages.size - 1)]
         if not self._lives.is_known:
             ages = np.union1d(np.geomspace(low, high, _ZOOM + 1), self.ages[best])
-            return float(ages[self.rates_at(ages).mean(axis=0).argmin()])
+            return float(ages[self.mean(self.rates_at(ages)).argmin()])
         found = optimize.minimize_scalar(
             lambda age: self.rates_at(np.array([age])).item(),
             bounds=(low, high),

@@ -21,13 +21,14 @@ from ...text import per, percent, quantity, significant
 from ..decision import Decision
 from ..plausible import PlausibleLives, plausible_lives, require_failures
 from . import charts
-from .costs import Costs
+from .costs import WORTHWHILE, Costs
+from .usual_slopes import USUAL_SLOPES
 
 NEAR_BEST = 0.05
-# Nearly every fit leaves some chance of wear-out, and so some late age that saves a trifle. That does not pay.
-WORTHWHILE = 0.01
 _WORTHWHILE_IF_KNOWN = 1e-4
 _IN_DOUBT = 0.1  # the chance of paying from which running to failure is only a best guess
+_SHOWN_TO_PAY = 0.9  # the chance of paying from which replacing is more than a best guess
+_NOTICEABLE_WEIGHTS = 0.1  # their standard deviation over their mean
 _HEAVY_DISCOUNT = 20  # the rate times the age by which half of the failures come
 
 
@@ -74,8 +75,7 @@ class ReplacementPlan(Decision):
         """The chance, under the fit's uncertainty, that replacing at some age saves at least 1%."""
         if self._lives.is_known:
             return float(np.isfinite(self.age))
-        costs = self._costs
-        return float(np.mean(costs.rates.min(axis=1) < (1 - WORTHWHILE) * costs.run_to_failure))
+        return self._costs.chance_of_paying
 
     @staticmethod
     def _savings(rates: Floats, run_to_failure: Floats) -> Floats:
@@ -114,9 +114,14 @@ class ReplacementPlan(Decision):
         ages = f"from {significant(first, 3)} to {quantity(last, unit)}"
         if np.isinf(last):
             ages = f"from {quantity(first, unit)} on, or none at all,"
+        advice = f"Replace at {quantity(self.age, unit)}. That saves"
+        if self.chance_of_paying < _SHOWN_TO_PAY:
+            advice = (
+                "The data cannot tell for sure whether replacing pays. The best guess is to replace at "
+                f"{quantity(self.age, unit)}, which would save"
+            )
         sentences = [
-            f"Replace at {quantity(self.age, unit)}. That saves {percent(saving, 2)} of the cost of running to "
-            f"failure{interval}.",
+            f"{advice} {percent(saving, 2)} of the cost of running to failure{interval}.",
             f"Any age {ages} costs at most {percent(NEAR_BEST)} more.",
         ]
         if not self._lives.is_known:
@@ -223,7 +228,8 @@ def plan_replacement(
     """Find the age at which replacing a unit that still works costs least in the long run.
 
     A unit that fails first is replaced then, and every new unit starts its own clock. Given a fit, the cost is averaged
-    over its uncertainty, so a wear-out that is only hinted at counts for less than its estimate.
+    over its uncertainty. Where few failures leave the shape in doubt, and replacing has a chance of over 30% of paying,
+    that average leans towards shapes that are usual for wear-out. A fit with a given shape or a prior keeps its own.
 
     Parameters
     ----------
@@ -257,16 +263,16 @@ def plan_replacement(
         raise DataError("By this life every unit fails at once, so no age of replacement can help.")
 
     costs = Costs(lives, planned_cost, failure_cost, discount_rate)
-    run_to_failure_rate = float(costs.run_to_failure.mean())
+    run_to_failure_rate = float(costs.mean(costs.run_to_failure))
     age = costs.best_age()
     rates = costs.rates_at(np.array([age]))[:, 0]
     worthwhile = _WORTHWHILE_IF_KNOWN if lives.is_known else WORTHWHILE
-    if failure_cost <= planned_cost or not rates.mean() < (1 - worthwhile) * run_to_failure_rate:
+    if failure_cost <= planned_cost or not costs.mean(rates) < (1 - worthwhile) * run_to_failure_rate:
         age = np.inf
         rates = costs.run_to_failure
     plan = ReplacementPlan(
         age=age,
-        cost_rate=float(rates.mean()),
+        cost_rate=float(costs.mean(rates)),
         run_to_failure_rate=run_to_failure_rate,
         confidence_level=confidence_level,
         _data_warnings=lives.data_warnings,
@@ -276,6 +282,7 @@ def plan_replacement(
         _is_failure_cheap=failure_cost <= planned_cost,
     )
     caveats = lives.caveats + _beyond_the_data(plan) + _heavy_discount(lives, discount_rate) + _early_failures(lives)
+    caveats += _leaning(costs)
     issue_warnings(caveats.warnings)
     return replace(plan, notes=(*caveats.notes, *caveats.warnings), warnings=caveats.warnings)
 
@@ -297,6 +304,19 @@ def _beyond_the_data(plan: ReplacementPlan) -> Caveats:
     else:
         warning = f"The saving rests on the fitted curve beyond the oldest unit, at {last}, which most units outlast."
     return Caveats(warnings=(warning,))
+
+
+def _leaning(costs: Costs) -> Caveats:
+    weights = costs.weights
+    if weights is None or weights.std() < _NOTICEABLE_WEIGHTS * weights.mean():
+        return Caveats()
+    advice = Advice(
+        f"The data leave the shape in doubt, so the age and its costs lean towards shapes of {USUAL_SLOPES}, which are "
+        "usual for wear-out. The intervals and the chance of paying rest on the data alone.",
+        in_code="If you know more of the shape, give the fit its shape or priors.",
+        in_form="If you know more of the shape, set “Weibull shape” to “Given” or “Has a prior”.",
+    )
+    return Caveats(notes=(advice,))
 
 
 def _heavy_discount(lives: PlausibleLives, discount_rate: float) -> Caveats:

@@ -2,6 +2,7 @@
 
 from ...decisions import BurnInPlan, FailureForecast, ReplacementPlan
 from ...decisions.plausible import PlausibleLives
+from ...decisions.replacement.usual_slopes import USUAL_SLOPES
 from ...fitting.result import FitResult
 from ...text import percent
 from .method import Method, method_of
@@ -41,6 +42,11 @@ def _replacement(plan: ReplacementPlan) -> Method:
         "given.",
         *_of_the_life(plan, plan._lives, "The best age minimises that rate"),
     ]
+    if plan._costs.weights is not None:
+        sentences.append(
+            f"In that average, the draws are weighted towards slopes on Weibull paper of {USUAL_SLOPES}, which are "
+            "usual for wear-out. The intervals and the chance of paying have no such weights."
+        )
     assumptions = [
         _ALIKE,
         "A replacement is as good as new, and takes no time.",
