@@ -4,6 +4,7 @@ python run.py lab [FOLDER] [OPTIONS]    open JupyterLab on the tutorials
 python run.py test [OPTIONS]            run the tests
 python run.py lint                      run ruff and mypy
 python run.py bench [NAME ...]          run the benchmarks beside their peers
+python run.py study [TOPIC ...]         simulate how far the intervals, tests and stocks hold
 """
 
 import hashlib
@@ -21,6 +22,7 @@ TASKS = {
     "test": ("test", [["-m", "pytest", "-n", "2", "--dist", "loadscope"]]),
     "lint": ("test", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
     "bench": ("benchmark", [["tests/benchmarks"]]),
+    "study": ("test", [["tests/trust"]]),
 }
 
 

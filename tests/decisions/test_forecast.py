@@ -9,9 +9,9 @@ from scipy import stats
 
 import bathtub
 from bathtub import DataError, Lifetimes, ParametricLife, samples
-from decision_study import LIVES, forecasts
 from family_oracles import quietly
 from support import public
+from trust.decisions import FORECASTS
 
 WEIBULL = stats.weibull_min(2.5, scale=1000)
 
@@ -175,12 +175,12 @@ class TestFits:
         assert result.mean == pytest.approx(20 * (1 - (1 + 300 / 8750) ** -3), rel=0.005)
         assert largest_gap(result, lambda counts: totals.cdf(counts).mean(axis=0)) < 0.003
 
-    @pytest.mark.parametrize("family", ["weibull", None])
-    def test_with_few_failures_the_interval_covers_where_the_plug_in_does_not(self, family):
-        figures = forecasts(LIVES["Weibull 2.5"], 5, family, samples=100 if family else 60)
-        assert figures["covered"] >= 85
-        assert figures["stock suffices"] >= 90
-        assert figures["plug-in covered"] < 75
+    @pytest.mark.parametrize(("case", "samples"), [("Weibull 2.5, fitted as one", 150), ("Weibull 2.5", 60)])
+    def test_with_few_failures_the_interval_covers_where_the_plug_in_does_not(self, case, samples):
+        figures = FORECASTS.measure(case, 5, samples=samples)
+        assert figures["Interval"] >= 85
+        assert figures["Stock"] >= 90
+        assert figures["Plug-in's interval"] < 75
 
     @pytest.mark.parametrize(
         "fit",

@@ -8,9 +8,9 @@ from scipy import integrate, optimize, stats
 
 import bathtub
 from bathtub import DataError, Lifetimes, ParametricLife, samples
-from decision_study import replacements
 from family_oracles import even_sample, quietly, stopped_at
 from support import public
+from trust.decisions import REPLACEMENT
 
 WEIBULL = stats.weibull_min(2.5, scale=1000)
 BATHTUB = ParametricLife("competing_weibulls", shape_1=0.5, scale_1=8000, shape_2=5, scale_2=1000)
@@ -125,10 +125,10 @@ class TestFits:
         assert none.chance_of_paying < 0.01
         assert none.age == np.inf
 
-    @pytest.mark.parametrize("shape", [2, 2.5, 4])
-    def test_on_ten_failures_averaging_costs_less_than_the_plug_in(self, shape):
-        figures = replacements(stats.weibull_min(shape), 20, "weibull", samples=100)
-        assert figures["averaged"] < figures["plug-in"]
+    def test_on_ten_failures_averaging_costs_less_than_the_plug_in(self):
+        figures = REPLACEMENT.measure("Weibull 2.5", 20, samples=60)
+        assert figures["Weibull, averaged"] < figures["Weibull, plug-in"]
+        assert figures["Default, averaged"] < figures["Default, plug-in"]
 
     def test_the_lean_towards_usual_shapes_is_that_prior_and_is_said(self):
         times = even_sample(stats.weibull_min(1.8, scale=1000), 10)

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from bathtub.distributions.families import Weibull
 from bathtub.fitting.families.tails import BentTails, Hinges
 from family_oracles import even_sample, quietly, stopped_at
-from family_study import TRUTHS, averaged, covers, few_failures
+from trust.life_data import AVERAGE, FEW_FAILURES, covers
 
 BENT = BentTails(Weibull(2.0, 1000.0), Hinges(0.1, 1.0), early_factor=0.8, late_factor=1.5)
 
@@ -27,9 +27,9 @@ def test_its_hazard_and_its_quantiles_agree_with_its_cumulative_hazard(age):
 
 @pytest.mark.parametrize("truth", ["Chance, then wear-out", "Gompertz"])
 def test_the_average_covers_b1_where_the_weibull_does_not(truth):
-    figures = averaged(TRUTHS[truth], 30, samples=40)
+    figures = AVERAGE.measure(truth, 30, samples=40)
     assert figures["B1"] >= 75
-    assert figures["Weibull B1"] <= 40
+    assert figures["B1, Weibull alone"] <= 40
 
 
 @pytest.mark.parametrize("shape", [0.5, 3])
@@ -47,7 +47,8 @@ def test_the_normal_has_intervals_even_if_it_is_far_from_the_data():
     assert (table["lower"] <= table["upper"]).all()
 
 
-def test_a_weibull_stopped_at_its_third_failure_keeps_its_coverage():
-    figures = few_failures("weibull", 3, "count", samples=150)
-    assert min(figures["B1"], figures["B10"], figures["median"]) >= 85
-    assert figures["false rises"] <= 8
+@pytest.mark.parametrize("stop", ["count", "time"])
+def test_a_weibull_with_three_failures_keeps_its_coverage(stop):
+    figures = FEW_FAILURES.measure(f"Weibull, by {stop}", 3, samples=200)
+    assert min(figures["B1"], figures["B10"], figures["Median"]) >= 85
+    assert figures["False rise"] <= 8

@@ -1,12 +1,10 @@
 """What `fit_repairs` says when it cannot tell, and how often it is wrong."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from bathtub import DataError, FitError, RepairLog, fit_repairs, samples
-from repair_study import FLEETS, Fleet, alarms, coverage, simulate
+from trust.repairs import REPAIRS, Fleet, false_alarms, simulate
 
 pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
@@ -109,14 +107,15 @@ def test_old_units_that_are_worse_raise_no_trend_but_a_warning():
 
 @pytest.mark.parametrize("name", ["20 units, rates differ threefold", "10 units, clustered gaps"])
 def test_false_alarms_stay_under_a_tenth(name):
-    assert alarms(replace(FLEETS[name], shape=1), 150)["trend"] < 0.1
+    generator = np.random.default_rng(2)
+    assert np.mean([false_alarms(REPAIRS.cases[name], generator)["False trend"] for _ in range(150)]) < 0.1
 
 
 def test_intervals_cover_when_units_differ_and_records_begin_late():
     # Of 100 logs, a true 90% falls below 82% once in 200 times.
-    shares = coverage(FLEETS["20 units, late records"], 100)
-    assert shares[["shape", "scale", "mtbf", "forecast", "mcf"]].min() >= 0.82
-    assert shares[["shape", "mtbf", "forecast"]].max() < 0.99
+    shares = REPAIRS.measure("20 units, late records", samples=100)
+    assert shares[["Shape", "Scale", "MTBF", "Forecast", "MCF"]].min() >= 82
+    assert shares[["Shape", "MTBF", "Forecast"]].max() < 99
 
 
 def test_types_that_age_differently_are_told_apart():

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ..plausible import PlausibleLives
 
-# These were set by the costs in tests/decision_study.py.
+# These were set by the costs in tests/trust/decisions.py.
 FAIR_CHANCE = 0.3
 _MEDIAN_SLOPE = 2.7
 _LOG_SD = 0.55

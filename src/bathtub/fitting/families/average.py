@@ -13,7 +13,7 @@ from .posterior import Draws, Posterior, gained_hazard
 from .tails import with_bent_tails
 
 DECISIVE = 6  # the lead in AICc over every simple family that it takes to claim a second population
-_BENEFIT_OF_THE_DOUBT = 5  # in AICc. It was set by the coverage in tests/family_study.py.
+_BENEFIT_OF_THE_DOUBT = 5  # in AICc. It was set by the coverage in tests/trust/life_data.py.
 _POOLED_DRAWS = 4000
 EVEN_DRAWS = 512
 _NEGLIGIBLE_IN_INTERVALS = 0.002  # of the weight

@@ -20,7 +20,7 @@ from .sample import Sample
 # life is about this much steeper than the lognormal that is fitted to it.
 _EARLY_BEND = (0.0, 0.15)
 # Most of the families bend down at late ages, while a real hazard that has begun to rise often rises ever faster. This
-# was set by the coverage in tests/decision_study.py.
+# was set by the coverage in tests/trust/decisions.py.
 _LATE_BEND = (0.05, 0.22)
 _FAILURES_THAT_SHOW = 30
 _HIGHEST_EARLY_HINGE = -np.log(0.9)  # the cumulative hazard at the B10 life

@@ -1,19 +1,18 @@
-"""Simulated repair logs, and the figures of docs/repairs.md: python tests/repair_study.py [REPLICATIONS]
+"""Simulated repair logs.
 
 Each unit's failures are a renewal process on the clock rate × t^shape. With exponential gaps that is the power law.
 Other gaps begin in their steady state, so that the mean function is still the same, and every true value is known.
 """
 
-import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 import bathtub
-from bathtub.context import muted
 from bathtub.fitting.repairs.model import RepairModel
+
+from .study import Study, holds, summary_of
 
 HORIZON = 0.25  # the oldest possible age is 1
 DOUBTS = ("does not fit", "in make or duty")
@@ -29,7 +28,7 @@ class Fleet:
     records: str = "staggered"
 
 
-FLEETS = {
+POWER_LAWS = {
     "One unit, 6 failures": Fleet(1, 6, records="equal"),
     "One unit, 40 failures": Fleet(1, 40, records="equal"),
     "3 units, rates differ threefold": Fleet(3, 12, rates="threefold"),
@@ -38,6 +37,8 @@ FLEETS = {
     "20 units, lognormal rates": Fleet(20, 8, rates="lognormal"),
     "40 units, 10 failures in all": Fleet(40, 0.4, rates="threefold"),
     "20 units, late records": Fleet(20, 20, rates="threefold", records="late"),
+}
+DEPARTURES = {
     "20 units, the old ones worse": Fleet(20, 20, rates="by age", records="late"),
     "10 units, regular gaps": Fleet(10, 10, gap_shape=2.5),
     "10 units, clustered gaps": Fleet(10, 10, gap_shape=0.6),
@@ -88,11 +89,12 @@ def simulate(fleet, generator):
     return bathtub.RepairLog(units, times, end=ends, start=starts), mtbf, to_come
 
 
-def logs(fleet, replications, seed):
-    """Those with no failure are left out, as they get no fit."""
-    generator = np.random.default_rng(seed)
-    simulated = (simulate(fleet, generator) for _ in range(replications))
-    return [each for each in simulated if each[0].failures.any()]
+def log_with_failures(fleet, generator):
+    """One with no failure gets no fit."""
+    while True:
+        log, mtbf, to_come = simulate(fleet, generator)
+        if log.failures.any():
+            return log, mtbf, to_come
 
 
 def _mcf_covers(fit, fleet):
@@ -102,31 +104,33 @@ def _mcf_covers(fit, fleet):
     return not table.empty and table["lower"].iloc[-1] <= truth <= table["upper"].iloc[-1]
 
 
-def coverage(fleet, replications, seed=1):
-    """The share of 90% intervals that hold the truth, and the share of fits that doubt the power law."""
-    rows = []
-    for log, mtbf, to_come in logs(fleet, replications, seed):
-        with muted():
-            fit = bathtub.fit_repairs(log, HORIZON)
-        summary = fit.to_dataframe().set_index("quantity")
-        truths = {"shape": fleet.shape, "scale": fleet.failures ** (-1 / fleet.shape), "mtbf": mtbf}
-        truths["forecast"] = to_come
-        row = {name: summary.at[name, "lower"] <= truth <= summary.at[name, "upper"] for name, truth in truths.items()}
-        row["mcf"] = _mcf_covers(fit, fleet)
-        row["doubted"] = any(words in text for words in DOUBTS for text in fit.warnings)
-        rows.append(row)
-    return pd.DataFrame(rows).mean()
+def false_alarms(fleet, generator):
+    """Whether each test finds a trend at the 5% level, where the rate is constant."""
+    log, _, _ = log_with_failures(replace(fleet, shape=1), generator)
+    tests = RepairModel(log).tests
+    return {"False trend": tests["trend"].p_value < 0.05, "By Laplace's test": tests["laplace"].p_value < 0.05}
 
 
-def alarms(fleet, replications, seed=2):
-    """The share of fits in which each test finds a trend at the 5% level."""
-    tests = [RepairModel(log).tests for log, _, _ in logs(fleet, replications, seed)]
-    return pd.Series({name: np.mean([each[name].p_value < 0.05 for each in tests]) for name in ("trend", "laplace")})
+def trial(fleet, _, generator):
+    log, mtbf, to_come = log_with_failures(fleet, generator)
+    fit = bathtub.fit_repairs(log, HORIZON)
+    summary = summary_of(fit)
+    return {
+        "MCF": _mcf_covers(fit, fleet),
+        "Shape": holds(summary.loc["shape"], fleet.shape),
+        "Scale": holds(summary.loc["scale"], fleet.failures ** (-1 / fleet.shape)),
+        "MTBF": holds(summary.loc["mtbf"], mtbf),
+        "Forecast": holds(summary.loc["forecast"], to_come),
+        **false_alarms(fleet, generator),
+        "Doubted": any(words in text for words in DOUBTS for text in fit.warnings),
+    }
 
 
-if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 400
-    print(f"Percentages of {count} logs. The last two are false alarms, at a constant rate.")
-    for name, fleet in FLEETS.items():
-        shares = pd.concat([coverage(fleet, count), alarms(replace(fleet, shape=1), count)])
-        print(f"{name:<34}", *(f"{column} {100 * share:.1f}" for column, share in shares.items()), sep="  ", flush=True)
+REPAIRS = Study(
+    title="Repairs",
+    trial=trial,
+    own_model=POWER_LAWS,
+    departures=DEPARTURES,
+    stated={"MCF": 90, "Shape": 90, "Scale": 90, "MTBF": 90, "Forecast": 90, "False trend": 5, "By Laplace's test": 5},
+)
+STUDIES = [REPAIRS]
