@@ -42,6 +42,7 @@ def varied_content():
         "outcome": dataclasses.replace(fit, _call=None),
         "$piecewise": bathtub.PiecewiseWeibull([1, 2], [3, 4], [5]),
         "system": bathtub.SystemGPH(1, [0, 1], 0.01),
+        "system of parts": bathtub.k_out_of_n(2, *[bathtub.GPH(1, [0, 1])] * 3),
         "phases": bathtub.PhaseType([1, 0], [[-1, 1], [0, -2]]),
         "steps": EmpiricalDistribution([1], [2], [0.5], 3),
         "dead": DeadOnArrival(as_lifetime_distribution(stats.gamma(2, scale=3)), 0.9),

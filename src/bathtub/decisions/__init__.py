@@ -3,7 +3,8 @@
 from .demonstration.plan import DemonstrationPlan, plan_demonstration
 from .forecast import FailureForecast, forecast_failures
 from .replacement import BurnInPlan, ReplacementPlan, plan_burn_in, plan_replacement
-from .systems.analysis import SystemAnalysis, analyse_system
+from .systems.analysis import analyse_system
+from .systems.result import SystemAnalysis
 
 __all__ = [
     "BurnInPlan",

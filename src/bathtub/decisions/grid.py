@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
-from .plausible import PlausibleLives
+from ..data import Lifetimes
+from ..distributions import LifetimeDistribution
 
 # The estimate's own ages at these cumulative hazards follow it closely, however steep it is.
 _HAZARDS = np.exp(np.concatenate([np.arange(-18, -7, 0.5), np.arange(-7, -2, 0.15), np.arange(-2, 3.3, 0.08)]))
@@ -11,13 +12,12 @@ _EVEN_STEPS = 70  # in log age; these fill its gaps, and serve the lives that di
 _TAIL = 0.05 * (1.2 ** np.arange(1, 31) - 1) / 0.2  # steps in log age that grow away from those, to about 60
 
 
-def ages_across(lives: PlausibleLives) -> Floats:
+def ages_across(life: LifetimeDistribution, data: Lifetimes | None = None) -> Floats:
     """Return increasing ages from next to zero to where nearly every life that ends has ended."""
-    life = lives.estimate
     at_once, ever = life.cdf([0, np.inf])
     own = life.ppf(at_once + (ever - at_once) * -np.expm1(-_HAZARDS))
-    if lives.data is not None:
-        own = np.append(own, lives.data.last_time)
+    if data is not None:
+        own = np.append(own, data.last_time)
     own = own[(own > 1e-200) & (own < 1e200)]
     if not own.size:
         own = np.ones(1)

@@ -1,31 +1,25 @@
 """The lives that a fit leaves plausible, over which a decision is averaged."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import special
-from scipy.stats import qmc
 
 from ..arrays import Booleans, Floats
 from ..data import Lifetimes
 from ..data.advice import Advice
 from ..distributions import EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
-from ..distributions.families import Weibull
+from ..distributions.systems import SystemGPH
 from ..errors import DataError, FitError
-from ..fitting.families import FailureModesFit, LifetimesFit
-from ..fitting.families.average import EVEN_DRAWS, Average
-from ..fitting.families.candidate import fit_simple
+from ..fitting.families import LifetimesFit
 from ..fitting.families.checks import beyond_the_data
-from ..fitting.families.model import Model
-from ..fitting.families.posterior import Draws
-from ..fitting.families.sample import Sample
-from ..fitting.lifetimes import GPHFit, PiecewiseWeibullFit
-from ..fitting.lifetimes.likelihood import Clocks, Likelihood
+from ..fitting.lifetimes import GPHFit
 from ..fitting.lifetimes.observation import Caveats
 from ..fitting.result import FitResult, data_warnings
-from .systems.analysis import SystemAnalysis
+from .draws import FITS_WITH_DRAWS, drawn_from
+from .systems.result import SystemAnalysis
+from .systems.uncertainty import PlausibleSystems, fits_in
 
 NEVER_REACHED = 1e12  # the cumulative hazard of an age that no unit reaches; unlike infinity, it can be subtracted
 ENDED = 20  # the cumulative hazard by which a life has ended, to within 2e-9
@@ -113,9 +107,15 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
     if not isinstance(data, Lifetimes):
         data = None
     unit = life.unit if isinstance(life, SystemAnalysis) else getattr(data, "unit", None)
-    drawn = _drawn_from(life)
+    drawn = drawn_from(life)
+    is_fitted = isinstance(life, FitResult)
+    if isinstance(estimate, SystemGPH):
+        fits = fits_in(estimate)
+        is_fitted = bool(fits)
+        if fits and all(isinstance(fit, FITS_WITH_DRAWS) for fit in fits):
+            drawn = PlausibleSystems(estimate).cumulative_hazards
     caveats = Caveats(warnings=_inherited_warnings(life, estimate, data))
-    if drawn is None and isinstance(life, FitResult) and (not isinstance(life, SystemAnalysis) or life._has_fits):
+    if drawn is None and is_fitted:
         warning = (
             "This kind of fit has no uncertainty to pass on, so it is taken as exact. With few failures that makes "
             "the answer look far surer than it is. The parametric and piecewise Weibull fits do pass theirs on."
@@ -144,46 +144,3 @@ def _inherited_warnings(life: object, estimate: LifetimeDistribution, data: Life
         return life.warnings
     beside_the_point = beyond_the_data(estimate, data).warnings
     return tuple(warning for warning in life.warnings if warning not in beside_the_point)
-
-
-def _drawn_from(life: object) -> Callable[[Floats], Floats] | None:
-    if isinstance(life, LifetimesFit):
-        return partial(_in_series, [life._selection.average.even_draws])
-    if isinstance(life, FailureModesFit):
-        return partial(_in_series, [fit._selection.average.even_draws for fit in life.modes.values()])
-    if isinstance(life, PiecewiseWeibullFit):
-        return _drawn_from_piecewise(life)
-    return None
-
-
-def _in_series(modes: Sequence[Draws], ages: Floats) -> Floats:
-    """The modes are independent, so each has its draws in an order of its own."""
-    total = np.zeros((EVEN_DRAWS, ages.size))
-    for seed, draws in enumerate(modes):
-        order = np.random.default_rng(seed).permutation(EVEN_DRAWS)
-        total += draws.values(lambda lives: lives.cumulative_hazard(ages))[order]
-    return total
-
-
-def _drawn_from_piecewise(fit: PiecewiseWeibullFit) -> Callable[[Floats], Floats]:
-    """One segment is a plain Weibull, with its posterior. Several get the normal approximation to theirs."""
-    if fit.segments == 1 and fit.method == "likelihood" and fit.data.failures > 1:
-        with np.errstate(all="ignore"):
-            weibull = fit_simple(Model(Weibull, Sample(fit.data)))
-        if weibull is not None:
-            return partial(_in_series, [Average([weibull]).even_draws])
-    model = fit._model
-    covariance = fit._covariance
-    if covariance is None:
-        covariance = Likelihood(fit.data, model.change_points, model.spans).covariance(model.parameters)
-    variances, directions = np.linalg.eigh(covariance)
-    normals = special.ndtri(qmc.Sobol(model.parameters.size, seed=0).random(EVEN_DRAWS))
-    steps = normals @ (directions * np.sqrt(np.maximum(variances, 0))).T
-    parameters = model.parameters + steps
-    shapes = model.parameters[1::2]
-    parameters[:, 1::2] = shapes * np.exp(steps[:, 1::2] / shapes)  # on a log scale, which keeps them above zero
-    return partial(_piecewise_hazards, model.change_points, model.spans, parameters)
-
-
-def _piecewise_hazards(change_points: Floats, spans: Floats, parameters: Floats, ages: Floats) -> Floats:
-    return np.asarray(Clocks(ages, change_points, spans).hazards(parameters).sum(axis=-2))

@@ -28,6 +28,8 @@ from ..distributions import (
 from ..distributions.dead_on_arrival import DeadOnArrival
 from ..distributions.foreign import ScipyLifetime
 from ..distributions.systems import BilateralGPH, SystemGPH
+from ..distributions.systems.combine import TOLERANCE
+from ..distributions.systems.life import Recipe
 from ..fitting.calls import Call
 from ..fitting.lifetimes import EmpiricalFit, PiecewiseWeibullFit
 from ..fitting.result import FitResult
@@ -247,12 +249,21 @@ def _phase_type(life: PhaseType) -> str:
 
 @source.register
 def _system(life: SystemGPH) -> str:
+    if life._recipe is not None:
+        return _from_recipe(life._recipe)
     return call("bathtub.SystemGPH", life.rate, life.weights, life.error)
 
 
 @source.register
 def _bilateral(margin: BilateralGPH) -> str:
+    if margin._recipe is not None:
+        return _from_recipe(margin._recipe)
     return call("bathtub.BilateralGPH", margin.rate, margin.positive, margin.negative, margin.error)
+
+
+def _from_recipe(recipe: Recipe) -> str:
+    changed = {} if recipe.tolerance == TOLERANCE else {"tolerance": recipe.tolerance}
+    return call(f"bathtub.{recipe.function}", *recipe.arguments, **changed)
 
 
 @source.register(Mapping)

@@ -121,9 +121,10 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "densities": "The density of a new plant's rate. It has no record, so its prior and posterior are the same.",
     },
     SystemAnalysis: {
-        "summary": f"The reliability is at the mission time. {_B10}",
+        "summary": f"The reliability and the chance of failure are at the mission time. {_B10}",
         "parts": "Each part's life, with its reliability and Birnbaum importance at the mission time.",
         "curve": "The system's life at each age.",
+        "b_lives": "The age by which each percentage of such systems has failed.",
     },
     DemonstrationPlan: {
         "summary": "The consumer's risk is the chance of passing for a design that only just meets the target.",

@@ -60,7 +60,7 @@ def _interpolated(wanted: Floats, ages: Floats, values: Floats) -> Floats:
 
 def _remaining_lives(lives: PlausibleLives, ages: Floats, shares: list[float]) -> Floats:
     """Return a row for each share: the further ages by which that share of the units of each age has failed."""
-    grid = np.union1d(ages_across(lives), np.outer(ages, [1, 1.01]))
+    grid = np.union1d(ages_across(lives.estimate, lives.data), np.outer(ages, [1, 1.01]))
     hazards = lives.cumulative_hazards(grid)
     reached = hazards[:, np.searchsorted(grid, ages)]
     # The mean over the lives of R(later)/R(age), as one product. Under a life that should be over, it is zero.

@@ -131,7 +131,7 @@ class _Search:
         self._allowed = 1 - reliability
         life = lives.estimate
         longest = life.ppf(min(_MOST_LOST, life.cdf(np.inf) * (1 - 1e-9)))
-        ages = ages_across(lives)
+        ages = ages_across(lives.estimate, lives.data)
         self.lengths = np.append(0.0, ages[ages <= longest])
         self._risks = self.risks(self.lengths)
 

@@ -39,7 +39,7 @@ class Costs:
         self._planned_cost = planned_cost
         self._failure_cost = failure_cost
         self._discount_rate = discount_rate
-        self.ages = ages_across(lives)
+        self.ages = ages_across(lives.estimate, lives.data)
         if discount_rate:
             self.ages = np.union1d(self.ages, np.geomspace(0.01, 30, 60) / discount_rate)
         hazards = self._hazards(self.ages)

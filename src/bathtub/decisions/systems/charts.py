@@ -9,9 +9,10 @@ from ...charts import Axis, Band, Chart, Inset, Line, Points, Series
 from ...charts.axes import age_label, up_to
 from ...charts.colours import BLUE, BROWN, GREY, PALETTE
 from ...charts.diagrams import blocks_svg
+from ...text import percent
 
 if TYPE_CHECKING:
-    from .analysis import SystemAnalysis
+    from .result import SystemAnalysis
 
 _PART_COLOURS = (*PALETTE[1:], BROWN)
 _MOST_PARTS = 2 * len(_PART_COLOURS)  # the second round of colours is dashed
@@ -23,7 +24,11 @@ def reliability(system: "SystemAnalysis") -> Chart:
     life = system.distribution
     ages = np.linspace(0, system.horizon, _POINTS)
     series = _parts(ages, {name: system.parts[name].sf(ages) for name in system.names})
-    series.append(Line(ages, life.sf(ages), label="System", colour=BLUE, width=3.2))
+    estimate, lower, upper = system._chances(ages).working
+    if system._plausible is not None:
+        label = f"{percent(system.confidence_level)} band"
+        series.insert(0, Band(ages, lower, upper, label=label, colour=BLUE, around="System"))
+    series.append(Line(ages, estimate, label="System", colour=BLUE, width=3.2))
     mission = system.mission_time
     series.append(Points(mission, life.sf(mission), label="Mission time", colour=BLUE, size=70))
     caption = "The chance that the system, and each part on its own, still works at each age."

@@ -2,7 +2,7 @@
 
 from .bilateral import BilateralGPH, difference, excess
 from .combine import coherent_system, k_out_of_n, mixture, parallel, series, standby
-from .parts import SystemGPH
+from .life import SystemGPH
 
 __all__ = [
     "BilateralGPH",

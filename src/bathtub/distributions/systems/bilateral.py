@@ -10,8 +10,10 @@ from ...errors import DataError
 from ...text import number
 from ..base import Distribution, log1mexp, parameter_array
 from ..gph import GPH, ROUNDING
+from .blocks import Excess
 from .combine import TOLERANCE, at_one_rate, doubts
-from .parts import SystemGPH, error_notes, make_parts
+from .life import Recipe, SystemGPH, error_notes
+from .parts import make_parts
 from .stages import outlasting
 
 
@@ -35,6 +37,7 @@ class BilateralGPH(Distribution):
     notes: tuple[str, ...]
     _above: GPH  # max(X, 0)
     _below: GPH  # max(−X, 0)
+    _recipe: Recipe | None = None
 
     def __init__(self, rate: float, positive: Any, negative: Any, error: float = 0.0) -> None:
         up, down = parameter_array("positive", positive), parameter_array("negative", negative)
@@ -66,7 +69,7 @@ class BilateralGPH(Distribution):
         return np.sign(stages) * generator.gamma(np.abs(stages)) / self.rate
 
     def __repr__(self) -> str:
-        accuracy = f"cdf within {number(self.error, 2)}" if self.error else "exact"
+        accuracy = f"GPH within {number(self.error, 2)}" if self.error else "exact"
         return f"<BilateralGPH: rate {self.rate:.4g}, P(X ≤ 0) = {number(self.cdf(0))}, {accuracy}>"
 
 
@@ -78,14 +81,19 @@ def _difference(a: Any, b: Any, tolerance: float) -> BilateralGPH:
     above, below = outlasting(first, second), outlasting(second, first)
     above[0] = first[0] * second[0]
     total = above.sum() + below.sum()
-    return BilateralGPH(rate, above / total, below / total, sum(errors))
+    result = BilateralGPH(rate, above / total, below / total, sum(errors))
+    for side, gph, order in (("_above", result._above, parts), ("_below", result._below, parts[::-1])):
+        recipe = Recipe("excess", tuple(part.source for part in order), tolerance)
+        result._set(**{side: SystemGPH(rate, gph.weights, result.error)._made_of(Excess(tuple(order)), recipe)})
+    result._set(_recipe=Recipe("difference", (a, b), tolerance), notes=error_notes(result.error, has_parts=True))
+    return result
 
 
 def difference(a: Any, b: Any, *, tolerance: float = TOLERANCE) -> BilateralGPH:
     """The distribution of A − B for independent A and B, which are parts as for `series`.
 
-    With a strength and a stress, ``cdf(0)`` is the chance that the stress wins. The ``error`` is absolute, so a
-    small chance from approximated parts needs a small ``tolerance``.
+    With a strength and a stress, ``cdf(0)`` is the chance that the stress wins. It comes from the two lives
+    themselves, so it is right even if it is far below the ``error`` of the bilateral GPH.
 
     Examples
     --------
@@ -108,4 +116,5 @@ def excess(a: Any, b: Any, *, tolerance: float = TOLERANCE) -> SystemGPH:
     """
     both = _difference(a, b, tolerance)
     issue_warnings(doubts(both.error, tolerance))
-    return SystemGPH(both.rate, both._above.weights, both.error)
+    assert isinstance(both._above, SystemGPH)
+    return both._above

@@ -14,7 +14,9 @@ from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number
 from ..base import parameter_array
-from .parts import Part, SystemGPH, closed, left_over, make_parts, refuse_endless_tails, term_budget, terms_until
+from .blocks import Coherent, Mixed, Standby
+from .life import Recipe, SystemGPH
+from .parts import Part, closed, left_over, make_parts, refuse_endless_tails, term_budget, terms_until
 from .stages import at_rate, convolved, superposed
 from .structure import Structure, numbered_paths
 
@@ -28,13 +30,14 @@ def series(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
     """A system that works while all of its independent parts do: R = Π Rᵢ.
 
     Systems of GPHs are GPHs (Kim & Yoon 1996). Parts that are GPH, phase-type, exponential or Erlang
-    combine exactly. Others are approximated, and the result's ``error`` bounds the effect on its cdf.
+    combine exactly. Others are approximated, and the result's ``error`` bounds the effect on the GPH's cdf. The
+    result's chances, quantiles and moments then come from the parts themselves, and do not have that error.
 
     Parameters
     ----------
     *parts : lifetime distributions, ours or scipy's, or fits
     tolerance : float
-        The error to aim for. A `FitWarning` is issued if the result is far from it.
+        The GPH's error to aim for. A `FitWarning` is issued if it is far from that.
 
     Examples
     --------
@@ -43,7 +46,7 @@ def series(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
     50.000000
     """
     made = make_parts(parts)
-    system = coherent(made, Structure.voting(len(made), len(made)), tolerance)
+    system = voting(made, len(made), tolerance)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -58,7 +61,7 @@ def parallel(*parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
     150.000000
     """
     made = make_parts(parts)
-    system = coherent(made, Structure.voting(1, len(made)), tolerance)
+    system = voting(made, 1, tolerance)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -73,7 +76,7 @@ def k_out_of_n(k: int, *parts: Any, tolerance: float = TOLERANCE) -> SystemGPH:
     83.333333
     """
     made = make_parts(parts)
-    system = coherent(made, Structure.voting(whole_number("k", k, 1, len(made)), len(made)), tolerance)
+    system = voting(made, whole_number("k", k, 1, len(made)), tolerance)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -101,7 +104,7 @@ def coherent_system(
         raise DataError('parts_by_name must map names to parts, as in {"pump": life}.')
     names = list(parts_by_name)
     made = make_parts(list(parts_by_name.values()), names)
-    system = coherent(made, Structure.of_paths(numbered_paths(names, paths), len(made)), tolerance)
+    system = of_paths(made, numbered_paths(names, paths), tolerance)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -149,7 +152,8 @@ def mixture(parts: Iterable[Any], weights: ArrayLike, *, tolerance: float = TOLE
     mixed = np.zeros(max(map(len, stages)))
     for share, terms in zip(shares, stages, strict=True):
         mixed[: terms.size] += share * terms
-    system = SystemGPH(rate, mixed, shares @ errors)
+    recipe = Recipe("mixture", (_sources(made), shares.tolist()), tolerance)
+    system = SystemGPH(rate, mixed, shares @ errors)._made_of(Mixed(tuple(made), shares), recipe)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -159,8 +163,8 @@ def doubts(error: float, tolerance: float) -> list[str]:
         return []
     return [
         Advice(
-            f"The system's cdf may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. "
-            "A part has steps, an infinite density or a very long tail.",
+            f"The cdf of the GPH alone may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. "
+            "A part has steps, an infinite density or a very long tail. That matters only if you use its weights.",
             in_code="fit_phase_type(part) gives one that combines exactly.",
             in_form="A part whose “Life” is a “Phase-type” estimator combines exactly.",
         )
@@ -196,7 +200,24 @@ def _horizon(parts: Sequence[Part], structure: Structure, defect: float) -> floa
     return horizon
 
 
-def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> SystemGPH:
+def _sources(parts: Sequence[Part]) -> list[object]:
+    return [part.source for part in parts]
+
+
+def voting(parts: Sequence[Part], needed: int, tolerance: float) -> SystemGPH:
+    recipe = Recipe("k_out_of_n", (needed, *_sources(parts)), tolerance)
+    if needed in (1, len(parts)):
+        recipe = Recipe("series" if needed == len(parts) else "parallel", (*_sources(parts),), tolerance)
+    return _coherent(parts, Structure.voting(needed, len(parts)), recipe)
+
+
+def of_paths(parts: Sequence[Part], paths: list[list[int]], tolerance: float) -> SystemGPH:
+    recipe = Recipe("coherent_system", (dict(enumerate(_sources(parts))), paths), tolerance)
+    return _coherent(parts, Structure.of_paths(paths, len(parts)), recipe)
+
+
+def _coherent(parts: Sequence[Part], structure: Structure, recipe: Recipe) -> SystemGPH:
+    tolerance = recipe.tolerance
     each = _share_of(tolerance, parts)
     defect = structure.chances((part.defect, 1 - part.defect) for part in parts)[0]
     if defect > 1 - 1e-12:
@@ -214,7 +235,8 @@ def coherent(parts: Sequence[Part], structure: Structure, tolerance: float) -> S
     refuse_endless_tails([part for part, (_, gap) in made.items() if gap > _USELESS_GAP])
     weights = superposed([made[part][0] for part in parts], structure.chances, terms)
     error = sum(made[part][1] for part in parts)
-    return SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
+    system = SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
+    return system._made_of(Coherent(tuple(parts), structure), recipe)
 
 
 def at_one_rate(parts: Sequence[Part], tolerance: float, span: Any) -> tuple[float, list[Floats], list[float]]:
@@ -236,4 +258,5 @@ def at_one_rate(parts: Sequence[Part], tolerance: float, span: Any) -> tuple[flo
 def summed(parts: Sequence[Part], tolerance: float) -> SystemGPH:
     rate, stages, errors = at_one_rate(parts, tolerance, sum)
     defect = 1 - float(np.prod([1 - part.defect for part in parts]))
-    return SystemGPH(rate, closed(reduce(convolved, stages), defect), sum(errors))
+    system = SystemGPH(rate, closed(reduce(convolved, stages), defect), sum(errors))
+    return system._made_of(Standby(tuple(parts)), Recipe("standby", (*_sources(parts),), tolerance))

@@ -1,15 +1,14 @@
-"""Any lifetime distribution as a GPH, exactly where it can be, and the GPH that a system is."""
+"""Any lifetime distribution as a GPH, exactly where it can be."""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 from ...data.advice import Advice
 from ...errors import DataError, FitError
-from ...text import number, plural
+from ...text import number
 from ..approximation import Approximation, has_endless_tail
 from ..base import LifetimeDistribution
 from ..foreign import ScipyLifetime, as_lifetime_distribution
@@ -18,39 +17,14 @@ from ..parametric import ParametricLife
 from ..phase_type import PhaseType
 from ..piecewise_weibull import PiecewiseWeibull
 from ..poisson import poisson_window
+from .chances import Chances
+from .life import SystemGPH
+from .table import LifeTable
 
 MAX_PARTS = 100
 _USUAL_TERMS = 600_000  # what the approximated parts may add to a system, at the default tolerance
 _MOST_STAGES = 1e5  # of an Erlang that is kept exact
 _MARGIN = 1.1  # a gap is measured at some hundreds of ages, and may be a little larger between them
-
-
-class SystemGPH(GPH):
-    """The life of a system. It is a `GPH`, so it can be a part of a larger system.
-
-    Attributes
-    ----------
-    error : float
-        A bound on the distance between its cdf and the system's true one: the sum of the largest gaps of the
-        parts that had to be approximated. It is 0 if all were exact.
-    notes : tuple of str
-    """
-
-    error: float
-    notes: tuple[str, ...]
-
-    def __init__(self, rate: float, weights: ArrayLike, error: float = 0.0) -> None:
-        super().__init__(rate, weights)
-        self._set(error=float(error), notes=error_notes(error))
-
-    def __repr__(self) -> str:
-        accuracy = f"cdf within {number(self.error, 2)}" if self.error else "exact"
-        return f"<SystemGPH: rate {self.rate:.4g}, {plural(self.weights.size, 'term')}, {accuracy}>"
-
-
-def error_notes(error: float) -> tuple[str, ...]:
-    note = f"Parts that are not phase-type were approximated; the cdf is within {number(error, 2)} of the true one."
-    return (note,) if error else ()
 
 
 def _exact_form(life: LifetimeDistribution) -> GPH | PhaseType | None:
@@ -107,6 +81,7 @@ class Part:
                 "give each part as an argument of its own."
             )
         self.label = label
+        self.source = source
         self.life = life
         self.exact = _exact_form(life)
         self.defect = float(life.sf(np.inf))
@@ -123,9 +98,20 @@ class Part:
         """The age after which only this chance of a failure is left."""
         return float(self.life.isf(self.defect + max(left_over, 4e-16 * self.defect)))
 
-    def chances(self, ages: Floats) -> tuple[Floats, Floats]:
-        log_survival = self.life.logsf(ages)
-        return np.exp(log_survival), -np.expm1(log_survival)
+    def chances(self, ages: Floats) -> Chances:
+        return Chances.after(self.life.cumulative_hazard(ages))
+
+    @cached_property
+    def typical_age(self) -> float:
+        """The median of the failures that come at a finite age above zero, or 1 if there are none."""
+        age = float(self.life.ppf((self.life.cdf(0) + 1 - self.defect) / 2))
+        return age if 0 < age < np.inf else 1.0
+
+    @cached_property
+    def table(self) -> LifeTable:
+        if isinstance(self.life, SystemGPH) and self.life._from_parts is not None:
+            return self.life._from_parts.table
+        return LifeTable(self.chances, self.typical_age)
 
     def wanted_rate(self, horizon: float, tolerance: float, highest: float) -> float:
         """The rate that an exact part has, or that brings another within the tolerance, up to a highest rate."""

@@ -1,26 +1,26 @@
 """The method of a system's analysis."""
 
 from ...decisions import SystemAnalysis
-from ...text import number
+from ...text import number, percent
 from .method import KIM_AND_YOON, Method, method_of
 
 
 @method_of.register
 def _system(system: SystemAnalysis) -> Method:
-    error = system.distribution.error
-    sentences = [
-        _structure(system),
-        "Each part's life is written as a generalised phase-type (GPH) distribution, and these are combined exactly.",
-    ]
+    sentences = [_structure(system), _calculation(system)]
     assumptions = [
         "The parts fail independently. With common causes or shared loads, redundancy is worth less than shown.",
         "No part is repaired or replaced.",
-        "Each part's life is known exactly. The uncertainty of a fit is not carried into the system.",
         "All the parts' lives are in one unit of time.",
     ]
-    if error:
-        sentences.append(f"Writing them so changes the system's chance of failure by at most {number(error, 2)}.")
-        assumptions.append("The bound on the error is absolute, so it may be large beside a small chance of failure.")
+    if system._plausible is None:
+        assumptions.append("Each part's life is known exactly.")
+    else:
+        sentences.append(
+            f"The {percent(system.confidence_level)} intervals are quantiles over draws from the posteriors of the "
+            "parts that were fitted to lifetimes. Parts that were fitted to the same data share each draw."
+        )
+        assumptions.append("The life of every other part is known exactly.")
     sentences.append(
         "A part's (Birnbaum) importance is the system's reliability if that part cannot fail, less its reliability "
         "if that part has failed from the start."
@@ -28,6 +28,16 @@ def _system(system: SystemAnalysis) -> Method:
     if system.structure == "standby":
         assumptions.append("The switch to the next part never fails, and a waiting part does not age.")
     return Method(sentences, assumptions, [KIM_AND_YOON])
+
+
+def _calculation(system: SystemAnalysis) -> str:
+    error = system.distribution.error
+    if not error:
+        return "Each part's life is a generalised phase-type (GPH) distribution, and these are combined exactly."
+    return (
+        "The figures are computed from the parts' own lives. The generalised phase-type (GPH) distribution that is "
+        f"also given differs from that chance of failure by at most {number(error, 2)}."
+    )
 
 
 def _structure(system: SystemAnalysis) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...arguments import choice
+from ...context import muted
 from ...distributions import (
     GPH,
     CompetingLives,
@@ -14,6 +15,7 @@ from ...distributions import (
     PhaseType,
     PiecewiseWeibull,
     TabulatedLife,
+    systems,
 )
 from ...distributions.dead_on_arrival import DeadOnArrival
 from ...distributions.families import FAMILIES
@@ -24,6 +26,16 @@ from ...errors import DataError
 from .fields import Fields, ObjectType, exactly, number_cells
 
 _RATE_FAMILIES = ("gamma", "beta", "lognormal")
+_SYSTEM_FUNCTIONS = (
+    "series",
+    "parallel",
+    "k_out_of_n",
+    "coherent_system",
+    "standby",
+    "mixture",
+    "difference",
+    "excess",
+)
 
 
 def lifetime_field(fields: Fields, name: str) -> LifetimeDistribution:
@@ -82,6 +94,24 @@ def _error_bound(fields: Fields) -> float:
     if error < 0:
         raise DataError("The bound on the error must not be negative.")
     return error
+
+
+def _has_recipe(value: Any) -> bool:
+    return type(value) in (SystemGPH, BilateralGPH) and value._recipe is not None
+
+
+def _describe_recipe(system: Any) -> dict[str, Any]:
+    function, arguments, tolerance = system._recipe
+    return {"function": function, "arguments": list(arguments), "tolerance": tolerance}
+
+
+def _repeat_recipe(fields: Fields) -> Any:
+    function = getattr(systems, choice("function", fields.text("function"), _SYSTEM_FUNCTIONS))
+    arguments = fields.items("arguments")
+    tolerance = fields.number("tolerance")
+    fields.finish()  # before the slow step
+    with muted():
+        return function(*arguments, tolerance=tolerance)
 
 
 def _describe_system(life: SystemGPH) -> dict[str, Any]:
@@ -199,6 +229,7 @@ DISTRIBUTION_TYPES = (
     ObjectType("CompetingLives", exactly(CompetingLives), _describe_competing, _rebuild_competing),
     ObjectType("PiecewiseWeibull", exactly(PiecewiseWeibull), _describe_piecewise, _rebuild_piecewise),
     ObjectType("GPH", exactly(GPH), _describe_gph, _rebuild_gph),
+    ObjectType("system", _has_recipe, _describe_recipe, _repeat_recipe),  # it comes first, as it keeps the parts
     ObjectType("SystemGPH", exactly(SystemGPH), _describe_system, _rebuild_system),
     ObjectType("BilateralGPH", exactly(BilateralGPH), _describe_bilateral, _rebuild_bilateral),
     ObjectType("PhaseType", exactly(PhaseType), _describe_phase_type, _rebuild_phase_type),

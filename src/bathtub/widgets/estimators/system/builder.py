@@ -7,7 +7,8 @@ from typing import Any
 import ipywidgets
 
 from ....decisions.systems import charts
-from ....decisions.systems.analysis import STRUCTURES, SystemAnalysis, analyse_system, named_parts
+from ....decisions.systems.analysis import analyse_system, named_parts
+from ....decisions.systems.result import STRUCTURES, SystemAnalysis
 from ....distributions.systems.combine import TOLERANCE
 from ....distributions.systems.parts import MAX_PARTS, Part
 from ....errors import DataError, FitError
@@ -50,6 +51,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
     paths = NameSets(None)
     mission_time = Number(None)
     tolerance = Number(TOLERANCE)
+    confidence_level = Number(0.9)
 
     _TITLE = "System"
     _DATA = None
@@ -119,6 +121,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
         tooltip = "A line for each set of parts that keeps the system working, with commas between"
         form.setting("paths", NameLines("Path sets", tooltip), shown=lambda: self.structure == "paths")
         form.setting("mission_time", NumberField("Mission time", "The age for reliability and importance", "B10 life"))
+        form.confidence_level()
         self._editor = PartEditor(form, lambda: self.parts, self._edit_parts)
 
         clear = form.button("Remove made-up parts", "Keep only the parts that you have added", self._remove_made_up)

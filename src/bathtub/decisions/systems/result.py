@@ -1,0 +1,248 @@
+"""A system's life beside its parts', with the importance of each."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...charts import Chart, Inset
+from ...distributions import LifetimeDistribution
+from ...distributions.base import parameter_array
+from ...distributions.systems import SystemGPH
+from ...distributions.systems.blocks import Coherent, Standby
+from ...distributions.systems.chances import Chances
+from ...distributions.systems.combine import summed
+from ...distributions.systems.parts import Part
+from ...errors import DataError
+from ...fitting.exact import two_sided
+from ...fitting.families.curves import holding
+from ...fitting.families.wording import interval_words
+from ...fitting.result import FitResult, curve_times, summary_table
+from ...text import listing, number, percent, plural, quantity
+from . import charts
+from .caveats import part_names
+from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in
+
+_SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
+_SAME_IMPORTANCE = 0.002  # as a share. It is above the error of the integrals of a standby
+
+STRUCTURES = {
+    "series": "Series",
+    "parallel": "Parallel",
+    "k_out_of_n": "k out of n",
+    "standby": "Standby",
+    "paths": "Path sets",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SystemAnalysis(FitResult):
+    """The result of `analyse_system`.
+
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper``, with bounds if a part was fitted to lifetimes
+    - ``"parts"``: ``part, mean_life, b10_life, reliability, importance``, the last two at the mission time
+    - ``"curve"``: see `curve`
+    - ``"b_lives"``: see `b_lives`
+
+    Its charts are ``"reliability"`` and ``"importance"``.
+
+    Attributes
+    ----------
+    distribution : SystemGPH
+    names : tuple of str
+    structure : str
+    unit : str or None
+        The unit of time, if a part was fitted to data that state one.
+    confidence_level : float
+    """
+
+    distribution: SystemGPH
+    names: tuple[str, ...]
+    structure: str
+    unit: str | None
+    confidence_level: float
+    _parts: tuple[Part, ...]
+    _mission_time: float | None
+    _tolerance: float
+    _needed: int | None = None  # how many parts must work, where any that many will do
+    _paths: tuple[tuple[int, ...], ...] = ()
+    _taken_as_exact: tuple[str, ...] = ()  # the fitted parts whose uncertainty is not carried
+
+    _DIAGNOSTICS = ("error_bound",)
+
+    @property
+    def parts(self) -> dict[str, LifetimeDistribution]:
+        """Each part's life."""
+        return {name: part.life for name, part in zip(self.names, self._parts, strict=True)}
+
+    @cached_property
+    def _ages(self) -> Floats:
+        """The B10 and median lives, and where a tenth and 99% of the failures after age zero have come."""
+        life = self.distribution
+        at_once = life.cdf(0)
+        shares = at_once + (1 - life.defect - at_once) * np.array([0.1, 0.99])
+        return np.asarray(life.ppf([0.1, 0.5, *shares]))
+
+    @property
+    def mission_time(self) -> float:
+        """The age at which the tables give reliability and importance."""
+        return self._mission_time or float(self._ages[2])
+
+    @property
+    def horizon(self) -> float:
+        """The age at which the default `curve` ends."""
+        return 1.1 * max(float(self._ages[3]), self.mission_time)
+
+    @cached_property
+    def _without_each(self) -> list[SystemGPH]:
+        return [summed(self._parts[:i] + self._parts[i + 1 :], self._tolerance) for i in range(len(self._parts))]
+
+    def importance(self, times: ArrayLike | None = None) -> pd.DataFrame:
+        """Birnbaum's importance, a column for each part and a row for each age; by default the mission time.
+
+        It is the system's reliability if the part cannot fail, less that if the part has failed from the start.
+        """
+        ages = parameter_array("times", self.mission_time if times is None else times)
+        block = self.distribution._block
+        if len(self._parts) == 1:
+            rows = np.ones((1, ages.size))
+        elif isinstance(block, Coherent) or (isinstance(block, Standby) and self.distribution.error):
+            rows = block.importance(ages)
+        else:
+            rows = np.array([others.cdf(ages) for others in self._without_each])
+        return pd.DataFrame(rows.T, index=pd.Index(ages, name="time"), columns=self.names)
+
+    @cached_property
+    def _plausible(self) -> PlausibleSystems | None:
+        if not any(map(fit_to_draw_from, fits_in(self.distribution))):
+            return None
+        return PlausibleSystems(self.distribution, [self.mission_time])
+
+    def _bounded(self, estimates: Floats, bounds: Callable[[PlausibleSystems, Floats], Floats]) -> Floats:
+        """Return rows for the estimates and for their lower and upper bounds, which are blank if there are none."""
+        if self._plausible is None:
+            return np.vstack([estimates, np.full((2, estimates.size), np.nan)])
+        return np.vstack([estimates, holding(bounds(self._plausible, two_sided(self.confidence_level)), estimates)])
+
+    def _chances(self, ages: Floats) -> Chances:
+        """Return both chances at the ages, with the rows of `_bounded`."""
+        estimates = self.distribution.cumulative_hazard(ages)
+        hazards = self._bounded(estimates, lambda systems, levels: systems.hazard_bounds(ages, levels))
+        working, failed = Chances.after(hazards)
+        return Chances(working[[0, 2, 1]], failed)
+
+    def _lives(self, shares: Floats, estimates: Floats) -> Floats:
+        return self._bounded(estimates, lambda systems, levels: systems.life_bounds(-np.log1p(-shares), levels))
+
+    def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
+        """The system's ``time, reliability, density, hazard``, by default at 200 even steps.
+
+        The columns ``lower`` and ``upper`` bound the reliability. They are blank unless a part was fitted to lifetimes.
+        """
+        ages = curve_times(times, self.horizon)
+        life = self.distribution
+        reliability, lower, upper = self._chances(ages).working
+        curves = {"reliability": reliability, "density": life.pdf(ages), "hazard": life.hazard(ages)}
+        return pd.DataFrame({"time": ages, **curves, "lower": lower, "upper": upper})
+
+    def b_lives(self, percents: ArrayLike = (0.1, 1, 5, 10, 50)) -> pd.DataFrame:
+        """The ages by which given percentages of such systems have failed: ``percent, life, lower, upper``."""
+        given = parameter_array("percents", percents)
+        if ((given <= 0) | (given >= 100)).any():
+            raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+        lives, lower, upper = self._lives(given / 100, self.distribution.ppf(given / 100))
+        return pd.DataFrame({"percent": given, "life": lives, "lower": lower, "upper": upper})
+
+    @cached_property
+    def _figures(self) -> dict[str, tuple[float, float, float]]:
+        """Each estimate of the summary, with its bounds."""
+        mean = np.array([self.distribution.mean()])
+        b10, median = self._lives(np.array([0.1, 0.5]), self._ages[:2]).T
+        reliability, failure_chance = self._chances(np.array([self.mission_time]))
+        figures = {
+            "mean_life": self._bounded(mean, lambda systems, levels: systems.mean_bounds(levels)[:, None]),
+            "b10_life": b10,
+            "median_life": median,
+            "reliability": reliability,
+            "failure_chance": failure_chance,
+        }
+        return {name: tuple(values.ravel().tolist()) for name, values in figures.items()}
+
+    def describe(self) -> str:
+        """The system's lives, and the part that matters most."""
+        sentences = [self._describe_lives(), self._describe_mission()]
+        if self._taken_as_exact:
+            effect = "there is no interval" if self._plausible is None else "the intervals are too narrow"
+            sentences.append(f"The fit of {part_names([*self._taken_as_exact])} is taken as exact, so {effect}.")
+        return " ".join(sentences)
+
+    def _age_words(self, figure: str) -> str:
+        age, *bounds = self._figures[figure]
+        if self._plausible is None:
+            return quantity(age, self.unit)
+        return f"{quantity(age, self.unit)} ({interval_words(bounds, self.confidence_level)})"
+
+    def _chance_words(self, figure: str) -> str:
+        chance, lower, upper = (number(value, 3) for value in self._figures[figure])
+        return chance if self._plausible is None else f"{chance} ({lower} to {upper})"
+
+    def _describe_lives(self) -> str:
+        life = self.distribution
+        b10 = self._age_words("b10_life")
+        if not life.defect:
+            mean = self._age_words("mean_life")
+            return f"The system's mean life is {mean}, and a tenth of such systems fail by {b10}."
+        levels_off = f"Only {percent(1 - life.defect)} of such systems ever fail"
+        if self._ages[0] == np.inf:
+            return f"{levels_off}, so the system has no mean life and no B10 life."
+        return f"{levels_off}, so the system has no mean life. A tenth of all such systems fail by {b10}."
+
+    def _describe_mission(self) -> str:
+        mission = quantity(self.mission_time, self.unit)
+        outcome = f"At {mission} its reliability is {self._chance_words('reliability')}"
+        if 0 < self._figures["failure_chance"][0] < _SMALL_CHANCE:
+            outcome = f"Its chance of failing by {mission} is {self._chance_words('failure_chance')}"
+        importance = self.importance().iloc[0]
+        leaders = importance.index[importance >= importance.max() * (1 - _SAME_IMPORTANCE)]
+        if len(leaders) == len(self.names) > 1:
+            return f"{outcome}, and all parts matter equally."
+        return f"{outcome}, and {listing(leaders)} {'matters' if len(leaders) == 1 else 'matter'} most."
+
+    def _title(self) -> str:
+        return f"System of {plural(len(self.names), 'part')}: {STRUCTURES[self.structure].lower()}"
+
+    def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        return {"reliability": lambda: charts.reliability(self), "importance": lambda: charts.importance(self)}
+
+    def _insets(self) -> Mapping[str, Callable[[], Inset]]:
+        return {"block_diagram": lambda: charts.block_diagram(self)}
+
+    def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
+        return {"summary": self._summary, "parts": self._part_table, "curve": self.curve, "b_lives": self.b_lives}
+
+    def _summary(self) -> pd.DataFrame:
+        figures = self._figures
+        rows: dict[str, float | tuple[float, float, float]] = {
+            "mean_life": figures["mean_life"],
+            "b10_life": figures["b10_life"],
+            "median_life": figures["median_life"],
+            "mission_time": self.mission_time,
+            "reliability": figures["reliability"],
+            "error_bound": self.distribution.error,
+            "failure_chance": figures["failure_chance"],
+        }
+        return summary_table(rows)
+
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        return {"failure_chance": "Chance of failure", "error_bound": "Error bound of the GPH alone"}
+
+    def _part_table(self) -> pd.DataFrame:
+        rows = [(name, life.mean(), life.ppf(0.1), life.sf(self.mission_time)) for name, life in self.parts.items()]
+        table = pd.DataFrame(rows, columns=["part", "mean_life", "b10_life", "reliability"])
+        return table.assign(importance=self.importance().to_numpy()[0])

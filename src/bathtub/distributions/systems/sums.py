@@ -1,0 +1,78 @@
+"""The sum and the difference of two independent lives, by integrating over the second.
+
+P(A ± B ≤ t) = ∫ P(A ≤ t ∓ u) dF_B(u). Every term is positive, so a tiny chance is as accurate as a large one. The rule
+needs no density, so lives may have jumps: it is the trapezoid rule against F_B on whole and on half steps, combined
+as in Simpson's rule.
+"""
+
+import numpy as np
+
+from ...arrays import Floats
+from .chances import Chances, ChancesAt
+from .table import LifeTable
+
+_EVEN_SHARES = np.linspace(0, 1, 9)
+_AGES_AT_ONCE = 200
+
+
+def with_middles(nodes: Floats) -> Floats:
+    """Return the nodes of each row, with one more in the middle of every step."""
+    result = np.repeat(nodes, 2, axis=-1)[..., :-1]
+    result[..., 1::2] = (nodes[..., :-1] + nodes[..., 1:]) / 2
+    return result
+
+
+def _integral(values: Floats, weighing: Chances) -> Floats:
+    """Return the integral against a cdf, whose value at the first node is a mass. Every second node is a middle."""
+    # Each difference is taken on the side where it keeps its digits.
+    masses = np.where(weighing.failed[..., 1:] < 0.5, np.diff(weighing.failed), -np.diff(weighing.working))
+    halves = masses * (values[..., :-1] + values[..., 1:]) / 2
+    fine = halves[..., ::2] + halves[..., 1::2]
+    coarse = (masses[..., ::2] + masses[..., 1::2]) * (values[..., :-2:2] + values[..., 2::2]) / 2
+    steps = np.maximum(fine + (fine - coarse) / 3, 0)
+    return np.asarray(values[..., 0] * weighing.failed[..., 0] + steps.sum(axis=-1))
+
+
+def of_sum(first: ChancesAt, second: ChancesAt, ages: Floats, nodes: Floats) -> Chances:
+    """Return the chances of A + B. ``nodes`` has a row for each age, which runs from zero to it and has its middles."""
+    of_second = second(nodes)
+    of_first = first(np.maximum(ages[:, None] - nodes, 0))
+    outlasting = of_second.working[..., -1]
+    return Chances(_integral(of_first.working, of_second) + outlasting, _integral(of_first.failed, of_second))
+
+
+def table_of_sum(first: LifeTable, second: LifeTable, typical_age: float) -> LifeTable:
+    def chances_at(ages: Floats) -> Chances:
+        ends = ages[:, None]
+        own = np.minimum(second.landmarks, ends)
+        mirrored = np.maximum(ends - first.landmarks, 0)
+        nodes = np.sort(np.hstack([own, mirrored, ends * _EVEN_SHARES]))
+        return of_sum(first.chances, second.chances, ages, with_middles(nodes))
+
+    return LifeTable(_in_blocks(chances_at), typical_age)
+
+
+def table_of_excess(first: LifeTable, second: LifeTable, typical_age: float) -> LifeTable:
+    """Return that of max(A − B, 0), for lives that are sure to end."""
+
+    def chances_at(ages: Floats) -> Chances:
+        gaps = ages[:, None]
+        own = np.tile(np.concatenate([[0], second.landmarks]), (ages.size, 1))
+        shifted = np.maximum(first.landmarks - gaps, 0)
+        nodes = np.sort(np.hstack([own, shifted]))
+        nodes = with_middles(np.hstack([nodes, 2 * nodes[:, -1:]]))
+        of_second = second.chances(nodes)
+        of_first = first.chances(gaps + nodes)
+        return Chances(_integral(of_first.working, of_second), _integral(of_first.failed, of_second))
+
+    return LifeTable(_in_blocks(chances_at), typical_age)
+
+
+def _in_blocks(chances_at: ChancesAt) -> ChancesAt:
+    """Each age takes a row of nodes, so many at once would fill the memory."""
+
+    def in_blocks(ages: Floats) -> Chances:
+        blocks = [chances_at(ages[first : first + _AGES_AT_ONCE]) for first in range(0, ages.size, _AGES_AT_ONCE)]
+        return Chances(*np.hstack(blocks))
+
+    return in_blocks
