@@ -103,10 +103,10 @@ def test_warnings_about_the_data_pass_through_a_chain_of_fits_and_systems(data, 
     assert bathtub.analyse_system({"pair": system, "valve": WEIBULL}).warnings == (f"Part 'pair': {warning}",)
 
 
-def test_a_fits_own_warnings_stay_with_it():
+def test_a_fits_own_warnings_pass_to_a_system_but_not_to_an_approximation():
     part = bathtub.fit_piecewise_weibull(Lifetimes([50, 70, 90], [1, 1, 0]))
     assert part.warnings
-    assert bathtub.analyse_system([part, WEIBULL]).warnings == ()
+    assert bathtub.analyse_system([part, WEIBULL]).warnings[0] == f"Part 'Part 1': {part.warnings[0]}"
     assert bathtub.fit_phase_type(part, 2).warnings == ()
 
 

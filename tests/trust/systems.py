@@ -58,6 +58,7 @@ SYSTEMS = Study(
     trial=trial,
     own_model={
         "Three Weibulls in series": System("series", WEIBULLS),
+        "Nine in series": System("series", 3 * WEIBULLS),
         "Three in parallel": System("parallel", WEIBULLS),
         "2 out of 3 of one make": System("k_out_of_n", WEIBULLS[:1], copies=3),
         "Two in standby": System("standby", WEIBULLS[:2]),

@@ -13,11 +13,11 @@ from ..distributions import EmpiricalDistribution, LifetimeDistribution, as_life
 from ..distributions.systems import SystemGPH
 from ..errors import DataError, FitError
 from ..fitting.families import LifetimesFit
-from ..fitting.families.checks import beyond_the_data
 from ..fitting.lifetimes import GPHFit
 from ..fitting.lifetimes.observation import Caveats
 from ..fitting.result import FitResult, data_warnings
 from .draws import FITS_WITH_DRAWS, drawn_from
+from .inheritance import inherited_warnings
 from .systems.result import SystemAnalysis
 from .systems.uncertainty import PlausibleSystems, fits_in
 
@@ -114,7 +114,7 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
         is_fitted = bool(fits)
         if fits and all(isinstance(fit, FITS_WITH_DRAWS) for fit in fits):
             drawn = PlausibleSystems(estimate).cumulative_hazards
-    caveats = Caveats(warnings=_inherited_warnings(life, estimate, data))
+    caveats = Caveats(warnings=inherited_warnings(life))
     if drawn is None and is_fitted:
         warning = (
             "This kind of fit has no uncertainty to pass on, so it is taken as exact. With few failures that makes "
@@ -134,13 +134,3 @@ def require_failures(lives: PlausibleLives, question: str) -> None:
                 in_code="To plan for the cautious estimate as if it were known, give the fit's distribution.",
             )
         )
-
-
-def _inherited_warnings(life: object, estimate: LifetimeDistribution, data: Lifetimes | None) -> tuple[str, ...]:
-    """Whether the median lies beyond the data is beside the point. Each decision checks the ages that it uses."""
-    if not isinstance(life, FitResult):
-        return ()
-    if data is None or estimate.cdf(np.inf) < 1:
-        return life.warnings
-    beside_the_point = beyond_the_data(estimate, data).warnings
-    return tuple(warning for warning in life.warnings if warning not in beside_the_point)

@@ -50,8 +50,8 @@ def forecast_failures(
     Parameters
     ----------
     fit : a fit, or any distribution
-        The results of `fit_lifetimes`, `fit_failure_modes` and `fit_piecewise_weibull` pass on their uncertainty. Any
-        other life is taken as known, and the result says so.
+        The results of `fit_lifetimes`, `fit_failure_modes` and `fit_piecewise_weibull` pass on their uncertainty, as
+        does a system of them. Any other life is taken as known, and the result says so.
     horizon : float
         How far ahead to look, in the life's unit of time; or with a ``usage``, in calendar time.
     ages : list, mapping, Series or Lifetimes, optional

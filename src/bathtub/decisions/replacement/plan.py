@@ -234,8 +234,8 @@ def plan_replacement(
     Parameters
     ----------
     life : a fit, or any distribution
-        The results of `fit_lifetimes`, `fit_failure_modes` and `fit_piecewise_weibull` pass on their uncertainty. Any
-        other life is taken as known, and the result says so.
+        The results of `fit_lifetimes`, `fit_failure_modes` and `fit_piecewise_weibull` pass on their uncertainty, as
+        does a system of them. Any other life is taken as known, and the result says so.
     planned_cost, failure_cost : float
         The whole cost of a planned replacement, and that of a failure with its replacement.
     discount_rate : float

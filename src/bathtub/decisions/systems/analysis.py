@@ -14,7 +14,7 @@ from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.lifetimes.observation import Caveats
 from ...text import listing
-from .caveats import beyond_the_data, inherited_warnings, notes_on_fits, taken_as_exact
+from .caveats import beyond_the_data, notes_on_fits, taken_as_exact, warnings_of_data, warnings_of_models
 from .result import STRUCTURES, SystemAnalysis
 from .uncertainty import fits_in
 
@@ -70,7 +70,7 @@ def analyse_system(
     Parameters
     ----------
     parts : mapping of names to parts, or a list of parts
-        As for `series`. A fit's warnings about its data become the system's, under the part's name.
+        As for `series`. A fit's warnings become the system's, under the part's name.
     structure : {"series", "parallel", "k_out_of_n", "standby", "paths"}
     k : int
         For ``"k_out_of_n"``.
@@ -115,7 +115,7 @@ def analyse_system(
         needed = {"series": len(made), "parallel": 1}.get(structure) or whole_number("k", k, 1, len(made))
         system = voting(made, needed, tolerance)
 
-    inherited = inherited_warnings(named)
+    inherited = warnings_of_data(named)
     result = SystemAnalysis(
         distribution=system,
         names=tuple(names),
@@ -130,7 +130,7 @@ def analyse_system(
         _paths=tuple(map(tuple, numbered)),
         _taken_as_exact=tuple(taken_as_exact(named)),
     )
-    warnings = (*inherited, *of_units.warnings, *beyond_the_data(named, result))
+    warnings = (*inherited, *warnings_of_models(named), *of_units.warnings, *beyond_the_data(named, result))
     issue_warnings(warnings)
     notes += [*notes_on_fits(named), *system.notes, *doubts(system.error, tolerance)]
     return replace(result, notes=(*notes, *warnings), warnings=warnings)

@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...data import Lifetimes
+from ...distributions import as_lifetime_distribution
+from ...distributions.systems import SystemGPH
 from ...fitting.result import FitResult, data_warnings
 from ...fitting.wording import prefixed
 from ...text import listing, quantity
 from ..draws import FITS_WITH_DRAWS
+from ..inheritance import inherited_warnings
 from .uncertainty import fit_to_draw_from, fits_in
 
 if TYPE_CHECKING:
@@ -16,19 +19,39 @@ if TYPE_CHECKING:
 _MOSTLY_FAILED = 0.9  # a part of which this share had failed by the oldest age has little life left to extrapolate
 
 
-def part_names(names: list[str]) -> str:
-    return f"{'part' if len(names) == 1 else 'parts'} {listing(map(repr, names))}"
+def part_names(names: list[str], noun: str = "part") -> str:
+    return f"{noun if len(names) == 1 else noun + 's'} {listing(map(repr, names))}"
 
 
-def inherited_warnings(parts: Mapping[str, Any]) -> list[str]:
-    """Return the warnings about the parts' data, each once, with the names of the parts that carry it."""
-    carriers: dict[str, list[str]] = {}
-    for name, part in parts.items():
+def warnings_of_data(parts: Mapping[str, Any]) -> list[str]:
+    """Return the warnings about the parts' data, which pass on to whatever is built on the system."""
+
+    def of_part(part: Any) -> list[str]:
         # The result of `series` and its like is a bare distribution, which has no warnings of its own.
         fits = [part] if isinstance(part, FitResult) else fits_in(part)
-        for warning in dict.fromkeys(each for fit in fits for each in data_warnings(fit)):
+        return [warning for fit in fits for warning in data_warnings(fit)]
+
+    return _under_names({name: of_part(part) for name, part in parts.items()})
+
+
+def warnings_of_models(parts: Mapping[str, Any]) -> list[str]:
+    """Return the fits' other warnings, such as that a family does not suit its data."""
+
+    def of_part(part: Any) -> list[str]:
+        is_system = isinstance(as_lifetime_distribution(part), SystemGPH)
+        fits = fits_in(part) if is_system else [part, *fits_in(part)]
+        return [each for fit in fits for each in inherited_warnings(fit) if each not in data_warnings(fit)]
+
+    return _under_names({name: of_part(part) for name, part in parts.items()})
+
+
+def _under_names(warnings: Mapping[str, list[str]]) -> list[str]:
+    """Return each warning once, with the names of the parts that carry it."""
+    carriers: dict[str, list[str]] = {}
+    for name, own in warnings.items():
+        for warning in dict.fromkeys(own):
             carriers.setdefault(warning, []).append(name)
-    return [prefixed(f"P{part_names(names)[1:]}:", warning) for warning, names in carriers.items()]
+    return [prefixed(f"{part_names(names, noun='Part')}:", warning) for warning, names in carriers.items()]
 
 
 def taken_as_exact(parts: Mapping[str, Any]) -> list[str]:
@@ -37,17 +60,13 @@ def taken_as_exact(parts: Mapping[str, Any]) -> list[str]:
 
 
 def notes_on_fits(parts: Mapping[str, Any]) -> list[str]:
-    notes = []
     borrowing = [name for name, part in parts.items() if any(map(_borrows, fits_in(part)))]
-    if borrowing:
-        notes.append(
-            f"The kind of fit of {part_names(borrowing)} has no intervals of its own. The system's intervals use the "
-            "default life data analysis of the same data in its place."
-        )
-    doubted = [name for name, part in parts.items() if set(getattr(part, "warnings", ())) - set(data_warnings(part))]
-    if doubted:
-        notes.append(f"Read the warnings that came with the fit of {part_names(doubted)} too.")
-    return notes
+    if not borrowing:
+        return []
+    return [
+        f"The fit of {part_names(borrowing)} has no intervals of its own. The system's intervals use the default life "
+        "data analysis of the same data in its place."
+    ]
 
 
 def _borrows(fit: Any) -> bool:

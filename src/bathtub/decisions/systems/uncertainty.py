@@ -3,6 +3,11 @@
 Each draw takes one life from the posterior of every fitted part, and puts them through the system's structure. Parts
 that were fitted to the same data share their draw: two pumps of one make are both good or both poor, so the doubt about
 them does not average out. Other parts are drawn independently.
+
+Such draws are biased. In series the worst of many doubtful parts rules, and in parallel the best, so that with a dozen
+parts the plain interval would hardly ever hold the truth. The bias shows as the gap between the median of the drawn
+systems and the system of the parts' medians. Sampling has put about the same gap between the latter and the truth, so
+the draws are moved back by nearly twice the gap, as in the bias-corrected bootstrap.
 """
 
 from functools import cached_property, lru_cache, partial
@@ -11,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import trapezoid
+from scipy.stats import rankdata
 
 from ...arrays import Floats
 from ...context import checkpoint, muted
@@ -33,6 +39,11 @@ _HEIGHTS = (-690.0, 30.0)
 _ENDED = 3  # the height by which a life has ended, to within 2e-9
 # Where the integral of a standby looks, as shares of the age. They crowd at both ends, where a density may be infinite.
 _SHARES = with_middles(np.sin(np.linspace(0, np.pi / 2, 17)) ** 2)
+# In units of the gap: how far the draws are moved, and how much further apart the first and the last are set, since the
+# gap is itself uncertain. They were set by the coverage of 2 to 12 parts in series and in parallel.
+_SHIFT = 1.75
+_SPREAD = 1.6
+_LARGEST_GAP = 2.5  # in height
 _AGES_AT_ONCE = 8  # their arrays then stay in the processor's cache
 
 
@@ -82,9 +93,11 @@ class PlausibleSystems:
         self._seeds: dict[Lifetimes, int] = {}
         assert system._block is not None
         with np.errstate(all="ignore"):
-            self._heights = _heights_of(self._of_block(system._block))
+            heights = _heights_of(self._of_block(system._block))
+        self._heights = _without_bias(heights[1:], of_medians=heights[0])
 
     def _of_part(self, part: Part) -> Chances:
+        """Return a row for the part's median, and one for each draw. A known life has one row for all."""
         checkpoint()
         origin = _origin(part.source)
         if isinstance(origin, SystemGPH) and origin._block is not None and fits_in(origin):
@@ -94,7 +107,8 @@ class PlausibleSystems:
             return Chances.after(part.life.cumulative_hazard(self._ages)[None])
         hazards = np.fmin(drawn(self._ages), np.inf)
         seed = self._seeds.setdefault(origin.data, len(self._seeds))
-        return Chances.after(np.random.default_rng([1, seed]).permutation(hazards))
+        shuffled = np.random.default_rng([1, seed]).permutation(hazards)
+        return Chances.after(np.vstack([_medians(hazards), shuffled]))
 
     def _of_block(self, block: Block) -> Chances:
         distinct = {part: self._of_part(part) for part in dict.fromkeys(block.parts)}
@@ -158,6 +172,22 @@ class PlausibleSystems:
 
     def mean_bounds(self, levels: Floats) -> Floats:
         return even_quantiles(self._means, levels) if self._means.size else np.full(levels.size, np.inf)
+
+
+def _medians(values: Floats) -> Floats:
+    return np.asarray(even_quantiles(values, np.array([0.5]))[0])
+
+
+def _without_bias(heights: Floats, of_medians: Floats) -> Floats:
+    """Return the drawn heights with their correction. Those that stand for no hazard or for an ended life stay."""
+    lowest, highest = _HEIGHTS
+    medians = _medians(heights)
+    has_gap = (np.minimum(medians, of_medians) > lowest) & (np.maximum(medians, of_medians) < highest)
+    gaps = np.where(has_gap, np.clip(of_medians - medians, -_LARGEST_GAP, _LARGEST_GAP), 0)
+    ranks = (rankdata(heights, axis=0) - 0.5) / len(heights)
+    moved = heights + _SHIFT * gaps + _SPREAD * np.abs(gaps) * (ranks - 0.5)
+    moved = np.where((heights > lowest) & (heights < highest), np.clip(moved, lowest, highest), heights)
+    return np.maximum.accumulate(moved, axis=1)
 
 
 def _heights_of(chances: Chances) -> Floats:

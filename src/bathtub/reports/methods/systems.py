@@ -18,7 +18,8 @@ def _system(system: SystemAnalysis) -> Method:
     else:
         sentences.append(
             f"The {percent(system.confidence_level)} intervals are quantiles over draws from the posteriors of the "
-            "parts that were fitted to lifetimes. Parts that were fitted to the same data share each draw."
+            "parts that were fitted to lifetimes, with a correction for the bias of combining many. Parts that were "
+            "fitted to the same data share each draw."
         )
         assumptions.append("The life of every other part is known exactly.")
     sentences.append(
