@@ -6,6 +6,7 @@ from scipy import stats
 
 from bathtub import DataError, FitError, Lifetimes, compare_groups
 from family_oracles import climb, even_sample, log_likelihood, quietly, seen_as
+from trust.comparisons import GROUPS
 
 
 def compare(data, *arguments, **settings):
@@ -216,3 +217,9 @@ def test_groups_in_which_few_can_fail_have_no_b10_life():
     assert "There is no B10 life for “A” or “B”" in comparison.describe()
     assert any("die out" in warning for warning in comparison.warnings)
     assert "b10_lives" not in comparison.chart_names
+
+
+def test_two_equal_bathtubs_are_seldom_said_to_differ_in_spread():
+    figures = GROUPS.measure("Bathtub", samples=60)
+    assert figures["Same shape"] >= 20
+    assert figures["Spreads said to differ"] <= 10

@@ -34,6 +34,8 @@ from .wording import interval_words, titles
 _SIGNIFICANCE = 0.05
 _DRAWS = 8000
 _FEW_FAILURES = 10
+_UNLIKELY_WEIGHT = 0.02  # of the Weibull among a group's families; on its own data it is seldom lower
+_INFLATION = 5  # about how many times too large the Weibull's likelihood ratios are between two equal bathtubs
 
 
 class GroupFits:
@@ -43,6 +45,7 @@ class GroupFits:
         names = family_names(family)
         _require_groups(data)
         self.data = data
+        self._is_default = names is None
         self.fits = {label: fit_part(_rows_of(data, label), names, 0.9, f"Group “{label}”") for label in data.groups}
         # The tests need a family of few parameters that is the same for all.
         is_simple = names is not None and len(names) == 1 and not issubclass(FAMILIES[names[0]], CompoundFamily)
@@ -68,6 +71,26 @@ class GroupFits:
     @cached_property
     def tests(self) -> dict[str, Test]:
         return {"log_rank": log_rank(self.data), **ratio_tests(self.models)}
+
+    @cached_property
+    def misfitted(self) -> list[str]:
+        """The groups whose own average of families all but rules out the one that the tests assume."""
+        if not self._is_default:
+            return []
+        averages = {label: self.fits[label]._selection.average for label in self.apart}
+        weights = {label: average.weight_of("weibull", "exponential") for label, average in averages.items()}
+        return [label for label, weight in weights.items() if weight < _UNLIKELY_WEIGHT]
+
+    def shows(self, name: str, significance: float) -> bool:
+        """Return whether a likelihood-ratio test is significant, with an allowance if its family does not fit."""
+        if name not in self.tests:
+            return False
+        test = self.tests[name]
+        if self.misfitted:
+            groups = len(self.apart)
+            freedom = 2 * (groups - 1) if name == "same_life" else groups - 1
+            test = Test.chi_squared(test.statistic / _INFLATION, freedom)
+        return test.p_value < significance
 
     @cached_property
     def b10_draws(self) -> dict[str, Floats]:
@@ -133,7 +156,7 @@ class GroupComparison(FitResult):
         if p_value < _SIGNIFICANCE:
             return f"The groups' lives differ ({name} {_p_words(p_value)})."
         # Two tests are made, so the second has a stricter level.
-        if "same_life" in tests and tests["same_life"].p_value < _SIGNIFICANCE / 10:
+        if self._fits.shows("same_life", _SIGNIFICANCE / 10):
             return (
                 f"The groups' lives differ (likelihood ratio {_p_words(tests['same_life'].p_value)}), though no group "
                 f"is shown to last longer on the whole ({name} {_p_words(p_value)})."
@@ -170,9 +193,9 @@ class GroupComparison(FitResult):
         return f"The B10 life of “{label}” is {number(ratio, 3)} times that of “{self.reference}” ({interval})."
 
     def _shapes_sentence(self) -> str:
-        test = self._fits.tests.get("same_shape")
-        if test is None or not test.p_value < _SIGNIFICANCE:
+        if not self._fits.shows("same_shape", _SIGNIFICANCE):
             return ""
+        test = self._fits.tests["same_shape"]
         return f"Their spreads differ ({_p_words(test.p_value)}), so which is better may depend on the age."
 
     def _title(self) -> str:
@@ -319,6 +342,12 @@ def _warnings(fits: GroupFits) -> list[str]:
         )
     if dying_out:
         warnings.append(f"For {_quoted(dying_out)}, the fit has the failures die out. A later wear-out would not show.")
+    significant = [name for name, test in ratio_tests(fits.models).items() if test.p_value < _SIGNIFICANCE]
+    if not all(fits.shows(name, _SIGNIFICANCE) for name in significant):
+        warnings.append(
+            f"The Weibull does not suit {_quoted(fits.misfitted)}, so the p-values of the likelihood-ratio tests may "
+            "be far too small. Rely on the log-rank test and on the ratio's interval."
+        )
     data = fits.data
     if unlabelled := data.count @ (data.group == ""):
         warnings.append(f"Left out {plural(unlabelled, 'unit')} with no group.")
