@@ -7,7 +7,7 @@ from scipy import integrate, optimize, stats
 
 import bathtub
 
-from .life_data import TRUTHS
+from .life_data import TRUTHS, suspended_at_random
 from .study import Study, holds, summary_of
 
 UNITS = 300
@@ -74,6 +74,20 @@ def replacement(truth, ratio, generator):
     return outcome
 
 
+def burn_in(case, _, generator):
+    """The plan is made from 60 units, for a mission of 50 whose target a burn-in of 100 would just meet."""
+    truth, family = case
+    target = truth.sf(150) / truth.sf(100)
+    fit = bathtub.fit_lifetimes(suspended_at_random(truth, 60, generator), family)
+    plan = bathtub.plan_burn_in(fit, 50, target)
+    summary = summary_of(plan)
+    return {
+        "Burn-in": holds(summary.loc["burn_in"], 100),
+        "Reliability with none": holds(summary.loc["new_reliability"], truth.sf(50)),
+        "Warned of the fit": any(warning in fit.warnings for warning in plan.warnings),
+    }
+
+
 FORECASTS = Study(
     title="Failures to come",
     trial=forecast,
@@ -100,4 +114,15 @@ REPLACEMENT = Study(
     samples=300,
     decimals={f"{fit}, {rule}": 1 for fit in ("Weibull", "Default") for rule in ("averaged", "plug-in")},
 )
-STUDIES = [FORECASTS, REPLACEMENT]
+BURN_IN = Study(
+    title="Burn-in",
+    trial=burn_in,
+    own_model={"Weibull 0.5, fitted as one": (weibull(0.5), "weibull"), "Bathtub": (TRUTHS["Bathtub"], None)},
+    departures={
+        "Burr, with a long tail": (stats.burr12(0.7, 0.5, scale=200), None),
+        "Lognormal, σ = 2.5, fitted as a Weibull": (stats.lognorm(2.5, scale=1000), "weibull"),
+    },
+    stated={"Burn-in": 90, "Reliability with none": 90},
+    samples=300,
+)
+STUDIES = [FORECASTS, REPLACEMENT, BURN_IN]

@@ -234,8 +234,8 @@ class SystemAnalysis(FitResult):
             "median_life": figures["median_life"],
             "mission_time": self.mission_time,
             "reliability": figures["reliability"],
-            "error_bound": self.distribution.error,
             "failure_chance": figures["failure_chance"],
+            "error_bound": self.distribution.error,
         }
         return summary_table(rows)
 
