@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..data import FleetCounts
+from ..data.fleet_steps import name_of_span
 from ..text import per
 from .papers import Paper
 
@@ -102,7 +103,9 @@ def fleet_ages(data: FleetCounts) -> Axis:
     """A fleet's ages, with half a step to spare at each end."""
     ages = data.ages
     half_step = np.diff(ages).min() / 2 if ages.size > 1 else 0.5
-    return Axis("Age (years)", ages[0] - half_step, ages[-1] + half_step, whole=ages.dtype.kind == "i")
+    unit = name_of_span(1 / data.period)
+    label = "Age" if unit is None else f"Age ({unit}s)"
+    return Axis(label, ages[0] - half_step, ages[-1] + half_step, whole=ages.dtype.kind == "i")
 
 
 def up_to(label: str, *curves: ArrayLike) -> Axis:

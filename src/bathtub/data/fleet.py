@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import positive
 from ..arrays import Floats, Integers
 from ..errors import DataError
 from ..text import plural
 from .checks import Column, label_column, numeric_column, require_amounts, require_counts
+from .fleet_steps import AGES_TOO_HIGH, are_too_high_for_years, find_step, name_of_span, whole_row_exposure
 from .records import Records
 
 
@@ -27,7 +29,12 @@ class FleetCounts(Records):
     failures : array_like
         The count at that age. A row with a missing count is left out.
     exposure : array_like, optional
-        The share of the year that was observed, 1 by default; or any other measure of use.
+        The share of the row that was observed, 1 by default; or the years observed; or any other measure of use.
+    period : float, optional
+        The length of a year in the unit of the ages, such as 12 for months. By default the ages are years.
+    step : float, optional
+        The span of age that one row covers. By default it is the gap between a unit's rows. Where those are
+        irregular or over a year, the attribute is None, and a forecast of spares asks for it.
     notes, warnings : iterable of str, optional
         As for `Lifetimes`.
 
@@ -42,6 +49,9 @@ class FleetCounts(Records):
     age: Floats
     failures: Floats
     exposure: Floats
+    period: float
+    step: float | None
+    _stated: dict[str, float]  # those of period and step that were given
 
     def __init__(
         self,
@@ -51,6 +61,8 @@ class FleetCounts(Records):
         failures: ArrayLike | Column,
         exposure: ArrayLike | Column | None = None,
         *,
+        period: float | None = None,
+        step: float | None = None,
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
     ) -> None:
@@ -78,7 +90,37 @@ class FleetCounts(Records):
         units.refuse(rows.duplicated(["unit", "age"]), "unit {} has this age twice. Add the counts up in one row.")
         self._set(type=types.values, unit=units.values, age=ages.values)
         self._set(failures=counts.values, exposure=exposures.values)
+        self._set_steps(period, step)
         self._set_notes(notes, warnings)
+        if period is None and are_too_high_for_years(self.age):
+            self._set_notes(notes, [*self.warnings, AGES_TOO_HIGH])
+
+    def _set_steps(self, period: float | None, step: float | None) -> None:
+        given = {"period": period, "step": step}
+        stated = {name: positive(name, value) for name, value in given.items() if value is not None}
+        period = stated.get("period", 1.0)
+        step = stated.get("step") or find_step(pd.factorize(self.unit)[0], self.age, self.exposure, period)
+        self._set(period=period, step=step, _stated=stated)
+
+    @property
+    def _steps(self) -> dict[str, Any]:
+        """The arguments for some of these rows, which may be too few to show their own step."""
+        return self._stated | {"step": self.step}
+
+    @property
+    def _whole_row_exposure(self) -> float | None:
+        """None if the exposure measures use, or the step is unknown."""
+        return None if self.step is None else whole_row_exposure(self.exposure, self.step / self.period)
+
+    @property
+    def _per_exposure(self) -> str:
+        """What an exposure of 1 is, in words that follow a number of failures."""
+        whole_row = self._whole_row_exposure
+        if self.step is None or whole_row is None:
+            return "a row" if (self.exposure == 1).all() else "per unit of exposure"
+        years = self.step / self.period / whole_row
+        name = name_of_span(years)
+        return f"in {years:.3g} years" if name is None else f"a {name}"
 
     @property
     def _time_unit(self) -> None:
@@ -109,7 +151,7 @@ class FleetCounts(Records):
     def subset(self, rows: Any) -> "FleetCounts":
         """The rows that a mask or a list of positions selects."""
         columns = (self.type, self.unit, self.age, self.failures, self.exposure)
-        return FleetCounts(*(column[rows] for column in columns), warnings=self.warnings)
+        return FleetCounts(*(column[rows] for column in columns), **self._steps, warnings=self.warnings)
 
     def to_dataframe(self) -> pd.DataFrame:
         """The rows as ``type, unit, age, failures, exposure``."""
@@ -122,6 +164,13 @@ class FleetCounts(Records):
             f"{plural(self.failures.sum(), 'failure')} of {plural(len(self._type_of), 'unit')} of "
             f"{plural(len(self.types), 'type')}, in {plural(len(self), 'cell')}"
         )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, FleetCounts) or (self.period, self.step) != (other.period, other.step):
+            return False
+        return super().__eq__(other)
+
+    __hash__ = Records.__hash__
 
     def __len__(self) -> int:
         return self.age.size

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import samples
-from ..data import Lifetimes, RepairLog
+from ..data import FleetCounts, Lifetimes, RepairLog
 from ..data.records import Records
 from ..decisions import DemonstrationPlan
 from ..distributions import (
@@ -291,6 +291,8 @@ def _records(data: Records) -> str:
         # In a log of repairs, the units are the things that are repaired.
         argument = "time_unit" if isinstance(data, RepairLog) else "unit"
         columns[argument] = data._time_unit
+    if isinstance(data, FleetCounts):
+        columns |= data._stated
     if data.warnings:
         columns["warnings"] = data.warnings
     return call(f"bathtub.{type(data).__name__}", **columns)

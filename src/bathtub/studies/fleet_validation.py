@@ -17,6 +17,7 @@ from ..fitting.calls import recorded
 from ..fitting.display import heading
 from ..fitting.fleet import fit_fleet
 from ..fitting.fleet.priors import MODELS
+from ..fitting.fleet.recent import later_ages
 from ..fitting.result import FitResult
 from ..fitting.wording import prefixed
 from ..text import listing, number
@@ -165,9 +166,7 @@ def compare_fleet_models(
 
 def _held_out(data: FleetCounts, protocol: str, folds: int, generator: np.random.Generator) -> list[Booleans]:
     if protocol == "later_ages":
-        ages = pd.Series(data.age).groupby(data.unit)
-        size = ages.transform("size")
-        masks = [(ages.rank() > size - np.round(size / 3)).to_numpy()]
+        masks = [later_ages(data)]
     else:
         labels = {"units": data.unit, "types": data.type, "cells": np.arange(len(data))}[protocol]
         which, distinct = pd.factorize(labels)

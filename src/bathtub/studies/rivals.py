@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..fitting.fleet.recent import SMOOTHING
 
-_SMOOTHING, _TREND_SMOOTHING = 0.7, 0.3  # the first is the paper's
+_TREND_SMOOTHING = 0.3
 SHORTEST = 4  # ARIMA and Prophet give the mean of a shorter series
 
 
@@ -36,7 +37,7 @@ def _smoothing(trend_smoothing: float, series: Floats, ahead: int) -> Floats:
     for value in series:
         forecasts.append(level + slope)
         error = value - forecasts[-1]
-        level, slope = forecasts[-1] + _SMOOTHING * error, slope + trend_smoothing * _SMOOTHING * error
+        level, slope = forecasts[-1] + SMOOTHING * error, slope + trend_smoothing * SMOOTHING * error
     return np.append(forecasts, level + slope * np.arange(1, ahead + 1))
 
 

@@ -27,11 +27,20 @@ _BLOCK = 2500  # units × points that are solved together; small enough to stay 
 _TOLERANCE = 0.008  # on the root mean square change in the cells' posteriors, in their standard deviations
 _MOST_SQUARES = 0.25  # of all those changes together, which the error in the log evidence follows
 _MOST_SWEEPS = 40
+_SLIVER = 0.25  # of the exposure at a usual age; the last ages are a sliver while together they have less
 
 
 def rough_precision(counts: Floats, dispersion: Floats) -> Floats:
     """Of the log of a mean, given one count."""
     return 1 / (1 / (counts + 0.5) + 1 / dispersion)
+
+
+def last_well_observed_age(data: FleetCounts) -> float:
+    ages, which = np.unique(data.age, return_inverse=True)
+    exposure = np.bincount(which, data.exposure)
+    usual = np.quantile(exposure, 0.5, weights=exposure, method="inverted_cdf")
+    from_there_on = np.cumsum(exposure[::-1])[::-1]
+    return float(ages[from_there_on >= _SLIVER * usual][-1])
 
 
 class Solution(NamedTuple):
@@ -79,6 +88,10 @@ class Cells:
         self.type_of: Integers = self.types.get_indexer(data.type[order][self._first_cells[:-1]])
         self._first_units = np.searchsorted(self.type_of, np.arange(len(self.types)))
         self.span = data.age.min(), data.age.max()
+        self.frontier = last_well_observed_age(data)
+        self.year = data.period
+        self.ages = data.age[order]
+        self.knot_spacing = (np.ptp(data.age) or data.period) / (knots - 1)
         self._knots = np.pad(np.linspace(0, 1, knots), 3, mode="edge")
         shape = len(self.units), self._place.max() + 1, self.size
         if np.prod(shape) * self.size > _MOST_PRODUCTS:
@@ -96,10 +109,15 @@ class Cells:
             self.centre, self.scale = np.log(self.counts.sum() / self.exposure.sum()), 1.0
 
     def basis(self, ages: Floats) -> Floats:
-        """Cubic B-splines on evenly spaced knots. Beyond the observed ages the curve stays level."""
+        """Cubic B-splines on evenly spaced knots. Beyond the observed ages they keep their values at the ends."""
         low, high = self.span
         places = np.clip((ages - low) / (high - low), 0, 1) if high > low else np.full(ages.shape, 0.5)
         return np.asarray(BSpline.design_matrix(places, self._knots, 3).toarray())
+
+    def peak_ages(self) -> Floats:
+        """Return about the age at which each spline is highest: its Greville abscissa."""
+        low, high = self.span
+        return np.asarray(low + (high - low) * np.convolve(self._knots[1:-1], np.ones(3) / 3, mode="valid"))
 
     def dispersions(self, scales: Floats, log_means: Floats) -> Floats:
         """φ in the variance μ + μ²/φ. It is 1/noise² at the mean count, and goes as μ^(1 − exp(−decay))."""

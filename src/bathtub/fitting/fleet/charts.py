@@ -18,7 +18,6 @@ from ..display import heading
 if TYPE_CHECKING:
     from .result import FleetFit
 
-RATE_LABEL = "Failures a year"
 _FOOT = 0.025  # of an axis: the room below zero, so that a marker at zero shows whole
 _USUAL_SHARE = 0.98  # of the counts; the few above it would flatten the rest
 _MOST_COUNTS = 1500
@@ -28,13 +27,17 @@ _MOST_COLUMNS = 500
 _PRIOR_LABELS = {"fleet_level": "Average level", "noise_decay": "Decay"}
 
 
+def rate_label(data: FleetCounts) -> str:
+    return f"Failures {data._per_exposure}"
+
+
 def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool = False) -> Chart:
-    """The fleet's curve and those of a type and a unit. ``new_count`` adds the range of one year's count."""
+    """The fleet's curve and those of a type and a unit. ``new_count`` adds the range of one row's count."""
     data = fit.data
     kind, unit = fit._labels(type, unit)
     levels = [("Fleet", BLUE, fit._curve_of(None, None))]
     own = np.zeros(len(data), dtype=bool)
-    if kind is not None:
+    if kind is not None and len(data.types) > 1:
         levels.append((f"Type {kind}", GREEN, fit._curve_of(kind, None)))
         own = data.type == kind
     if unit is not None:
@@ -61,7 +64,7 @@ def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool 
         for end in ("upper", "lower"):
             series.append(Line(focus.index, counts[end], label=label, only_at_points=True).subdued())
             shown.append(counts[end])
-    heights = between(RATE_LABEL, *shown)
+    heights = between(rate_label(data), *shown)
     if min(np.min(values, initial=0) for values in map(np.asarray, shown)) >= 0:
         has_zeros = (rates == 0).any()
         heights = replace(heights, low=-_FOOT * heights.high if has_zeros else 0)
@@ -93,7 +96,7 @@ def observed(data: FleetCounts) -> Chart:
     names = {float(row): data.types[order] for order, row in rows_by_type.median().items()}
     top = float(np.quantile(frame["rate"], _USUAL_SHARE)) or 1.0
     series = [
-        Heat(ages, rows, grid, label=RATE_LABEL, top=top, row_names=tuple(units.index)),
+        Heat(ages, rows, grid, label=rate_label(data), top=top, row_names=tuple(units.index)),
         Rules("y", rows_by_type.min().to_numpy()[1:] - 0.5, dashed=False, width=0.6),
     ]
     down = Axis("Units by type", -0.5, len(units) - 0.5, names=names)

@@ -103,7 +103,9 @@ class Groundwork:
             )
         if posterior.weights @ posterior.solution.settled < 0.95:
             doubts.append("The approximation of the counts did not settle, so the curves are rough. Try fewer knots.")
-        if len(data.types) < 3:
+        if len(data.types) == 1:
+            notes.append("With one type, the fleet's curve is that type's, and the spread between types is unknown.")
+        elif len(data.types) == 2:
             notes.append("With so few types, the spread between types and the fleet's curve rest mainly on the prior.")
         if self._model == "normal":
             notes.append("The normal model can predict negative counts, and gives every age the same spread.")

@@ -16,6 +16,7 @@ from ...arrays import Floats
 from .cells import Cells, Solution, Start
 from .priors import gammas
 from .tree import Gaussian, Top, solve_top
+from .trend import Trend
 
 POINTS = 256
 _DEGREES = 8  # of the Student-t proposal
@@ -51,6 +52,12 @@ class Posterior:
     @cached_property
     def types(self) -> Gaussian:
         return self.top.types.marginal(self.top.fleet)
+
+    @cached_property
+    def trend(self) -> Trend:
+        """Its first node is the fleet, and the types follow."""
+        nodes = Gaussian(*map(np.concatenate, zip(self.top.fleet, self.types, strict=True)))
+        return Trend(self.cells, nodes, self.weights)
 
 
 def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, Start]:

@@ -108,7 +108,8 @@ class LifeCycleFit(FitResult):
         units = int(np.isclose(self.data.age, age).sum())
         if life is None:
             return f"At age {age:g} no unit {'failed' if units else 'was observed'}."
-        mean = f"At age {age:g}, taken alone, a unit has {number(life.mean(), 2)} failures a year on average"
+        per = self.data._per_exposure
+        mean = f"At age {age:g}, taken alone, a unit has {number(life.mean(), 2)} failures {per} on average"
         if units < _FEW_UNITS:
             return f"{mean}, judged by only {plural(units, 'unit')}."
         low, high = life.ppf([0.05, 0.95])

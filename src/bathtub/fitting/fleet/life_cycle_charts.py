@@ -11,7 +11,7 @@ from ...charts.colours import BLUE, ORANGE, RED
 from ...data import FleetCounts
 from ...distributions import PhaseType
 from ...text import plural
-from .charts import RATE_LABEL
+from .charts import rate_label
 
 if TYPE_CHECKING:
     from .life_cycle import LifeCycleFit
@@ -27,7 +27,7 @@ def over_the_life(fit: "LifeCycleFit", age: float | None = None) -> Chart:
     if age is not None:
         mean = np.interp(age, ages, fit._expected)
         series.append(Points(age, mean, label=f"Age {age:g}", colour=ORANGE, marker="ring", size=190))
-    heights = up_to(RATE_LABEL, [fit._expected.max()], fit._fitted)
+    heights = up_to(rate_label(fit.data), [fit._expected.max()], fit._fitted)
     caption = "The failures that a unit has at each age, on average."
     return Chart("Over the life", fleet_ages(fit.data), heights, series, caption=caption)
 
@@ -42,14 +42,14 @@ def at_one_age(data: FleetCounts, age: float, life: PhaseType | None, bins: int 
     series = [Bars(edges, heights, label="Units"), Line(counts, density, label="Phase-type", colour=BLUE)]
     title = f"At age {age:g}, {plural(rates.size, 'unit')}"
     caption = "How the counts of the units differ at this age."
-    across = Axis(RATE_LABEL, 0, counts[-1])
+    across = Axis(rate_label(data), 0, counts[-1])
     return Chart(title, across, up_to("Density", [heights.max()], density), series, caption=caption)
 
 
 def every_age(fit: "LifeCycleFit") -> Chart:
     data = fit.data
     rates = data.failures / data.exposure
-    heights = up_to(RATE_LABEL, [np.quantile(rates, 0.97)], [1.2 * fit._expected.max()])
+    heights = up_to(rate_label(data), [np.quantile(rates, 0.97)], [1.2 * fit._expected.max()])
     counts = (np.arange(_MAP_ROWS) + 0.5) / _MAP_ROWS * heights.high
     chances = fit.cdf(counts).to_numpy()
     medians = [np.interp(0.5, row, counts, left=0) for row in chances]  # the map's own contour

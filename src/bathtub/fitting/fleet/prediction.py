@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats, Integers
+from ...arrays import Booleans, Floats, Integers
 from ...context import checkpoint
 from .cells import NODE_WEIGHTS, NODES, rough_precision
 from .integration import Posterior, sobol
@@ -25,6 +25,24 @@ class Rows(NamedTuple):
     unit: Integers
     age: Floats
     exposure: Floats
+
+
+class Recent(NamedTuple):
+    """With the chance ``weight``, each unit carries on after its last age at about its recent rate.
+
+    ``spread`` is the standard deviation of the log of the rate that it then has.
+    """
+
+    last_ages: Floats
+    rates: Floats
+    weight: float
+    spread: float
+
+    def applies_to(self, rows: Rows) -> Booleans:
+        return np.asarray((rows.unit >= 0) & (rows.age > self.last_ages[rows.unit]))
+
+    def mean_logs(self, units: Integers) -> Floats:
+        return np.asarray(np.log(self.rates[units]) - self.spread**2 / 2)
 
 
 class Mixture(NamedTuple):
@@ -59,24 +77,44 @@ class Mixture(NamedTuple):
         return np.asarray((below + np.exp(cap[:, None]) * special.ndtr(-standard)) @ self.weights)
 
 
+def _products(left: Floats, matrices: Floats, right: Floats) -> Floats:
+    """Return leftᵀ·matrix·right by (row, point), from vectors by row and matrices by point."""
+    outer = left[:, :, None] * right[:, None, :]
+    return np.asarray(outer.reshape(len(left), -1) @ matrices.reshape(len(matrices), -1).T)
+
+
 def _values(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats, Floats, Floats]:
     """The mean and variance of each row's nearest known curve; the variances that a new type and a new unit add."""
-    cells, scales, basis = posterior.cells, posterior.scales, posterior.cells.basis(rows.age)
-    types, fleet = posterior.types, posterior.top.fleet
+    cells = posterior.cells
+    scales = posterior.scales
+    basis = cells.basis(rows.age)
+    parent = rows.type + 1  # the fleet comes first, and stands for a new type
+    on_parent, on_shocks = posterior.trend.beyond(parent, rows.age)
     units, which = np.unique(rows.unit[rows.unit >= 0], return_inverse=True)
-    nodes = [fleet, types]
+    nodes = [posterior.top.fleet, posterior.types]
     if units.size:
-        nodes.append(cells.units_given_types(posterior.solution, scales, units).marginal(types, cells.type_of[units]))
-    node = rows.type + 1
-    node[rows.unit >= 0] = 1 + len(cells.types) + which
+        given_types = cells.units_given_types(posterior.solution, scales, units)
+        nodes.append(given_types.marginal(posterior.types, cells.type_of[units]))
+    first_unit = 1 + len(cells.types)
+    node = parent.copy()
+    node[rows.unit >= 0] = first_unit + which
     means, covariances = (np.concatenate(arrays) for arrays in zip(*nodes, strict=True))
+
     mean, variance = np.empty((2, rows.age.size, len(scales)))
     for index in np.unique(node):
-        here = basis[node == index]
-        mean[node == index] = here @ means[index].T
-        variance[node == index] = (here[:, None] * here[..., None]).reshape(len(here), -1) @ covariances[index].reshape(
-            len(scales), -1
-        ).T
+        here = node == index
+        mean[here] = basis[here] @ means[index].T
+        variance[here] = _products(basis[here], covariances[index], basis[here])
+        if on_parent[here].any():
+            above = parent[here][0]
+            with_parent = covariances[above]
+            if index >= first_unit:
+                with_parent = given_types.covariance[index - first_unit] @ given_types.coupling @ with_parent
+            mean[here] += on_parent[here] @ means[above].T
+            variance[here] += _products(on_parent[here], covariances[above], on_parent[here])
+            variance[here] += 2 * _products(basis[here], with_parent, on_parent[here])
+    variance += (on_shocks**2).sum(axis=1)[:, None]
+
     squares = (basis**2).sum(axis=1)[:, None]
     new_type = (rows.type < 0)[:, None] * (scales[:, 0] ** 2 + squares * scales[:, 1] ** 2)
     new_unit = (rows.unit < 0)[:, None] * (scales[:, 2] ** 2 + squares * scales[:, 3] ** 2)
@@ -113,6 +151,28 @@ def _new_counts(posterior: Posterior, rows: Rows) -> Mixture:
     return Mixture(posterior.weights, mean * exposure, np.sqrt(sum(variances) + noise) * exposure)
 
 
+def _blended(posterior: Posterior, rows: Rows, recent: Recent | None) -> tuple[Mixture, Floats]:
+    """Return `_new_counts` with components for the units' recent rates, and the scales of every component."""
+    own = _new_counts(posterior, rows)
+    if recent is None:
+        return own, posterior.scales
+    applies = recent.applies_to(rows)[:, None]
+    means = np.where(applies, (recent.mean_logs(rows.unit) + np.log(rows.exposure))[:, None], own.means)
+    deviations = np.where(applies, recent.spread, own.deviations)
+    weights = np.append((1 - recent.weight) * own.weights, recent.weight * own.weights)
+    mixture = Mixture(weights, np.hstack([own.means, means]), np.hstack([own.deviations, deviations]))
+    return mixture, np.vstack([posterior.scales, posterior.scales])
+
+
+def expected_counts(posterior: Posterior, rows: Rows) -> Floats:
+    """Return the means under the negative binomial hierarchy alone."""
+    return _capped_mean(_new_counts(posterior, rows))
+
+
+def _capped_mean(logs: Mixture) -> Floats:
+    return logs.capped_exponential_mean(logs.quantiles(np.array([_CAP]))[0])
+
+
 def in_blocks(rows: Rows, size: int = 400) -> list[Rows]:
     return [Rows._make(column[start : start + size] for column in rows) for start in range(0, rows.age.size, size)]
 
@@ -124,17 +184,17 @@ def _gamma_multiples() -> Floats:
     return np.asarray(special.gammaincinv(dispersions, sobol(_DRAWS, 3)[:, 2]) / dispersions)
 
 
-def predict(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
+def predict(posterior: Posterior, rows: Rows, levels: Floats, recent: Recent | None = None) -> Floats:
     """Rows of a new count's mean and quantiles."""
     checkpoint()
-    mixture = _new_counts(posterior, rows)
+    mixture, scales = _blended(posterior, rows, recent)
     if not posterior.cells.counted:
         return np.vstack([mixture.means @ mixture.weights, mixture.quantiles(levels)])
     # The count is Poisson at a gamma multiple of its mean. Those rates are drawn on Sobol points, then thinned.
     uniform = sobol(_DRAWS, 3)
     point = np.minimum(np.searchsorted(np.cumsum(mixture.weights), uniform[:, 0]), mixture.weights.size - 1)
     logs = mixture.means[:, point] + mixture.deviations[:, point] * special.ndtri(uniform[:, 1])
-    dispersions = np.log(posterior.cells.dispersions(posterior.scales[point], logs))
+    dispersions = np.log(posterior.cells.dispersions(scales[point], logs))
     share, below = np.modf(np.interp(dispersions, _DISPERSIONS, np.arange(_DISPERSIONS.size) * (1 - 1e-12)))
     multiples = [_gamma_multiples()[below.astype(int) + side, np.arange(_DRAWS)] for side in (0, 1)]
     rates = np.sort(np.exp(np.minimum(logs, 34)) * ((1 - share) * multiples[0] + share * multiples[1]))
@@ -145,18 +205,18 @@ def predict(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
         middle = np.ceil((low + high) / 2)
         enough = special.pdtr(middle[..., None], rates).mean(axis=-1) >= levels[:, None]
         low, high = np.where(enough, low, np.minimum(middle, high - 1)), np.where(enough, middle, high)
-    return np.vstack([mixture.capped_exponential_mean(mixture.quantiles(np.array([_CAP]))[0]), high + 0.0])
+    return np.vstack([_capped_mean(mixture), high + 0.0])
 
 
-def log_chances(posterior: Posterior, rows: Rows, counts: Floats) -> Floats:
+def log_chances(posterior: Posterior, rows: Rows, counts: Floats, recent: Recent | None = None) -> Floats:
     """The log probability of each count; under the normal model, of the unit interval round it."""
-    weights, means, deviations = _new_counts(posterior, rows)
+    (weights, means, deviations), scales = _blended(posterior, rows, recent)
     counts = counts[:, None]
     if not posterior.cells.counted:
         near, far = (special.log_ndtr((side - np.abs(counts - means)) / deviations) for side in (0.5, -0.5))
         return np.asarray(special.logsumexp(near + np.log(-np.expm1(far - near)), b=weights, axis=1))
     # Gauss–Hermite quadrature round the integrand's peak, which Newton's method finds.
-    cells, scales = posterior.cells, posterior.scales
+    cells = posterior.cells
 
     def integrand(values: Floats) -> Floats:
         chances = log_negative_binomial(counts, values, cells.dispersions(scales, values))

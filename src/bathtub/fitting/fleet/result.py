@@ -10,22 +10,27 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from ...arguments import choice, fraction, one_or_several, whole_number
+from ...arguments import choice, fraction, whole_number
 from ...arrays import Floats
 from ...charts import Chart
 from ...context import issue_warnings
 from ...data import FleetCounts
 from ...data.checks import as_label, label_column, numeric_column, require_amounts, require_counts
+from ...data.readers.fleet import ONE_TYPE
 from ...errors import DataError
 from ...text import listing, number, percent, plural
 from ..calls import recorded
 from ..exact import two_sided
 from ..result import FitResult, summary_table
 from . import charts, prediction
+from .horizon import coming_rows, far_from_the_data, unit_years
 from .integration import Posterior
-from .prediction import Rows, in_blocks
+from .prediction import Recent, Rows, in_blocks
 from .priors import SCALES, gammas, scale_names
+from .recent import validated_recent
 from .spares import SparesForecast, draw_totals
+
+_NEW_TYPE_FROM_ONE = "The data have only one type, so how far a new type may differ from it rests on the prior alone."
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -79,26 +84,33 @@ class FleetFit(FitResult):
         exposures = numeric_column("exposure", frame.get("exposure", 1.0), ages.size)
         exposures.refuse(require_amounts(exposures, "exposure") == 0, "the exposure must be above zero.")
         kind, unit = cells.types.get_indexer(types.values), cells.units.get_indexer(units.values)
+        if len(cells.types) == 1:
+            kind[types.values == ""] = 0
         own = np.where(unit >= 0, cells.type_of[unit], kind)
         types.refuse((own != kind) & (types.values != ""), "{} is not this unit's type in the data. Correct one.")
         return Rows(own, unit, ages, exposures.values)
 
-    def _beyond(self, rows: Rows) -> list[str]:
-        low, high = self._posterior.cells.span
-        if ((rows.age >= low) & (rows.age <= high)).all():
-            return []
-        return [f"The data cover the ages {number(low)} to {number(high)}. Beyond them the curves are held level."]
+    def _doubts(self, rows: Rows, *, as_a_total: bool = False) -> list[str]:
+        doubts = far_from_the_data(self._posterior.cells, rows, as_a_total=as_a_total)
+        if len(self.data.types) == 1 and (rows.type < 0).any():
+            doubts.append(_NEW_TYPE_FROM_ONE)
+        return doubts
+
+    @cached_property
+    def _recent(self) -> Recent | None:
+        return validated_recent(self.data, self._posterior, self._priors)
 
     def curve(self, type: Any = None, unit: Any = None, ages: ArrayLike | None = None) -> pd.DataFrame:
-        """The expected count at full exposure: ``mean, lower, upper``, indexed by age.
+        """The expected count at an exposure of 1: ``mean, lower, upper``, indexed by age.
 
-        With no argument it is the fleet's curve, which is that of a typical type. The band is for the curve;
-        `predict` gives the wider one for a count.
+        With no argument it is the fleet's curve, which is that of a typical type, or of the only one. The band is for
+        the curve; `predict` gives the wider one for a count.
         """
         self._labels(type, unit)
         index = pd.Index(self.data.ages if ages is None else np.atleast_1d(ages), name="age")
         rows = self._rows({"age": index, "type": as_label(type), "unit": as_label(unit)})
-        issue_warnings(self._beyond(rows))
+        if ages is not None:
+            issue_warnings(self._doubts(rows))
         return self._bands(prediction.curve, rows, index)
 
     def _bands(self, compute: Callable[[Posterior, Rows, Floats], Floats], rows: Rows, index: Any) -> pd.DataFrame:
@@ -108,12 +120,13 @@ class FleetFit(FitResult):
     def predict(self, frame: pd.DataFrame) -> pd.DataFrame:
         """A new count for each row of ``type, unit, age`` and optionally ``exposure``: ``mean, lower, upper``.
 
-        A unit or type that is blank or not in the data is a new one. The interval allows for the noise of the
-        count and for the uncertainty of every level.
+        A unit or type that is blank or not in the data is a new one, but where the data have one type, a blank
+        means that type. The interval allows for the noise of the count and for the uncertainty of every level.
+        After a unit's last age, its own recent rate is blended in if that predicted the data's later ages better.
         """
         rows = self._rows(frame)
-        issue_warnings(self._beyond(rows))
-        return self._bands(prediction.predict, rows, getattr(frame, "index", None))
+        issue_warnings(self._doubts(rows))
+        return self._bands(partial(prediction.predict, recent=self._recent), rows, getattr(frame, "index", None))
 
     def log_probability(self, frame: pd.DataFrame) -> Floats:
         """The log of the predicted probability of each row's ``failures``; the other columns are as for `predict`."""
@@ -122,7 +135,7 @@ class FleetFit(FitResult):
         blocks = in_blocks(rows)
         pieces = np.split(counts, np.cumsum([block.age.size for block in blocks])[:-1])
         return np.concatenate(
-            [prediction.log_chances(self._posterior, *pair) for pair in zip(blocks, pieces, strict=True)]
+            [prediction.log_chances(self._posterior, *pair, self._recent) for pair in zip(blocks, pieces, strict=True)]
         )
 
     @recorded()
@@ -135,41 +148,49 @@ class FleetFit(FitResult):
             Units of the data, by default all, each for the ``years`` after its last observed age. For new units or
             other ages, give rows as for `predict`; rows with the same label are one unit.
         years : int
+            Whole years, whatever span a row of the data has. If the exposure measures use, each unit keeps its own.
         service_level : float
             The chance that the stock suffices.
         """
         service_level = fraction("service_level", service_level)
-        frame = units if isinstance(units, pd.DataFrame) else self._coming(units, whole_number("years", years, 1, 100))
+        if isinstance(units, pd.DataFrame):
+            frame = units
+        else:
+            frame = coming_rows(self.data, units, whole_number("years", years, 1, 100))
         rows = self._rows(frame)
         kinds, names = (label_column(name, frame.get(name, ""), len(frame)).values for name in ("type", "unit"))
         type_group = _groups(rows.type, kinds)
         unit_group = _groups(rows.unit, type_group.astype(str).astype(object) + " " + names)
-        totals = draw_totals(self._posterior, rows, type_group, unit_group)
-        doubts = [*self.data.warnings, *self._beyond(rows)]
+        recent = self._recent if self._recent and self._recent.applies_to(rows).any() else None
+        totals = draw_totals(self._posterior, rows, type_group, unit_group, recent)
+        doubts = [*self.warnings, *self._doubts(rows, as_a_total=True)]
         totals.flags.writeable = False
         issue_warnings(doubts)
         return SparesForecast(
             totals=totals,
             mean=float(np.minimum(totals, np.quantile(totals, 0.999)).mean()),
             service_level=service_level,
-            notes=tuple(doubts),
+            notes=(*self._assumptions(rows, recent), *doubts),
             warnings=tuple(doubts),
             _units=int(unit_group.max()) + 1,
             _cells=len(frame),
+            _unit_years=unit_years(self.data, names, rows.exposure),
+            _recent_weight=recent.weight if recent else 0.0,
         )
 
-    def _coming(self, units: Any, years: int) -> pd.DataFrame:
-        last = pd.Series(self.data.age).groupby(self.data.unit, sort=False).max()
-        if units is not None:
-            labels = [*map(as_label, one_or_several(units))]
-            if not labels or (unknown := [label for label in labels if label not in last]):
-                raise DataError(
-                    f"There is no unit {unknown[0]!r} in the data." if labels else "Choose at least one unit."
-                )
-            last = last[list(dict.fromkeys(labels))]
-        return pd.DataFrame(
-            {"unit": last.index.repeat(years), "age": np.add.outer(last.to_numpy(), np.arange(1, years + 1)).ravel()}
-        )
+    def _assumptions(self, rows: Rows, recent: Recent | None) -> list[str]:
+        notes = []
+        frontier = self._posterior.cells.frontier
+        if (rows.age > frontier).any():
+            notes.append(f"After age {number(frontier)}, each type's trend is carried on, with its uncertainty.")
+        if recent is not None:
+            notes.append(
+                f"The units' own recent rates have a weight of {percent(recent.weight, 2)}, as they improved the "
+                "prediction of the data's later ages."
+            )
+        if self.data.step is not None and self.data._whole_row_exposure is None:
+            notes.append("The exposure measures use. A year is taken to have as much of it as the unit's past years.")
+        return notes
 
     def prior_and_posterior(self, name: str) -> pd.DataFrame:
         """``value, prior, posterior``: densities of a standard deviation, or of ``"fleet_level"``."""
@@ -196,7 +217,10 @@ class FleetFit(FitResult):
         return pd.DataFrame({"value": values, "prior": prior.pdf(values), "posterior": density})
 
     def _labels(self, type: Any, unit: Any) -> tuple[str | None, str | None]:
-        """The type and the unit as the data name them. A unit brings its type with it."""
+        """The type and the unit as the data name them. A unit brings its type with it.
+
+        With one type, the fleet is that type. The level above it would show little but the prior.
+        """
         cells = self._posterior.cells
         for name, label, known in (("type", type, cells.types), ("unit", unit, cells.units)):
             if label is not None and as_label(label) not in known:
@@ -206,7 +230,9 @@ class FleetFit(FitResult):
         unit = None if unit is None else as_label(unit)
         if type is not None:
             return as_label(type), unit
-        return (None if unit is None else self.data.units[unit]), unit
+        if unit is not None:
+            return self.data.units[unit], unit
+        return (cells.types[0] if len(cells.types) == 1 else None), None
 
     @cached_property
     def _known_curves(self) -> dict[tuple[str | None, str | None], pd.DataFrame]:
@@ -219,19 +245,30 @@ class FleetFit(FitResult):
         return self._known_curves[type, unit]
 
     def describe(self, type: Any = None, unit: Any = None) -> str:
-        """Where the curve of the fleet, a type or a unit is lowest and highest."""
+        """Where the curve of the fleet, a type or a unit is lowest and highest.
+
+        Two types say too little about a typical one, so such a fleet is described by each of them.
+        """
         type, unit = self._labels(type, unit)
+        if type is None and len(self.data.types) == 2:
+            return " ".join(map(self.describe, self.data.types))
         curve = self._curve_of(type, unit)
         subject = "A unit of a typical type" if type is None else f"A typical unit of type {type}"
         seen = self.data.age if type is None else self.data.age[self.data.type == type]
+        if self.data.types == (ONE_TYPE,):
+            subject = "A typical unit"
         if unit is not None:
             subject = f"Unit {unit}"
             seen = self.data.age[self.data.unit == unit]
 
+        # A sliver of exposure at the last ages would let the trend or the prior pass for a finding.
+        curve = curve[curve.index <= self._posterior.cells.frontier]
+        per = self.data._per_exposure
+
         def count_at(age: float) -> str:
             mean, lower, upper = (number(value, 2) for value in curve.loc[age])
             unseen = "" if seen.min() <= age <= seen.max() else "; not observed at that age"
-            return f"about {mean} a year ({percent(self.confidence_level)} interval {lower} to {upper}{unseen})"
+            return f"about {mean} {per} ({percent(self.confidence_level)} interval {lower} to {upper}{unseen})"
 
         fewest = curve["mean"].idxmin()
         most = curve["mean"].idxmax()

@@ -14,7 +14,7 @@ from ...text import number, percent, plural
 from ..result import FitResult, summary_table
 from . import spares_charts
 from .integration import Posterior
-from .prediction import Rows
+from .prediction import Recent, Rows
 from .tree import Conditional, spread
 
 _DRAWS = (2000, 20_000)  # the fewest and the most
@@ -41,6 +41,8 @@ class SparesForecast(FitResult):
     service_level: float
     _units: int
     _cells: int
+    _unit_years: float | None  # unknown if the span of a row is
+    _recent_weight: float
 
     _DIAGNOSTICS = ("draws",)
 
@@ -51,9 +53,13 @@ class SparesForecast(FitResult):
 
     def describe(self) -> str:
         """The expected total and the stock."""
+        if self._unit_years is None:
+            span = plural(self._cells, "row")
+        else:
+            span = plural(float(number(self._unit_years, 3)), "unit-year")
         return (
             f"{plural(self._units, 'unit')} will have about {number(self.mean, 3)} failures in "
-            f"{plural(self._cells, 'unit-year')} (90% interval {self.stock(0.05)} to {self.stock(0.95)}). "
+            f"{span} (90% interval {self.stock(0.05)} to {self.stock(0.95)}). "
             f"A stock of {self.stock()} suffices with a chance of "
             f"{percent(self.service_level)}."
         )
@@ -104,7 +110,20 @@ def _unit_nodes(posterior: Posterior, units: Integers, points: Integers) -> Iter
         yield from ((point, nodes, place) for place, point in enumerate(block.tolist()))
 
 
-def draw_totals(posterior: Posterior, rows: Rows, type_group: Integers, unit_group: Integers) -> Floats:
+def _with_recent_rates(
+    log_rates: Floats, recent: Recent, rows: Rows, unit_group: Integers, generator: np.random.Generator
+) -> Floats:
+    """By (draw, row). In a draw all the units follow the same forecast, as the doubt is about which one is right."""
+    n_draws = len(log_rates)
+    follows_recent = generator.random((n_draws, 1)) < recent.weight
+    changes = generator.normal(0, recent.spread, (n_draws, unit_group.max() + 1))
+    recent_logs = recent.mean_logs(rows.unit) + changes[:, unit_group]
+    return np.where(follows_recent & recent.applies_to(rows), recent_logs, log_rates)
+
+
+def draw_totals(
+    posterior: Posterior, rows: Rows, type_group: Integers, unit_group: Integers, recent: Recent | None
+) -> Floats:
     """The groups number the distinct types and units of the rows, the known ones first."""
     cells, scales, generator = posterior.cells, posterior.scales, np.random.default_rng(0)
     types, units = (
@@ -117,13 +136,22 @@ def draw_totals(posterior: Posterior, rows: Rows, type_group: Integers, unit_gro
     draws = int(np.clip(_WORK // (rows.age.size + units.size * cells.size), *_DRAWS))
     shares = np.diff(np.round(np.cumsum(posterior.weights) * draws), prepend=0).astype(int)
     basis, fleet, totals = cells.basis(rows.age), posterior.top.fleet, []
+    on_parent, on_shocks = posterior.trend.beyond(rows.type + 1, rows.age)
+    is_beyond = on_parent.any()
     for point, unit_nodes, place in _unit_nodes(posterior, units, np.flatnonzero(shares)):
         top = generator.multivariate_normal(
             fleet.mean[0, point], fleet.covariance[0, point], shares[point], method="cholesky"
         )
         middle = _drawn(type_nodes, point, np.broadcast_to(top, (types.size, *top.shape)), generator)
         curves = _drawn(unit_nodes, place, middle[parent], generator)
-        values = cells.centre + cells.scale * np.einsum("rdk,rk->dr", curves[unit_group], basis)
+        values = np.einsum("rdk,rk->dr", curves[unit_group], basis)
+        if is_beyond:
+            parents = np.where(types[:, None, None] >= 0, middle, top)  # a new type has the fleet's trend
+            values += np.einsum("rdk,rk->dr", parents[type_group], on_parent)
+            values += generator.standard_normal((len(top), posterior.trend.n_shocks)) @ on_shocks.T
+        values = cells.centre + cells.scale * values
+        if recent is not None:
+            values = _with_recent_rates(values, recent, rows, unit_group, generator)
         if cells.counted:
             dispersion = cells.dispersions(scales[point], values + np.log(rows.exposure))
             rates = np.exp(np.minimum(values, 40)) * generator.gamma(dispersion, 1 / dispersion, values.shape)

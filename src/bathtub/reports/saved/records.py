@@ -71,6 +71,7 @@ def _describe_fleet(data: FleetCounts) -> dict[str, Any]:
         "age": number_cells(data.age),
         "failures": number_cells(data.failures),
         "exposure": _unless_all(data.exposure, 1),
+        **data._stated,
     }
 
 
@@ -81,6 +82,8 @@ def _rebuild_fleet(fields: Fields) -> FleetCounts:
         age=fields.numbers("age"),
         failures=fields.numbers("failures"),
         exposure=fields.optional("exposure", fields.numbers),
+        period=fields.optional("period", fields.number),
+        step=fields.optional("step", fields.number),
     )
 
 

@@ -7,6 +7,7 @@ from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
 from ...fleet import FleetCounts
+from ...fleet_steps import AGES_TOO_HIGH
 from ...reading.loading import Source
 from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ...repairs import RepairLog
@@ -14,7 +15,7 @@ from .. import kinds, vocabularies
 from ..clues import clues_for, unused_clues
 from ..opening import names_its_data, open_table, reading, rows_of
 from ..repairs.log import LogStatement, read_log
-from .counting import count_by_age
+from .counting import ages_in_a_year, count_by_age
 from .tables import (
     Cells,
     as_new_failures,
@@ -23,6 +24,7 @@ from .tables import (
     from_long_table,
     from_wide_table,
     keep_filtered_years,
+    year_in_the_header,
 )
 from .unit_types import NAME, look_up_types
 
@@ -42,6 +44,7 @@ def read_fleet(
     ignore: Ignored | None = None,
     cumulative: bool | None = None,
     period: float | None = None,
+    step: float | None = None,
     in_service: object = None,
     failure_codes: Iterable[object] | None = None,
     observed_from: object = None,
@@ -72,7 +75,11 @@ def read_fleet(
     cumulative : bool, optional
         Whether each unit's counts are running totals.
     period : float, optional
-        For a log with ages: the length of one step of age in the log's unit, such as 365.25 for years from days.
+        The length of a year in the unit of the ages, such as 12 for months, if their header does not state it.
+        A log with ages is counted in steps of this length. If it is in days, weeks or months, the step may also be
+        other than a year.
+    step : float, optional
+        For counts: the span of age that one row covers, as for `FleetCounts`.
     in_service, failure_codes, observed_from, observed_until
         For a log, as for `read_repairs`.
     ignore, day_first, sheet, decimal, delimiter, encoding
@@ -91,25 +98,46 @@ def read_fleet(
     if isinstance(source, FleetCounts | RepairLog):
         _refuse_arguments_of_a_log(statement, f"A {type(source).__name__}")
     if isinstance(source, FleetCounts):
-        return _filtered(source if types is None else _with_other_types(source, types), where)
+        data = _restated(source, period, step)
+        return _filtered(data if types is None else _with_other_types(data, types), where)
     if isinstance(source, RepairLog):
-        return _filtered(_from_log(source, period, types), where)
+        return _filtered(_from_log(source, period, step, types), where)
     file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
     with reading(source, kinds.FLEET, columns, where, ignore, file_options) as table:
-        return _from_table(table, where, types, period, cumulative, statement)
+        return _from_table(table, where, types, period, step, cumulative, statement)
 
 
 def _from_table(
-    table: Table, where: RowChoices, types: Any, period: float | None, cumulative: bool | None, statement: LogStatement
+    table: Table,
+    where: RowChoices,
+    types: Any,
+    period: float | None,
+    step: float | None,
+    cumulative: bool | None,
+    statement: LogStatement,
 ) -> FleetCounts:
     afterwards = {key: values for key, values in where.items() if key in _OF_THE_RESULT and not table.has(key)}
     where = {key: values for key, values in where.items() if key not in afterwards}
     if _is_a_log(table, statement):
-        return _filtered(_from_log(read_log(table, where, statement), period, types), afterwards)
+        return _filtered(_from_log(read_log(table, where, statement), period, step, types), afterwards)
     _refuse_arguments_of_a_log(statement, "A table of counts")
     table.set_filters(where)
     cells = _cells(table, cumulative, afterwards)
-    return _filtered(_with_types(cells, types, table.notes, table.warnings), afterwards)
+    if period is None:
+        period = year_in_the_header(table)
+    data = _with_types(cells, types, table.notes, table.warnings, period=period, step=step)
+    return _filtered(data, afterwards)
+
+
+def _restated(data: FleetCounts, period: float | None, step: float | None) -> FleetCounts:
+    if period is None and step is None:
+        return data
+    given = {"period": period, "step": step}
+    steps: dict[str, Any] = data._stated | {name: value for name, value in given.items() if value is not None}
+    # The new counts raise this doubt again if it still holds.
+    notes = [note for note in data.notes if note != AGES_TOO_HIGH]
+    warnings = [warning for warning in data.warnings if warning != AGES_TOO_HIGH]
+    return FleetCounts(**dict(data.to_dataframe().items()), **steps, notes=notes, warnings=warnings)
 
 
 def _is_a_log(table: Table, statement: LogStatement) -> bool:
@@ -158,7 +186,9 @@ def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cel
     return as_new_failures(table, cells, cumulative)
 
 
-def _from_log(log: RepairLog, period: float | None, types: Any) -> FleetCounts:
+def _from_log(log: RepairLog, period: float | None, step: float | None, types: Any) -> FleetCounts:
+    if step is not None:
+        raise DataError("A log has no rows of counts, so it takes no span of a row.")
     notes = list(log.notes)
     warnings = list(log.warnings)
     cells = count_by_age(log, period, notes)
@@ -167,16 +197,24 @@ def _from_log(log: RepairLog, period: float | None, types: Any) -> FleetCounts:
             "With no in-service dates, an age is a year of the records. The counts then show a trend over the "
             "calendar, and not how a unit ages."
         )
-    return _with_types(cells, types, notes, warnings)
+    return _with_types(cells, types, notes, warnings, period=ages_in_a_year(log, period), step=1.0)
 
 
 def _with_other_types(data: FleetCounts, types: Any) -> FleetCounts:
     table = open_table(data.to_dataframe().drop(columns="type"), vocabularies.FLEET)
     cells = table.roles | {"unit": table.roles["unit"].as_text()}
-    return _with_types(cells, types, [], list(data.warnings))
+    return _with_types(cells, types, [], list(data.warnings), **data._stated)
 
 
-def _with_types(cells: Cells, types: Any, notes: list[str], warnings: list[str]) -> FleetCounts:
+def _with_types(
+    cells: Cells,
+    types: Any,
+    notes: list[str],
+    warnings: list[str],
+    *,
+    period: float | None = None,
+    step: float | None = None,
+) -> FleetCounts:
     unit_types: Any = cells.get("type", ONE_TYPE)
     if types is not None:
         unit_types = look_up_types(cells["unit"], types, notes)
@@ -191,6 +229,8 @@ def _with_types(cells: Cells, types: Any, notes: list[str], warnings: list[str])
         cells["age"],
         cells["failures"],
         cells.get("exposure"),
+        period=period,
+        step=step,
         notes=notes,
         warnings=warnings,
     )
@@ -201,4 +241,4 @@ def _filtered(data: FleetCounts, where: RowChoices) -> FleetCounts:
         return data
     rows = dict(data.to_dataframe()[rows_of(data, where)].items())
     notes = [*data.notes, f"Kept the counts that pass the filter on {listing(map(repr, where))}."]
-    return FleetCounts(**rows, notes=notes, warnings=data.warnings)
+    return FleetCounts(**rows, **data._steps, notes=notes, warnings=data.warnings)

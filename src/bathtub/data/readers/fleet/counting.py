@@ -8,6 +8,7 @@ from ....arrays import Floats
 from ....errors import DataError
 from ...advice import Advice, Answer
 from ...checks import Column
+from ...fleet_steps import name_of_span, on_the_calendar
 from ...reading.dates import Dates, years_between
 from ...reading.headers import year_in
 from ...repairs import RepairLog, closing_times
@@ -15,6 +16,8 @@ from ...repairs import RepairLog, closing_times
 _MOST_CELLS = 2_000_000
 _ROUNDING = 1e-9
 _SECONDS_IN_A_DAY = 24 * 3600
+_DAYS_IN_A_YEAR = 365.25
+_ROUNDED_HOURS = 0.001  # a month of 730.5 hours is often written as 730
 
 
 def count_by_age(log: RepairLog, period: float | None, notes: list[str]) -> dict[str, Column]:
@@ -49,6 +52,21 @@ def count_by_age(log: RepairLog, period: float | None, notes: list[str]) -> dict
     return {name: Column(name, values, lambda _: "The log") for name, values in cells.items()}
 
 
+def ages_in_a_year(log: RepairLog, period: float | None) -> float:
+    """Return how many of the ages of `count_by_age` make a year. It is 1 unless the log's own unit says otherwise."""
+    year = year_in(log.time_unit)
+    if log.in_service is not None or period is None or year is None:
+        return 1.0
+    years = on_the_calendar(period / year)
+    if year > _DAYS_IN_A_YEAR:
+        # Hours may be running time, of which a year has as much as the user says. But 168 or 730 are the calendar's.
+        days = period / year * _DAYS_IN_A_YEAR
+        is_exact = np.isclose(days, round(days)) or np.isclose(period / year, years, rtol=_ROUNDED_HOURS, atol=0)
+        if name_of_span(years) is None or not is_exact:
+            return 1.0
+    return 1 / years
+
+
 def _years_by_anniversary(log: RepairLog, which: np.ndarray, notes: list[str]) -> tuple[Floats, Floats, Floats]:
     born = log.in_service
 
@@ -81,5 +99,6 @@ def _periods(log: RepairLog, period: float | None, notes: list[str]) -> tuple[Fl
             )
         )
     period = positive("period", period)
-    notes.append(f"Read as a repair log, with {period:g} {log.time_unit or 'units of time'} to each step of age.")
+    step = "year" if ages_in_a_year(log, period) == 1 else "step"
+    notes.append(f"Read as a repair log, with {period:g} {log.time_unit or 'units of time'} to each {step} of age.")
     return log.time / period, log.start / period, log.end / period

@@ -9,7 +9,8 @@ from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...reading.headers import words_in
+from ...fleet_steps import are_calendar_years
+from ...reading.headers import length_in_years, unit_in, unit_named, words_in
 from ...reading.layout import is_total
 from ...reading.numbers import is_blank, looks_numeric
 from ...reading.table import Table
@@ -18,8 +19,6 @@ from ..clues import Clues, unused_clues
 
 Cells = dict[str, Column]
 
-_FIRST_CALENDAR_YEAR = 1900
-_LAST_CALENDAR_YEAR = 2200
 _FEWEST_IN_A_TOTAL = 6
 _FEWEST_RISES = 10  # an ageing fleet's counts also rise, but chance makes them fall now and then
 _OF_NO_UNIT = {"exposure", "fleet", "units", "ships", "vehicles", "population", "cumulative", "hours", "rate"}
@@ -181,10 +180,27 @@ def keep_filtered_years(table: Table) -> None:
     table.apply_filters()
 
 
+def year_in_the_header(table: Table) -> float | None:
+    """Return the length of a year in the unit that the ages' header states, if it states one of the calendar."""
+    header = table.roles["age"].name if "age" in table.roles else ""
+    unit = unit_in(header) or unit_named(header)
+    if unit is None:
+        return None
+    years = length_in_years(unit_named(unit) or unit)
+    if years is not None:
+        return round(1 / years, 9)
+    if unit_named(unit):
+        table.warn(
+            f"The ages were taken as years, but their header says {unit}.",
+            Answer(f"you know how many {unit} a unit does in a year", {"period": ...}),
+        )
+    return None
+
+
 def doubt_the_ages(table: Table, ages: Column) -> None:
     filled = ages.values[~np.isnan(ages.values)]
     is_whole = (filled == np.round(filled)).all()
-    if filled.size and is_whole and filled.min() >= _FIRST_CALENDAR_YEAR and filled.max() <= _LAST_CALENDAR_YEAR:
+    if is_whole and are_calendar_years(filled):
         table.warn(
             f"The ages run from {filled.min():.0f} to {filled.max():.0f}, like years of the calendar. Unless all "
             "units went into service together, give each row its unit's year of service."

@@ -57,10 +57,11 @@ FIELDS = {
     "sample_size": Field("Units at the start", "All units, with those that never failed", is_number=True),
     "period": Field(
         "Length of a year",
-        "In the unit of the log's times: 365.25 for days, 8766 for hours",
+        "In the unit of the ages or times: 12 for months, 365.25 for days, 8766 for hours",
         is_number=True,
         example="365.25 for days",
     ),
+    "step": Field("Span of a row", "How much age one row of counts covers, in the unit of the ages", is_number=True),
     "inspections": Field(
         "Failures were",
         "Whether a failure's time is when it happened, or when it was found",
