@@ -10,8 +10,9 @@ import pandas as pd
 
 import bathtub
 from bathtub.fitting.fleet.priors import SCALES, gammas
-from fleet_study import basis, simulate
+from fleet_support import simulate
 from measure import SHARED, figure, median_ms, peak_mb, report_steps
+from trust.fleets import basis
 
 PROGRAM = """
 data {

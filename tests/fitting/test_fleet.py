@@ -12,8 +12,9 @@ from bathtub.fitting.fleet.cells import Cells
 from bathtub.fitting.fleet.integration import Points, Posterior
 from bathtub.fitting.fleet.negative_binomial import log_negative_binomial
 from bathtub.fitting.fleet.priors import SCALES, complete
-from fleet_study import basis, coverage, navy, simulate
+from fleet_support import navy, simulate
 from support import shared
+from trust.fleets import basis
 
 SMALL = simulate(np.random.default_rng(1), types=3, units=3)
 
@@ -100,7 +101,12 @@ def test_the_negative_binomial_model_matches_brute_force_sampling_from_its_prior
 
 @pytest.mark.parametrize(("protocol", "fleets"), [("later_ages", 25), ("units", 10), ("types", 20)])
 def test_predictive_intervals_cover_on_simulated_fleets(protocol, fleets):
-    assert 0.85 <= coverage(protocol, fleets) <= 0.95
+    generator = np.random.default_rng(4)
+    tables = [
+        bathtub.compare_fleet_models(simulate(generator), protocol, "negative_binomial", folds=3).to_dataframe()
+        for _ in range(fleets)
+    ]
+    assert 0.85 <= pd.concat(tables).coverage.mean() <= 0.95
 
 
 def test_cross_validation_on_the_navy_data():

@@ -6,7 +6,7 @@ import pytest
 
 import bathtub
 from bathtub.studies.rivals import RIVALS, not_installed
-from fleet_study import simulate
+from fleet_support import simulate
 
 FLEET = simulate(np.random.default_rng(2), types=3, units=2)
 

@@ -265,8 +265,11 @@ def life_cycle_trial(case, _, generator):
 LIFE_CYCLE = Study(
     title="The life cycle",
     trial=life_cycle_trial,
-    own_model={"6 units": Counts(6), "20 units": Counts(20), "100 units": Counts(100)},
-    departures={"20 units, 1 failure a year": Counts(20, mean=1), "20 units, idle in a fifth of years": Counts(20, idle_share=0.2)},
+    own_model={"20 units": Counts(20), "40 units": Counts(40), "100 units": Counts(100)},
+    departures={
+        "20 units, 1 failure a year": Counts(20, mean=1),
+        "20 units, idle in a fifth of years": Counts(20, idle_share=0.2),
+    },
     stated={"Units in the range": 90},
     samples=20,
 )

@@ -4,7 +4,7 @@ import pytest
 
 import bathtub
 from bathtub import FleetCounts, FleetEstimator, LifeCycleEstimator
-from fleet_study import simulate
+from fleet_support import simulate
 from widget_support import control, download, downloaded, marks, page, run_code, turn_to
 
 FLEET = simulate(np.random.default_rng(2), types=3, units=3)

@@ -15,6 +15,7 @@ from scipy.interpolate import BSpline
 from ...arrays import Floats, Integers
 from ...context import checkpoint
 from ...data import FleetCounts
+from ...data.fleet_steps import are_calendar_years
 from ...errors import FitError
 from .negative_binomial import log_negative_binomial
 from .tree import Conditional, Message, condition, solve_top, spread, upward
@@ -89,6 +90,7 @@ class Cells:
         self._first_units = np.searchsorted(self.type_of, np.arange(len(self.types)))
         self.span = data.age.min(), data.age.max()
         self.frontier = last_well_observed_age(data)
+        self.birth = float(data.age.min()) if are_calendar_years(data.age) else 0.0
         self.year = data.period
         self.ages = data.age[order]
         self.knot_spacing = (np.ptp(data.age) or data.period) / (knots - 1)

@@ -14,9 +14,10 @@ from ...errors import DataError
 from ...text import number
 from .cells import Cells
 from .prediction import Rows
+from .trend import trend_end
 
 _MOST_ROWS = 240  # for each unit; shorter rows than these are merged
-_REACH = 1.5  # times the last well observed age: up to there a trend is a fair guide
+_REACH = 0.5  # of the well observed life: for so much longer a trend is a fair guide
 _FAR_SHARE = 0.25  # of a total's exposure; a few far rows matter little to it
 
 
@@ -75,7 +76,7 @@ def far_from_the_data(cells: Cells, rows: Rows, *, as_a_total: bool = False) -> 
     """Return a warning if the rows lie before the data, or so far after them that a trend is a guess."""
     first = cells.span[0]
     last = cells.frontier
-    reach = max(_REACH * last, last + cells.year)
+    reach = last + max(_REACH * (last - cells.birth), cells.year)
     least = _FAR_SHARE * rows.exposure.sum() if as_a_total else 0
     covered = f"The data cover the ages {number(first)} to {number(last)}."
     warnings = []
@@ -83,7 +84,7 @@ def far_from_the_data(cells: Cells, rows: Rows, *, as_a_total: bool = False) -> 
         warnings.append(f"{covered} Before them the curves are held level.")
     if rows.exposure[rows.age > reach].sum() > least:
         warnings.append(
-            f"{covered} As far on as age {number(rows.age.max(), 3)} a forecast is a guess: each type's trend is "
-            "carried on, and a unit's difference from its type is held level."
+            f"{covered} Beyond age {number(reach)} a forecast is a guess: the trend is carried on, and from age "
+            f"{number(trend_end(cells))} the curves are held level."
         )
     return warnings

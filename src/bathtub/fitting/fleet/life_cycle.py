@@ -29,6 +29,7 @@ from . import life_cycle_charts
 
 _FEW_UNITS = 5
 _MOST_AGES = 500
+_ONE_IN_A_TAIL = 20  # one unit in so many lies beyond each end of the usual range
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -112,8 +113,22 @@ class LifeCycleFit(FitResult):
         mean = f"At age {age:g}, taken alone, a unit has {number(life.mean(), 2)} failures {per} on average"
         if units < _FEW_UNITS:
             return f"{mean}, judged by only {plural(units, 'unit')}."
-        low, high = life.ppf([0.05, 0.95])
-        return f"{mean}, and nine units in ten have from {number(low, 2)} to {number(high, 2)}."
+        usual = self._usual_range(age)
+        if usual is None:
+            return f"{mean}, but {plural(units, 'unit')} are too few to give the usual range."
+        low, high = usual
+        return f"{mean}, and at least nine units in ten have from {number(low, 3)} to {number(high, 3)}."
+
+    def _usual_range(self, age: float) -> tuple[float, float] | None:
+        """Return Wilks's range for a further unit, which needs 19 units and no distribution.
+
+        The phase-type's own quantiles would leave out a count of zero, however common, and are too close for few units.
+        """
+        rows = np.isclose(self.data.age, age)
+        rows &= self.data.exposure >= self.data.exposure[rows].max() / 2  # the rate in a short time is erratic
+        rates = np.sort(self.data.failures[rows] / self.data.exposure[rows])
+        rank = (rates.size + 1) // _ONE_IN_A_TAIL
+        return (rates[rank - 1], rates[-rank]) if rank else None
 
     def _title(self) -> str:
         return f"Life-cycle curve, {plural(self.distribution.phases, 'phase')}{', mirrored' * self.mirror}"

@@ -262,7 +262,8 @@ class FleetFit(FitResult):
             seen = self.data.age[self.data.unit == unit]
 
         # A sliver of exposure at the last ages would let the trend or the prior pass for a finding.
-        curve = curve[curve.index <= self._posterior.cells.frontier]
+        frontier = self._posterior.cells.frontier
+        curve = curve[curve.index <= (frontier if unit is None else max(frontier, seen.max()))]
         per = self.data._per_exposure
 
         def count_at(age: float) -> str:

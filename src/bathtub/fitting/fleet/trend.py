@@ -1,8 +1,9 @@
 """The curves of the fleet and its types beyond the last age that was well observed.
 
 A spline says nothing there, and its end rests on few counts. So a trend is fitted to the curve, in the log of the age,
-where a straight line is a power law. The trend may bend at any age, the more so the more the curve has bent. Each part
-of the curve counts by how well it is known: this is kriging with an integrated Wiener process (Wahba 1978).
+where a straight line is a power law; a further term allows exponential growth. The trend may bend at any age, the more
+so the more the curve has bent. Each part of the curve counts by how well it is known: this is kriging with an
+integrated Wiener process (Wahba 1978).
 
 The trend is linear in the spline's coefficients, so it carries their uncertainty. The bends that the data cannot show,
 above all those still to come, add a *drift*. It is a weighted sum of standard normal *shocks* that all types share.
@@ -12,16 +13,22 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Floats, Integers
-from ...data.fleet_steps import are_calendar_years
 from .cells import Cells
 from .tree import Gaussian
 
+# These priors were chosen by simulation, to follow usual kinds of wear without overstocking a level fleet.
 _LEVEL_SD = 10.0  # flat, in effect
 _SLOPE_SD = 1.0  # of the power of age; 0 is a level rate, and a Weibull shape of 3 gives 2
-_BEND_SDS = np.geomspace(0.25, 8, 6)  # of the change in that power while the age grows e-fold; equally likely at first
+_GROWTH_SD = 1.5  # of the log of the factor by which exponential growth raises the rate over the observed life
+_BEND_SDS = np.geomspace(0.25, 16, 6)  # of the change in the power while the age grows e-fold; equally likely at first
 _PAST_BENDS = 24
-_FUTURE_BENDS = np.geomspace(0.01, 4, 16)  # in log age after the last; the nearest matter most
+_FUTURE_BENDS = np.geomspace(0.01, 1.2, 12)  # in log age after the last; the nearest matter most
 _LEAST_VARIANCE = 1e-4  # a spline follows a smooth curve to about 1% at best
+
+
+def trend_end(cells: Cells) -> float:
+    """Return the age from which the curves are held level, as a trend carried on for ever gives absurd counts."""
+    return float(max(cells.frontier + max(cells.frontier - cells.birth, 2 * cells.year), cells.span[1]))
 
 
 def _evidence(cells: Cells) -> tuple[Floats, Floats]:
@@ -43,11 +50,11 @@ class Trend:
 
     def __init__(self, cells: Cells, nodes: Gaussian, weights: Floats) -> None:
         self._cells = cells
-        self._origin = cells.span[0] if are_calendar_years(np.array(cells.span)) else 0.0
-        first, last = self._log_age(np.array(cells.span))
+        first, last = self._log_age(np.array([cells.span[0], cells.frontier]))
         edges = np.append(np.linspace(first, last, _PAST_BENDS + 1), last + _FUTURE_BENDS)
         self._bend_places = (edges[:-1] + edges[1:]) / 2
-        self._bend_widths = np.diff(edges)
+        # Wear-out comes late, so a bend is taken to be the smaller the younger the age.
+        self._bend_sizes = np.sqrt(np.diff(edges)) * np.exp(np.minimum(self._bend_places - last, 0))
         self._last = last
 
         ages, doubts = _evidence(cells)
@@ -72,15 +79,17 @@ class Trend:
 
     def _log_age(self, ages: Floats) -> Floats:
         """A year is added, so that an age of 0 has a log."""
-        return np.asarray(np.log1p((ages - self._origin) / self._cells.year))
+        return np.asarray(np.log1p((ages - self._cells.birth) / self._cells.year))
 
     def _terms_at(self, ages: Floats) -> Floats:
-        """By (age, term): the level, the slope and each bend."""
+        """By (age, term): the level, the slope, the exponential growth and each bend."""
         logs = self._log_age(ages)[:, None]
-        return np.hstack([np.ones_like(logs), logs - self._last, np.maximum(logs - self._bend_places, 0)])
+        after_last = logs - self._last
+        bends = np.maximum(logs - self._bend_places, 0)
+        return np.hstack([np.ones_like(logs), after_last, np.expm1(after_last), bends])
 
     def _prior_sds(self, bend_sd: float) -> Floats:
-        return np.concatenate([[_LEVEL_SD, _SLOPE_SD], bend_sd * np.sqrt(self._bend_widths)])
+        return np.concatenate([[_LEVEL_SD, _SLOPE_SD, _GROWTH_SD], bend_sd * self._bend_sizes])
 
     def _covariance(self, prior_sds: Floats) -> Floats:
         return np.asarray((self._terms * prior_sds**2) @ self._terms.T)
@@ -107,7 +116,7 @@ class Trend:
             rows = is_beyond & (nodes == node)
             # The curve leaves the spline without a jump. Their difference fades as the last cubic spline would.
             fading = np.clip(1 - (ages[rows, None] - frontier) / cells.knot_spacing, 0, 1) ** 3
-            terms = self._terms_at(ages[rows]) - fading * self._terms_at(frontier)
+            terms = self._terms_at(np.minimum(ages[rows], trend_end(cells))) - fading * self._terms_at(frontier)
             on_values = terms @ self._gains[node]
             on_coefficients[rows] = on_values @ self._basis + fading * cells.basis(frontier) - cells.basis(ages[rows])
             on_shocks[rows] = (terms - on_values @ self._terms) * self._sds[node]

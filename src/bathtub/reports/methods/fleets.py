@@ -19,6 +19,10 @@ _COUNTS = {
     ),
 }
 _OBSERVED_AT_RANDOM = "Whether a unit was observed at an age says nothing about its count there."
+_TREND = (
+    "After the last well observed age, each type keeps to its trend, which may bend about as much as it has before. "
+    "From twice that age the curves are held level."
+)
 
 
 @method_of.register
@@ -35,9 +39,11 @@ def _fleet(fit: FleetFit) -> Method:
         _OBSERVED_AT_RANDOM,
         "Given the curves, the counts are independent.",
         "There is no effect of the calendar, such as a change in how failures are reported.",
-        "Beyond the observed ages, each curve stays level.",
+        _TREND,
     ]
-    if len(fit.data.types) < _FEW_TYPES:
+    if len(fit.data.types) == 1:
+        sentences.append("There is one type, so the fleet's curve is that type's.")
+    elif len(fit.data.types) < _FEW_TYPES:
         assumptions.append("With fewer than three types, the fleet's curve rests mainly on the prior.")
     return Method(sentences, assumptions, [YOON_AND_OTHERS])
 
@@ -51,7 +57,12 @@ def _spares(forecast: SparesForecast) -> Method:
         "total keeps the uncertainty that the units share.",
         f"The stock is the smallest that suffices in at least {percent(forecast.service_level)} of the simulations.",
     ]
-    assumptions = ["Each failure uses one spare, and the stock is not replenished within the forecast."]
+    if forecast._recent_weight:
+        sentences.append(
+            f"In {percent(forecast._recent_weight, 2)} of them, each unit instead carries on at about its recent rate, "
+            "found by exponential smoothing. That share was chosen by predicting the last third of each unit's ages."
+        )
+    assumptions = ["Each failure uses one spare, and the stock is not replenished within the forecast.", _TREND]
     return Method(sentences, assumptions)
 
 
@@ -91,6 +102,11 @@ def _comparison(comparison: FleetComparison) -> Method:
     in_folds = [name for name in protocols if name != "later_ages"]
     if folds and in_folds:
         sentences.append(f"Each of the {listing(in_folds)} is held out once, in one of up to {folds} random folds.")
+    if "negative_binomial" in models:
+        sentences.append(
+            "After a unit's last age, the negative binomial model blends in the unit's recent rate, with a weight "
+            "that it chooses from the counts that are not held out."
+        )
     if not models.isdisjoint(RIVALS):
         sentences.append(
             "A time-series model sees the mean count by age of the nearest level that is left: the unit, its type or "

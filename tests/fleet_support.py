@@ -1,16 +1,10 @@
-"""Simulated fleets, and the figures of docs/fleet.md and docs/life_cycle.md: python tests/fleet_study.py"""
+"""Fleets for the tests."""
 
 import numpy as np
-import pandas as pd
-from scipy.interpolate import BSpline
 
 import bathtub
 from support import public
-
-
-def basis(ages, first, last, knots=5):
-    inner = np.linspace(first, last, knots)
-    return BSpline.design_matrix(np.asarray(ages, dtype=float), np.pad(inner, 3, mode="edge"), 3).toarray()
+from trust.fleets import basis
 
 
 def simulate(generator, types=6, units=6, last=15):
@@ -29,20 +23,5 @@ def simulate(generator, types=6, units=6, last=15):
     return bathtub.FleetCounts(*zip(*rows, strict=True))
 
 
-def coverage(protocol, fleets):
-    generator = np.random.default_rng(4)
-    tables = [
-        bathtub.compare_fleet_models(simulate(generator), protocol, "negative_binomial", folds=3).to_dataframe()
-        for _ in range(fleets)
-    ]
-    return pd.concat(tables).coverage.mean()
-
-
 def navy():
     return bathtub.read_fleet(public("navy_failure_count"), public("navy_engine"))
-
-
-if __name__ == "__main__":
-    print({protocol: coverage(protocol, 60) for protocol in ("later_ages", "units", "types")})
-    print(bathtub.compare_fleet_models(navy(), ("later_ages", "units", "types", "cells")))
-    print([bathtub.fit_life_cycle(navy(), mirror=mirror).rmse for mirror in (True, False)])
