@@ -135,7 +135,7 @@ HIERARCHY = Study(
     stated=dict.fromkeys(
         ["Fleet's curve", "Type's curve", "Unit's curve", "Spreads", "Later count", "New unit", "New type"], 90
     ),
-    samples=40,
+    samples=60,
 )
 
 
@@ -231,7 +231,7 @@ SPARES = Study(
         "Good and bad calendar years": Fleet(falling, calendar_sd=0.3),
     },
     stated={"Stock, 1 year": 95, "Interval, 1 year": 90, "Stock, 3 years": 95, "Interval, 3 years": 90},
-    samples=40,
+    samples=60,
 )
 
 

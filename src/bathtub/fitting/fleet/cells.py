@@ -93,6 +93,7 @@ class Cells:
         self.birth = float(data.age.min()) if are_calendar_years(data.age) else 0.0
         self.year = data.period
         self.ages = data.age[order]
+        self.step = data.step or data.period
         self.knot_spacing = (np.ptp(data.age) or data.period) / (knots - 1)
         self._knots = np.pad(np.linspace(0, 1, knots), 3, mode="edge")
         shape = len(self.units), self._place.max() + 1, self.size

@@ -274,10 +274,10 @@ class FleetFit(FitResult):
         fewest = curve["mean"].idxmin()
         most = curve["mean"].idxmax()
         if len(curve) == 1:
-            return f"{subject} has failures at age {most:g} of {count_at(most)}."
+            return f"{subject} has failures at age {number(most)} of {count_at(most)}."
         return (
-            f"{subject} has the fewest failures at age {fewest:g}, {count_at(fewest)}, "
-            f"and the most at age {most:g}, {count_at(most)}."
+            f"{subject} has the fewest failures at age {number(fewest)}, {count_at(fewest)}, "
+            f"and the most at age {number(most)}, {count_at(most)}."
         )
 
     def _title(self) -> str:

@@ -23,6 +23,7 @@ _GROWTH_SD = 1.5  # of the log of the factor by which exponential growth raises 
 _BEND_SDS = np.geomspace(0.25, 16, 6)  # of the change in the power while the age grows e-fold; equally likely at first
 _PAST_BENDS = 24
 _FUTURE_BENDS = np.geomspace(0.01, 1.2, 12)  # in log age after the last; the nearest matter most
+_MOST_FADING_STEPS = 3  # with short rows, the spline's very end follows the noise of the last few
 _LEAST_VARIANCE = 1e-4  # a spline follows a smooth curve to about 1% at best
 
 
@@ -111,11 +112,12 @@ class Trend:
         on_coefficients = np.zeros((ages.size, cells.size))
         on_shocks = np.zeros((ages.size, self.n_shocks))
         frontier = np.array([cells.frontier])
+        fading_span = min(cells.knot_spacing, _MOST_FADING_STEPS * cells.step)
         is_beyond = ages > cells.frontier
         for node in np.unique(nodes[is_beyond]):
             rows = is_beyond & (nodes == node)
             # The curve leaves the spline without a jump. Their difference fades as the last cubic spline would.
-            fading = np.clip(1 - (ages[rows, None] - frontier) / cells.knot_spacing, 0, 1) ** 3
+            fading = np.clip(1 - (ages[rows, None] - frontier) / fading_span, 0, 1) ** 3
             terms = self._terms_at(np.minimum(ages[rows], trend_end(cells))) - fading * self._terms_at(frontier)
             on_values = terms @ self._gains[node]
             on_coefficients[rows] = on_values @ self._basis + fading * cells.basis(frontier) - cells.basis(ages[rows])
