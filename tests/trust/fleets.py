@@ -105,11 +105,12 @@ def hierarchy_trial(case, _, generator):
         new_means = case.unit_means(curves, generator) * mean_one_lognormal(case.calendar_sd, AGES.size, generator)
         return _every_age(labels, ["new"] * len(labels), new_means, case, generator)
 
+    type_means = case.mean_of_units(type_curves)
     spreads = summary_of(fit).loc[list(SPREADS)]
     are_spreads_known = case.model == "negative_binomial" and not case.changed_share
     return {
         "Fleet's curve": _share_in_band(fit, case.mean_of_units(fleet)) if case.types > 1 else np.nan,
-        "Type's curve": _share_in_band(fit, case.mean_of_units(type_curves[0]), type=0),
+        "Type's curve": np.mean([_share_in_band(fit, truth, type=kind) for kind, truth in enumerate(type_means)]),
         "Unit's curve": np.mean([_share_in_band(fit, means[unit], unit=unit) for unit in range(3)]),
         "Spreads": holds(spreads, list(SPREADS.values())).mean() if are_spreads_known else np.nan,
         "Later count": _share_predicted(fit, rows[is_coming]),

@@ -18,7 +18,7 @@ UNKNOWN_STEP = Advice(
     "The ages do not show how much time one row covers, so a year's failures cannot be forecast.",
     in_code="Give read_fleet or FleetCounts step=, the span of one row in the unit of the ages. If the ages are not "
     "years, also give period=, the length of a year in them.",
-    in_form="Under “More” in the data panel, fill in “Span of a row”. If the ages are not years, also fill in "
+    in_form="Under “Your data” and “More”, fill in “Span of a row”. If the ages are not years, also fill in "
     "“Length of a year”.",
 )
 AGES_TOO_HIGH = Advice(

@@ -261,7 +261,8 @@ class FleetFit(FitResult):
             subject = f"Unit {unit}"
             seen = self.data.age[self.data.unit == unit]
 
-        # A sliver of exposure at the last ages would let the trend or the prior pass for a finding.
+        # An age that no unit was seen at, or a sliver at the last, would let the prior or the trend pass for a finding.
+        curve = curve[curve.index.isin(self.data.age)]
         frontier = self._posterior.cells.frontier
         curve = curve[curve.index <= (frontier if unit is None else max(frontier, seen.max()))]
         per = self.data._per_exposure
