@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,10 +8,11 @@ from scipy import integrate, optimize, special, stats
 
 import bathtub
 from bathtub import DataError, FitError, FitWarning, RateEvidence, fit_empirical_bayes, fit_two_stage_bayes
-from rate_study import MODELS, coverage
 from support import public, shared
+from trust.rates import EMPIRICAL_BAYES, TWO_STAGE_BAYES, Plants
 
 BOEING, NAN = bathtub.samples.boeing720(), np.nan
+MODELS = [("gamma", "exposure"), ("lognormal", "exposure"), ("beta", "demands"), ("lognormal", "demands")]
 QUIET = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
 
@@ -79,6 +81,35 @@ def test_identical_sources_are_pooled_and_say_so(family, method):
     with pytest.warns(FitWarning, match="spread is estimated as zero"):
         fit = fit_empirical_bayes(RateEvidence(None, [4, 4, 4], 10), family, method)
     assert (fit.posterior(2).mean(), fit.posterior(2).var()) == pytest.approx((0.4, 12 / 900))
+
+
+@pytest.mark.parametrize("plants", [3, 8])
+@pytest.mark.parametrize("case", ["Gamma 0.7", "Lognormal 1, on demand", "Gamma 0.7, Method 2"])
+def test_a_new_plant_and_the_known_ones_are_covered_with_few_plants(case, plants):
+    measured = EMPIRICAL_BAYES.measure(case, plants, samples=40)
+    assert measured["New plant"] >= 85
+    assert measured["Each plant"] >= 85
+    assert measured["Warned"] <= 10
+
+
+def test_with_long_records_a_new_plant_has_students_interval():
+    """Under a flat prior on σ, the log rates have Student's prediction interval with n − 2 degrees of freedom."""
+    counts = np.array([52, 71, 80, 95, 110, 124, 160, 215]) * 1000
+    fit = fit_empirical_bayes(RateEvidence(None, counts, 1), "lognormal")
+    logs = np.log(counts)
+    scale = np.sqrt(logs.var() * 8 / 6 * (1 + 1 / 8))
+    interval = fit.to_dataframe().set_index("quantity").loc["new_plant", ["lower", "upper"]]
+    assert interval.tolist() == pytest.approx(np.exp(stats.t.interval(0.9, 6, logs.mean(), scale)), rel=0.01)
+    assert fit.parameters["sigma"] == pytest.approx(logs.std(), rel=1e-3)
+
+
+def test_no_spread_among_a_few_plants_is_noted_and_leaves_the_intervals_wide():
+    fit = fit_empirical_bayes(RateEvidence(None, [3, 4, 6], 10))
+    assert fit.pooled
+    assert not fit.warnings
+    assert "spread is estimated as zero" in fit.notes[0]
+    assert fit.predictive().ppf(0.95) > 2 * fit.population.ppf(0.95)
+    assert fit.shrunken(1)[2] < fit.shrunken(3)[2]
 
 
 def test_method_two_names_the_zeros_unless_corrected():
@@ -161,7 +192,8 @@ def test_every_model_with_a_handbook_row_matches_brute_force(family, kind):
 
 @pytest.mark.parametrize(("family", "kind"), MODELS)
 def test_sparse_intervals_cover(family, kind):
-    assert 0.85 <= coverage(family, kind, 100) <= 0.95
+    study = replace(TWO_STAGE_BAYES, own_model={"sparse": Plants(family, 0.8, 1, kind)})
+    assert 85 <= study.measure("sparse", 8, samples=100)["Each plant"] <= 95
 
 
 @QUIET

@@ -22,8 +22,12 @@ from ..calls import recorded
 from ..exact import binomial_bounds, poisson_bounds, two_sided
 from ..result import FitResult, summary_table
 from . import empirical_bayes_charts as charts
+from .averaging import averaged_populations
 from .likelihood import Estimate, by_marginal_likelihood, by_observed_rates, pooled_rate
 from .model import FAMILIES, Model, family_for, rate_unit, source_in_words
+from .two_stage_result import Stage
+
+_TOO_ALIKE = 0.98  # a p-value of Pearson's test
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,6 +49,7 @@ class EmpiricalBayesFit(FitResult):
     family, method : str
     confidence_level : float
     population : RateDistribution
+        The one that fits best, as in the paper. It takes its parameters as known, and `predictive` does not.
     """
 
     data: RateEvidence
@@ -70,7 +75,8 @@ class EmpiricalBayesFit(FitResult):
     def posterior(self, source: Any, widened: bool = True) -> RateDistribution:
         """That plant's rate, shrunk towards the population.
 
-        By default its variance is raised for the uncertainty of the population (Kass & Steffey 1989).
+        By default its variance is raised for the uncertainty of the population (Kass & Steffey 1989). That is too
+        little with few plants or failures, so take intervals from `predictive`.
         """
         row = self.data.position(source)
         if self._estimate is None and self.data.weight[row] > 0:
@@ -91,18 +97,27 @@ class EmpiricalBayesFit(FitResult):
         alpha, beta = matched(self.family, plain.mean(), plain.var() + added)
         return Mixture(self.family, alpha, beta, per_demand=plain.per_demand)
 
+    def predictive(self, source: Any = None) -> RateDistribution:
+        """The rate of that plant, or by default of a new one, averaged over all the plausible populations.
+
+        The intervals of the sentence, the tables and the charts come from it. It is the same for both methods.
+        """
+        if source is None:
+            return self._averaged.population
+        return self._averaged.posterior(self.data.position(source))
+
+    @cached_property
+    def _averaged(self) -> Stage:
+        return averaged_populations(self._model, self.population)
+
+    @cached_property
+    def _new_plant(self) -> tuple[float, float, float]:
+        low, high = self.predictive().ppf(self._levels)
+        return self.population.mean(), low, high
+
     def pooling_test(self) -> dict[str, float]:
         """Pearson's ``chi_squared, degrees_of_freedom, p_value`` for one rate at all plants whose weight is above 0."""
-        used = self.data.weight > 0
-        failures, size = self.data.failures[used], self.data.size[used]
-        rate = failures.sum() / size.sum()
-        statistic = float(((failures - rate * size) ** 2 / (rate * size * (1 - rate * self.data.per_demand))).sum())
-        degrees = int(used.sum()) - 1
-        return {
-            "chi_squared": statistic,
-            "degrees_of_freedom": degrees,
-            "p_value": float(stats.chi2.sf(statistic, degrees)),
-        }
+        return _pearson_test(self.data)
 
     @property
     def _levels(self) -> Floats:
@@ -118,11 +133,11 @@ class EmpiricalBayesFit(FitResult):
                 f"({percent(self.confidence_level)} interval {low} to {high}). {self.describe()}"
             )
         p_value = self.pooling_test()["p_value"]
-        low, high = self.population.ppf(self._levels)
+        mean, low, high = self._new_plant
         verdict = "differ by more than chance" if p_value < 0.05 else "could share one rate"
         return (
             f"The plants {verdict} (p = {number(p_value, 2)}). A new one's rate is about "
-            f"{number(self.population.mean(), 3)}{rate_unit(self.data)}, between {number(low, 3)} and "
+            f"{number(mean, 3)}{rate_unit(self.data)}, between {number(low, 3)} and "
             f"{number(high, 3)} with a chance of {percent(self.confidence_level)}."
         )
 
@@ -146,7 +161,7 @@ class EmpiricalBayesFit(FitResult):
     def _summary(self) -> pd.DataFrame:
         failures, size = pooled_rate(self._model)
         rows: dict[str, Any] = dict(self.parameters)
-        rows["new_plant"] = (self.population.mean(), *self.population.ppf(self._levels))
+        rows["new_plant"] = self._new_plant
         rows["pooled_rate"] = (failures / size, *self._exact(np.array(failures), np.array(size)))
         return summary_table(rows | self.pooling_test())
 
@@ -158,10 +173,10 @@ class EmpiricalBayesFit(FitResult):
         return self._exact(self.data.failures, self.data.size)
 
     def shrunken(self, source: Any) -> tuple[float, float, float]:
-        """The mean of `posterior`, and its interval."""
-        posterior = self.posterior(source)
-        low, high = posterior.ppf(self._levels)
-        return posterior.mean(), low, high
+        """The mean of `posterior`, and the interval of `predictive`, which is stretched to that mean if need be."""
+        mean = self.posterior(source, widened=False).mean()
+        low, high = self.predictive(source).ppf(self._levels)
+        return mean, min(low, mean), max(high, mean)
 
     @cached_property
     def _sources(self) -> pd.DataFrame:
@@ -169,6 +184,20 @@ class EmpiricalBayesFit(FitResult):
         own = {"observed": data.observed, "observed_lower": low, "observed_upper": high}
         shrunken = pd.DataFrame(map(self.shrunken, data.source), columns=["estimate", "lower", "upper"])
         return pd.DataFrame({"source": data.source, "weight": data.weight, **own}).join(shrunken)
+
+
+def _pearson_test(data: RateEvidence) -> dict[str, float]:
+    used = data.weight > 0
+    failures = data.failures[used]
+    size = data.size[used]
+    rate = failures.sum() / size.sum()
+    statistic = float(((failures - rate * size) ** 2 / (rate * size * (1 - rate * data.per_demand))).sum())
+    degrees = int(used.sum()) - 1
+    return {
+        "chi_squared": statistic,
+        "degrees_of_freedom": degrees,
+        "p_value": float(stats.chi2.sf(statistic, degrees)),
+    }
 
 
 def population_at(model: Model, point: Floats) -> Mixture:
@@ -245,14 +274,16 @@ def fit_empirical_bayes(
         rate = failures / size
         first, second = matched(family, rate, rate * (1 - rate * data.per_demand) / (size + data.per_demand))
         population = Mixture(family, first, second, per_demand=data.per_demand)
-        doubts.append(
-            Advice(
-                f"The plants agree so well that the spread is estimated as zero. The pooled rate, {number(rate)}, is "
-                "given with its own uncertainty only.",
-                in_code="fit_two_stage_bayes allows for a spread that the data cannot rule out.",
-                in_form="The “Two-stage Bayes” estimator allows for a spread that the data cannot rule out.",
-            )
+        no_spread = (
+            f"The plants agree so well that the spread is estimated as zero, and each is given the pooled rate, "
+            f"{number(rate)}. The intervals allow for a spread that the data cannot rule out."
         )
+        # A few plants often show no spread, but they seldom scatter less than counts at one rate do.
+        test = _pearson_test(data)
+        if test["p_value"] > _TOO_ALIKE and test["degrees_of_freedom"] > 1:
+            doubts.append(f"{no_spread} Chance alone seldom leaves counts so alike, so check that none was copied.")
+        else:
+            notes.append(no_spread)
     else:
         population = population_at(model, estimate.point)
     if failures / used.sum() < 0.5:

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats, Integers
 from ...charts import Axis, Chart, Line, Points, Series
 from ...charts.axes import around, rows_named, up_to
-from ...charts.colours import BLUE, ORANGE, RED
+from ...charts.colours import BLUE, GREEN, ORANGE, RED
 from ...charts.sampling import thinned
 from ...text import percent
 from .model import rate_label
@@ -54,11 +54,12 @@ def population(fit: "EmpiricalBayesFit", beside: Sequence["EmpiricalBayesFit"] =
         label, colour = _METHODS[each.method]
         line = Line(rates, each.population.pdf(rates) * rates, label=label, colour=colour)
         lines.append(line if each is fit else line.subdued())
+    lines.append(Line(rates, fit.predictive().pdf(rates) * rates, label="A new plant", colour=GREEN))
     observed = plants.own[0]
     rug = Points(observed, np.zeros(observed.size), label="Observed rates", size=45, opacity=0.7, pinned=True)
     heights = up_to("Density of the log", *([line.y.max()] for line in lines))
     heights = replace(heights, low=-_FOOT * heights.high)
-    caption = "How the true rate varies from plant to plant."
+    caption = "How the true rate varies between plants. A new plant's curve adds the doubt about that population."
     return Chart("Population", axis, heights, [*lines, rug], caption=caption, wide=True)
 
 

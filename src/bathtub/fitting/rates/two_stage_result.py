@@ -48,6 +48,12 @@ class Stage:
         """The same hyperprior, with other evidence."""
         return Stage(Model(data, self.model.family, self.model.nodes), self.prior, self.count)
 
+    def posterior(self, row: int) -> RateDistribution:
+        """Stage two: that source's rate. Its record counts once, and in full whatever its weight."""
+        data = self.model.data
+        stage = self.on(data.with_weight(data.source[row], 1)) if data.weight[row] < 1 else self
+        return stage.model.updated(row, stage.population)
+
     def parameter(self, name: str) -> Floats:
         values = dict(
             zip(FAMILIES[self.model.family], self.model.natural(self.grid.spreads, self.grid.levels), strict=True)
@@ -117,8 +123,7 @@ class TwoStageBayesFit(FitResult):
     def posterior(self, source: Any) -> RateDistribution:
         """That source's own rate. Its record counts once, and in full whatever its weight."""
         if (row := self.data.position(source)) not in self._posteriors:
-            stage = self._stage.on(self.data.with_weight(source, 1)) if self.data.weight[row] < 1 else self._stage
-            self._posteriors[row] = stage.model.updated(row, stage.population)
+            self._posteriors[row] = self._stage.posterior(row)
         return self._posteriors[row]
 
     @cached_property

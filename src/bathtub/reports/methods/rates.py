@@ -44,16 +44,13 @@ def _empirical_bayes(fit: EmpiricalBayesFit) -> Method:
         )
     sentences = [_population(fit.data, fit.family), fitting, _correction(fit), _weights(fit.data)]
     if fit.pooled:
-        sentences.append(
-            f"No spread was found, so the plants share one rate, and the {percent(fit.confidence_level)} intervals "
-            "describe the uncertainty of that rate."
-        )
+        sentences.append("No spread was found, so each plant is given the pooled rate.")
     else:
-        sentences.append(
-            f"Each plant's own rate is then shrunk towards the population. Its {percent(fit.confidence_level)} "
-            "interval is widened, as the population is itself estimated (Kass & Steffey 1989). That of a new plant "
-            "is not."
-        )
+        sentences.append("Each plant's own rate is then shrunk towards the population.")
+    sentences.append(
+        f"The population is itself estimated. So the {percent(fit.confidence_level)} intervals of these plants and of "
+        "a new one average over all populations by their posterior probability, with a flat prior on the spread."
+    )
     sentences.append("Pearson's χ² tests whether all the plants could share one rate.")
     enough = "There are enough plants and failures to estimate the population. With few, two-stage Bayes is safer."
     return Method(sentences, [*_ASSUMPTIONS, enough], [KIM_AND_LEE])
