@@ -9,6 +9,7 @@ from bathtub import DataError, FitError, FitWarning, OneShotTests, fit_one_shot,
 from bathtub.context import muted
 from bathtub.fitting.one_shot.estimators import METHODS
 from support import public
+from trust.one_shot import AGES, PARAMETRIC, WITHOUT_A_CURVE
 
 TESTS = bathtub.samples.simulated_one_shot()
 
@@ -33,7 +34,8 @@ def test_the_rocket_motors_agree_with_the_interval_fit_and_warn():
 
 
 def test_the_weibull_fit_and_its_intervals_match_the_fit_to_intervals():
-    fit, other = fit_one_shot(TESTS), bathtub.fit_piecewise_weibull(TESTS.to_dataframe(), segments=1)
+    fit = fit_one_shot(TESTS, trust_family=True)
+    other = bathtub.fit_piecewise_weibull(TESTS.to_dataframe(), segments=1)
     np.testing.assert_allclose(
         fit.curve().iloc[:, 1:], other.curve(TESTS.age)[["reliability", "lower", "upper"]], atol=3e-4
     )
@@ -67,7 +69,7 @@ def test_the_loglogistic_and_its_interval_match_a_general_optimiser():
 
     options = {"xatol": 1e-8, "fatol": 1e-11}
     best = optimize.minimize(lambda p: loss(*p), [2, 30], method="Nelder-Mead", options=options)
-    fit = fit_one_shot(TESTS, family="loglogistic")
+    fit = fit_one_shot(TESTS, family="loglogistic", trust_family=True)
     assert fit.log_likelihood == pytest.approx(-best.fun, abs=1e-8)
     assert fit.distribution.parameters == pytest.approx({"shape": best.x[0], "scale": best.x[1]}, rel=1e-5)
     for b10 in fit.storage_life()[1:]:  # the odds of having failed are 1/9 there
@@ -80,10 +82,12 @@ def test_the_loglogistic_and_its_interval_match_a_general_optimiser():
 def test_the_released_families_keep_their_types_of_distribution():
     weibull = fit_one_shot(TESTS)
     assert weibull.distribution.shapes.tolist() == [weibull.parameters["shape"]]
-    assert fit_one_shot(TESTS, family="exponential").distribution.shapes.tolist() == [1]
+    with pytest.warns(FitWarning, match="exponential curve fits poorly"):
+        assert fit_one_shot(TESTS, family="exponential").distribution.shapes.tolist() == [1]
     assert fit_one_shot(TESTS, family="lognormal").distribution.source.dist.name == "lognorm"
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 @pytest.mark.parametrize("size", [1, 20, 100_000])
 @pytest.mark.parametrize("method", ["beta", "normal", "truncated_uniform"])
 def test_bayesian_estimates_match_quadrature(method, size):
@@ -164,6 +168,82 @@ def test_every_layout_gives_the_same_tests(text):
 def test_bad_tests_are_refused(text, message):
     with pytest.raises(DataError, match=message):
         read_one_shot(text.encode())
+
+
+@pytest.mark.parametrize("case", ["2% dead, then (4, 25)", "5% dead, and 96% required"])
+def test_units_dead_from_new_do_not_leave_the_lower_bound_too_late(case):
+    measured = PARAMETRIC.measure(case, 100, samples=40)
+    assert measured["Too late, family alone"] > 20
+    assert measured["Too late, unwarned"] <= 10
+
+
+@pytest.mark.parametrize("case", ["Weibull (2, 20)", "Weibull (1, 200), life beyond the tests"])
+def test_a_true_weibull_is_seldom_warned_of(case):
+    assert PARAMETRIC.measure(case, 100, samples=40)["Warned"] <= 10
+
+
+@pytest.mark.parametrize("failed", [[2, 2, 3, 3, 5], [2, 11, 14, 15, 16], [6, 5, 7, 15, 33], [0, 1, 2, 4, 7]])
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+def test_the_band_holds_the_familys_own_and_crosses_where_the_storage_life_says(failed):
+    data = OneShotTests(AGES, 100, failed)
+    fit = fit_one_shot(data)
+    ages = np.linspace(0, 30, 61)
+    wide = fit.curve(ages)
+    plain = fit_one_shot(data, trust_family=True).curve(ages)
+    assert wide["estimate"].equals(plain["estimate"])
+    assert (wide["lower"] <= plain["lower"]).all()
+    assert wide["lower"].is_monotonic_decreasing
+    for requirement in (0.5, 0.8, 0.9):
+        assert fit.curve([fit.storage_life(requirement)[1]])["lower"][0] == pytest.approx(requirement)
+    assert fit.storage_life(wide["lower"][0] + 1e-6)[1] == 0
+
+
+def test_a_levelling_rival_matches_a_general_optimiser():
+    data = OneShotTests(AGES, 500, [12, 55, 70, 75, 80])
+
+    def loss(p):
+        return -log_likelihood(1 - p[0] * stats.fisk(p[1], scale=p[2]).cdf(AGES), data)
+
+    best = optimize.minimize(loss, [0.2, 3, 3], method="Nelder-Mead")
+    with pytest.warns(FitWarning, match="failures slow down is clearly better"):
+        fit = fit_one_shot(data)
+    (rival,) = fit._parametric.rivals
+    assert log_likelihood(rival.reliability(AGES)[0], data) == pytest.approx(-best.fun, abs=0.05)
+
+
+def test_an_extrapolation_is_widened_and_a_trusted_or_far_one_is_warned_of():
+    data = OneShotTests(AGES, 1000, [10, 20, 30, 39, 49])
+    with pytest.warns(FitWarning, match="beyond the last test, at 10"):
+        trusted = fit_one_shot(data, trust_family=True)
+    fit = fit_one_shot(data)
+    at_last = fit.curve()["lower"].iloc[-1]
+    assert fit.storage_life()[1] == pytest.approx(10 * (np.log(0.9) / np.log(at_last)) ** (1 / 6))
+    assert f"alone it would be {trusted.storage_life()[1]:.3g}" in fit.notes[0]
+    with pytest.warns(FitWarning, match="beyond the last test"):
+        fit_one_shot(data, requirement=0.4)
+    with pytest.warns(FitWarning, match="before the first test"):
+        fit_one_shot(data, requirement=0.995, trust_family=True)
+
+
+def test_a_method_with_no_curve_vouches_for_no_age_beyond_the_tests():
+    fit = fit_one_shot(OneShotTests(AGES, 200, [0, 1, 0, 2, 1]), "isotonic")
+    assert fit.storage_life() == (np.inf, 10, np.inf)
+    assert fit.describe().count("still above it at the last test") == 2
+
+
+def test_the_pooling_methods_warn_when_the_stock_ages():
+    pooling = ["Cumulative", "Beta", "Normal"]
+    assert (WITHOUT_A_CURVE.measure("Weibull (2, 20)", "too late", samples=40)[pooling] <= 10).all()
+    assert (WITHOUT_A_CURVE.measure("Level at 0.78", "warned", samples=100)[pooling] <= 10).all()
+    with pytest.warns(FitWarning, match="contradict these estimates"):
+        fit_one_shot(OneShotTests(AGES, 10, 6), "normal", carried=False)
+
+
+@pytest.mark.parametrize(("ages", "tested"), [(5, 1000), (20, 50), (200, 1)])
+def test_the_isotonic_band_covers_a_level_reliability(ages, tested):
+    generator = np.random.default_rng(0)
+    samples = [OneShotTests(np.arange(ages) + 1, tested, generator.binomial(tested, 0.2, ages)) for _ in range(60)]
+    assert np.mean([table(data, "isotonic").eval("lower <= 0.8 <= upper").mean() for data in samples]) >= 0.9
 
 
 def test_the_chart_closes_in_on_a_high_requirement():

@@ -28,6 +28,7 @@ _LABELS = {
     "empirical": "Empirical estimate",
     "ties": "Tied failures",
     "carried": "Carry the posterior on",
+    "trust_family": "Trust this life's shape",
     "spread_scale": "Expected spread",
     "centre_sd": "Vagueness of the centre",
     "without": "Modes removed",

@@ -84,6 +84,7 @@ def _one_shot(call: Call) -> dict[str, bool]:
     return {
         "family": is_parametric,
         "initial_reliability": is_parametric,
+        "trust_family": is_parametric,
         "carried": bool(methods & {"beta", "normal"}),
     }
 

@@ -52,7 +52,9 @@ def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart
     if 0 < life <= end:
         label = f"Storage life: {quantity(life, data.unit)}"
         series.append(Points(life, fit.requirement, label=label, colour=RED, size=90))
-    if 0 < safe_life <= end:
+    # A bound that has no curve beyond the last test may end there without having fallen to the requirement.
+    is_crossed = fit.method == "parametric" or safe_life < data.age[-1]
+    if is_crossed and 0 < safe_life <= end:
         label = f"Its lower bound: {quantity(safe_life, data.unit)}"
         series.append(Points(safe_life, fit.requirement, label=label, colour=RED, marker="ring", size=190))
 

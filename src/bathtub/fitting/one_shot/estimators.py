@@ -35,6 +35,7 @@ PRIOR_LABELS = {
     "normal_sd": "Normal: sd",
     "uniform_upper": "Uniform: upper end",
 }
+_POOL_GROWTH = 3  # the isotonic bounds pool 1, 3, 9, … ages
 _NODES, _WEIGHTS = special.roots_sh_legendre(48)
 
 
@@ -137,12 +138,26 @@ def bounds(
         return Posterior(passed, failed, 0, np.inf, np.append(priors["uniform_upper"], means[:-1])).quantiles(levels)
     if method != "isotonic":
         return binomial_bounds(passed, passed + failed, levels)
-    # Within a block of ages that were pooled, the older ones bound a reliability from below, the younger from above.
-    fit = optimize.isotonic_regression(passed / tested, weights=tested, increasing=False)
-    sums, ages = np.pad(np.cumsum([passed, tested], axis=1), ((0, 0), (1, 0))), np.arange(tested.size)
-    first, stop = (np.repeat(ends, np.diff(fit.blocks)) for ends in (fit.blocks[:-1], fit.blocks[1:]))
-    older, younger = sums[:, stop] - sums[:, ages], sums[:, ages + 1] - sums[:, first]
-    lower, upper = binomial_bounds(older[0], older[1], levels)[0], binomial_bounds(younger[0], younger[1], levels)[1]
-    return np.array(
-        [np.minimum(np.maximum.accumulate(lower[::-1])[::-1], fit.x), np.maximum(np.minimum.accumulate(upper), fit.x)]
-    )
+    lower = _ordered_lower_bounds(passed, tested, levels[0])
+    upper = 1 - _ordered_lower_bounds(failed[::-1], tested[::-1], levels[0])[::-1]
+    estimate = optimize.isotonic_regression(passed / tested, weights=tested, increasing=False).x
+    return np.array([np.minimum(lower, estimate), np.maximum(upper, estimate)])
+
+
+def _ordered_lower_bounds(counts: Floats, trials: Floats, tail: float) -> Floats:
+    """Return lower bounds for chances that never rise along the row.
+
+    A chance is at least that of any pool of itself and its followers. Its bound is the best of a few such pools, which
+    share the chance to miss (Bonferroni). They are fixed beforehand, as the pools that the estimate picks are the lucky
+    ones.
+    """
+    size = counts.size
+    lengths = _POOL_GROWTH ** np.arange(int(np.log(size) / np.log(_POOL_GROWTH)) + 2)
+    starts = np.arange(size)
+    stops = np.minimum(starts + lengths[:, None], size)
+    distinct_pools = 1 + (stops < size).sum(axis=0)
+    totals = np.pad(np.cumsum([counts, trials], axis=1), ((0, 0), (1, 0)))
+    pooled_counts, pooled_trials = totals[:, stops] - totals[:, None, starts]
+    tails = tail / distinct_pools
+    by_pool = binomial_bounds(pooled_counts, pooled_trials, np.array([tails, 1 - tails]))[0]
+    return np.minimum.accumulate(by_pool.max(axis=0))

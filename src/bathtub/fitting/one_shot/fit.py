@@ -13,8 +13,11 @@ from ...errors import FitError
 from ...text import plural
 from ..calls import recorded
 from ..exact import two_sided
+from ..lifetimes.observation import Caveats
+from .band import Band, Region, Span, better_rivals
+from .checks import lag_caveats, parametric_caveats, prior_caveats
 from .estimators import METHODS, bounds, complete, estimates
-from .parametric import FAMILIES, Binomial, Curves
+from .parametric import FAMILIES, Binomial
 from .result import OneShotFit, Parametric
 
 
@@ -29,6 +32,7 @@ def fit_one_shot(
     priors: Mapping[str, float] | None = None,
     carried: bool = True,
     confidence_level: float = 0.9,
+    trust_family: bool = False,
 ) -> OneShotFit:
     """Estimate reliability against age from tests that destroy each unit, as in Son & Ryu (2011).
 
@@ -56,49 +60,48 @@ def fit_one_shot(
     carried : bool
         If False, the beta and normal methods start afresh from the prior at each age.
     confidence_level : float
+    trust_family : bool
+        If True, the parametric band is the family's own profile likelihood. By default it also takes in rival curves
+        that fit better, units that were dead before the first test, and a steep wear-out after the last.
 
     Examples
     --------
-    >>> tests = bathtub.OneShotTests([5, 10, 15], tested=20, failed=[0, 1, 4])
+    >>> tests = bathtub.OneShotTests([5, 10, 15], tested=20, failed=[0, 2, 1])
     >>> bathtub.fit_one_shot(tests, "cumulative").to_dataframe("reliability").estimate.round(3).tolist()
-    [1.0, 0.975, 0.917]
+    [1.0, 0.95, 0.95]
     """
     data, values = read_one_shot(data), complete(priors)
     choice("family", family, FAMILIES)
     level = fraction("confidence_level", confidence_level)
-    notes = list(data.notes)
-    doubts = list(data.warnings)
+    requirement = fraction("requirement", requirement)
+    caveats = Caveats(data.notes, data.warnings)
     model = None
     if choice("method", method, METHODS) == "parametric":
-        model = _parametric(data, family, initial_reliability, level, notes)
-        table = model.band(data.age)
-        if data.failed.sum() < 5:
-            doubts.append(
-                f"With {plural(data.failed.sum(), 'failure')} the curve is poorly determined; rely on its band."
-            )
-        if model.lack_of_fit() < 0.01:
-            doubts.append(
-                Advice(
-                    f"The {family} curve fits poorly.",
-                    in_code="Try another family, or an initial reliability below 1.",
-                    in_form="Try another “Life”, or set “At age zero” to “Estimate the share”.",
-                )
-            )
+        model = _parametric(data, family, initial_reliability, level, trust_family)
+        table = model.band.at(data.age)
+        if initial_reliability == "estimate" and model.band.own.curves.initial[0] > 1 - 1e-5:
+            note = "The most likely initial reliability is 1, its limit. The band allows for less."
+            caveats += Caveats(notes=(note,))
+        caveats += parametric_caveats(data, model, requirement)
     else:
         means = estimates(method, data.tested, data.failed[None], values, carried)
         table = np.vstack([means, bounds(method, data.tested, data.failed, values, carried, two_sided(level))])
         if method == "cumulative" or (carried and method in ("beta", "normal")):
-            notes.append("This method pools each age with the earlier ones, so it lags behind a falling reliability.")
+            caveats += lag_caveats(data)
         if method == "truncated_uniform":
-            notes.append(f"This estimate can only fall, from {values['uniform_upper']:g}, whatever the tests show.")
-    issue_warnings(doubts)
+            note = f"This estimate can only fall, from {values['uniform_upper']:g}, whatever the tests show."
+            caveats += Caveats(notes=(note,))
+        # A lag would set off the test of the prior too, and has its own warning.
+        if method in ("beta", "normal", "truncated_uniform") and caveats.warnings == data.warnings:
+            caveats += prior_caveats(data, table[0])
+    issue_warnings(caveats.warnings)
     return OneShotFit(
         data=data,
         method=method,
-        requirement=fraction("requirement", requirement),
+        requirement=requirement,
         confidence_level=level,
-        notes=(*notes, *doubts),
-        warnings=tuple(doubts),
+        notes=(*caveats.notes, *caveats.warnings),
+        warnings=caveats.warnings,
         _table=table,
         _parametric=model,
     )
@@ -115,7 +118,7 @@ def _no_curve(problem: str) -> FitError:
     )
 
 
-def _parametric(data: OneShotTests, family: str, initial: float | str, level: float, notes: list[str]) -> Parametric:
+def _parametric(data: OneShotTests, family: str, initial: float | str, level: float, trusted: bool) -> Parametric:
     estimated = isinstance(initial, str) and choice("initial_reliability", initial, ["estimate"]) == "estimate"
     initials = np.array([1.0 if estimated or initial == 1 else fraction("initial_reliability", initial)])
     needed = 1 + (family != "exponential")
@@ -153,9 +156,9 @@ def _parametric(data: OneShotTests, family: str, initial: float | str, level: fl
             "With this initial reliability the likelihood has no maximum: the curve runs off to a level or a step."
         )
     if estimated:
-        if initials[0] > 1 - 1e-5:
-            notes.append("The most likely initial reliability is 1, its limit. The band allows for less.")
         initials = np.append(initials, binomial.initial_profile(depth)[0])
-    region = Curves(*map(np.append, curve, binomial.region(initials, value[0] - depth)))
+    own = Region.around(binomial, curve, value[0], initials, depth)
+    rivals = better_rivals(data, own, depth)
+    band = Band(own) if trusted else Band(own, rivals, Span(data.age[0], data.age[-1]))
     ways = -np.log1p(data.tested) - special.betaln(data.failed + 1, data.tested - data.failed + 1)
-    return Parametric(binomial, curve, region, float(value[0] + ways.sum()), needed + estimated)
+    return Parametric(band, rivals, float(value[0] + ways.sum()), needed + estimated)

@@ -20,9 +20,16 @@ _SLOPES = 41  # values tried at each zoom
 _INITIALS = 15
 _LOWEST_HEIGHT = -500.0  # stands for age zero
 _TINY = 1e-300
-_MOST_NEWTON_STEPS = 80
-_SETTLED_STEP = 1e-7
 _BISECTIONS = 16
+
+
+class _Precision(NamedTuple):
+    most_newton_steps: int
+    settled_step: float
+
+
+_FINE = _Precision(80, 1e-7)
+_ROUGH = _Precision(20, 3e-3)
 
 
 def _weibull_derivatives(heights: Floats, cumulative_hazards: Floats) -> tuple[Floats, Floats]:
@@ -74,9 +81,13 @@ class _Terms(NamedTuple):
 
 
 class Binomial:
-    """The likelihood of one family. ``failed`` is one data set, or has a row for each of many."""
+    """The likelihood of one family. ``failed`` is one data set, or has a row for each of many.
 
-    def __init__(self, family: str, ages: Floats, tested: Floats, failed: Floats) -> None:
+    A ``rough`` one finds its maxima only as closely as the edge of a band needs, and is several times as fast.
+    """
+
+    def __init__(self, family: str, ages: Floats, tested: Floats, failed: Floats, rough: bool = False) -> None:
+        self._precision = _ROUGH if rough else _FINE
         self.family = family
         self.tested = tested
         self.failed = failed
@@ -148,7 +159,7 @@ class Binomial:
         best = np.full(level.size, -np.inf)
         steps = np.zeros((2, level.size))
         active = np.arange(level.size)
-        for _ in range(_MOST_NEWTON_STEPS):
+        for _ in range(self._precision.most_newton_steps):
             checkpoint()
             failed = failures[active]
             trial = Curves(level[active] + steps[0, active], slope[active] + steps[1, active], start.initial[active])
@@ -164,7 +175,7 @@ class Binomial:
             # Far from the maximum the likelihood is no paraboloid, so a long step is cut short.
             step /= np.maximum(np.abs(step).max(axis=0) / (2 + np.abs(trial.slope)), 1)
             steps[:, active] = np.where(better, step, steps[:, active] / 2)
-            active = active[np.abs(steps[:, active]).max(axis=0) > _SETTLED_STEP]
+            active = active[np.abs(steps[:, active]).max(axis=0) > self._precision.settled_step]
             if not active.size:
                 break
         return Curves(level, slope, start.initial), best, ~np.isin(np.arange(level.size), active)

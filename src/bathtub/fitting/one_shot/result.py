@@ -20,43 +20,26 @@ from ...distributions.foreign import ScipyLifetime
 from ...text import percent, quantity
 from ..result import FitResult, summary_table
 from . import charts
+from .band import Band, Region
 from .estimators import METHODS
-from .parametric import Binomial, Curves
 
 
 @dataclass(frozen=True)
 class Parametric:
-    """The likeliest curve, and those on the edge of its likelihood region; over them any quantity has its interval."""
+    """A fitted curve with its band. The ``rivals`` fit better, whether or not the band takes them in."""
 
-    binomial: Binomial
-    curve: Curves
-    region: Curves
+    band: Band
+    rivals: tuple[Region, ...]
     log_likelihood: float
     parameter_count: int
 
-    def band(self, ages: Floats) -> Floats:
-        others = self.binomial.reliability(self.region, ages)
-        return np.vstack([self.binomial.reliability(self.curve, ages), others.min(axis=0), others.max(axis=0)])
-
-    def lives(self, requirement: float) -> Floats:
-        """Return the storage life for each curve of the region, the likeliest first."""
-        with np.errstate(divide="ignore", over="ignore"):
-            heights = self.binomial.height_at(np.minimum(requirement / self.region.initial, 1))
-            return np.asarray(self.binomial.middle * np.exp((heights - self.region.level) / self.region.slope))
+    @property
+    def family(self) -> str:
+        return self.band.own.binomial.family
 
     def parameters(self) -> dict[str, Floats]:
-        """Return the parameters for each curve of the region, the likeliest first."""
-        parameters = self.binomial.parameters(self.region)
-        if (self.region.initial < 1).any():
-            parameters["initial_reliability"] = self.region.initial
-        return parameters
-
-    def lack_of_fit(self) -> float:
-        """The p-value of the deviance."""
-        tested, failed = self.binomial.tested, self.binomial.failed
-        deviance = 2 * (stats.binom.logpmf(failed, tested, failed / tested).sum() - self.log_likelihood)
-        degrees = tested.size - self.parameter_count
-        return float(stats.chi2.sf(deviance, degrees)) if degrees > 0 and tested.mean() >= 5 else 1.0
+        """Return the parameters for each curve of the family's region, the likeliest first."""
+        return self.band.own.parameters()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -101,7 +84,7 @@ class OneShotFit(FitResult):
             return None
         parameters = self.parameters
         initial = parameters.pop("initial_reliability", 1)
-        life = _life(self._parametric.binomial.family, parameters)
+        life = _life(self._parametric.family, parameters)
         return life if initial == 1 else DeadOnArrival(life, initial)
 
     def curve(self, ages: ArrayLike | None = None) -> pd.DataFrame:
@@ -110,7 +93,7 @@ class OneShotFit(FitResult):
         """
         wanted = self.data.age if ages is None else parameter_array("ages", ages)
         rows = (
-            self._parametric.band(wanted)
+            self._parametric.band.at(wanted)
             if self._parametric
             else [np.interp(wanted, self.data.age, row, left=np.nan, right=np.nan) for row in self._table]
         )
@@ -120,18 +103,19 @@ class OneShotFit(FitResult):
         """The ages at which the estimate, its lower bound and its upper bound first fall below the requirement.
 
         Unless parametric, a curve that is below it from the first test gives 0, and one that never is gives infinity.
+        The lower bound then gives the last tested age, as the tests show no more.
         """
         level = self.requirement if requirement is None else fraction("requirement", requirement)
         if self._parametric:
-            lives = self._parametric.lives(level)
-            return float(lives[0]), float(lives.min()), float(lives.max())
+            return self._parametric.band.storage_life(level)
 
         def crossing(row: Floats) -> float:
             if not (index := int(np.argmax(row < level))):
                 return 0.0 if row[0] < level else np.inf
             return float(np.interp(level, row[[index, index - 1]], self.data.age[[index, index - 1]]))
 
-        return crossing(self._table[0]), crossing(self._table[1]), crossing(self._table[2])
+        estimate, lower, upper = map(crossing, self._table)
+        return estimate, min(lower, float(self.data.age[-1])), upper
 
     def describe(self) -> str:
         """When the reliability, and its lower bound, fall below the requirement."""
@@ -150,13 +134,15 @@ class OneShotFit(FitResult):
             )
 
         estimate, lower, _ = self.storage_life()
+        if not self._parametric and self._table[1].min() >= self.requirement:
+            lower = np.inf
         return (
             f"Against a requirement of {percent(self.requirement, 12)}, the reliability {phrase(estimate)}; the "
             f"lower bound of its {percent(self.confidence_level)} interval {phrase(lower)}."
         )
 
     def _title(self) -> str:
-        family = f", {self._parametric.binomial.family}" if self._parametric else ""
+        family = f", {self._parametric.family}" if self._parametric else ""
         return f"One-shot reliability: {METHODS[self.method]}{family}, with {percent(self.confidence_level)} intervals"
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:

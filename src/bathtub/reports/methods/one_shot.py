@@ -1,6 +1,7 @@
 """The methods for destructive tests of stored devices."""
 
 from ...fitting.one_shot import OneShotFit
+from ...fitting.one_shot.band import STEEPEST_SHAPE
 from ...fitting.one_shot.estimators import complete
 from ...studies import SamplingStudy
 from ...text import number, percent
@@ -26,8 +27,13 @@ _INTERVALS = {
     "beta": _FROM_POSTERIOR,
     "normal": _FROM_POSTERIOR,
     "truncated_uniform": _FROM_POSTERIOR,
-    "isotonic": "are Clopper–Pearson's for the ages that were pooled, and are approximate",
+    "isotonic": "are Clopper–Pearson's for pools of 1, 3, 9, … neighbouring ages, with Bonferroni's correction",
 }
+_WIDENING = (
+    "Those of the reliability and the storage life also take in a Weibull life with units dead from new, and a "
+    "curve that levels off, where these fit better. The lower bound is level before the first test, and after the "
+    f"last it allows for a wear-out as steep as a Weibull shape of {STEEPEST_SHAPE:g}."
+)
 
 
 @method_of.register
@@ -40,11 +46,12 @@ def _one_shot(fit: OneShotFit) -> Method:
     if fit._parametric is None:
         sentences += [_ESTIMATES[fit.method], _prior(fit), "The curve is drawn straight between the tested ages."]
     else:
-        family = _FAMILIES[fit._parametric.binomial.family]
+        family = _FAMILIES[fit._parametric.family]
         sentences += [f"One {family} life is fitted to all the ages by maximum likelihood.", _at_age_zero(fit)]
-        assumptions.append(f"The life is {family}. A storage life beyond the last test rests on that shape alone.")
+        assumptions.append(f"The life is {family}. An estimate beyond the last test rests on that shape alone.")
     sentences += [
         f"The two-sided {percent(fit.confidence_level)} intervals {_INTERVALS[fit.method]}.",
+        _WIDENING if fit._parametric and fit._parametric.band.tested else "",
         f"The storage life is the age at which the reliability first falls below {percent(fit.requirement)}.",
     ]
     return Method(sentences, assumptions, [SON_AND_RYU])

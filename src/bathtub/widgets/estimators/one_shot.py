@@ -54,6 +54,7 @@ class OneShotEstimator(Estimator[OneShotFit]):
     priors = NumbersByName(None)
     carried = Flag(True)
     confidence_level = Number(0.9)
+    trust_family = Flag(False)
 
     _TITLE = "One-shot devices"
     _FUNCTION = fit_one_shot
@@ -66,6 +67,8 @@ class OneShotEstimator(Estimator[OneShotFit]):
         form.setting("family", Choice("Life", "For the parametric method", _FAMILIES), shown=parametric)
         initial = Choice("At age zero", "The share that works when new", _INITIALS)
         form.setting("initial_reliability", initial, shown=parametric)
+        trusted = Switch("Trust this life's shape", "The band then allows for no other, even beyond the tests")
+        form.setting("trust_family", trusted, shown=parametric)
         for name, (method, slider) in _PRIORS.items():
             form.entry("priors", name, slider(), partial(complete, None), shown=partial(self._draws, method))
         carried = Switch("Carry the posterior on", "Each age starts from the posterior of the last")
