@@ -44,6 +44,7 @@ def test_a_gph_follows_the_life(life):
 
 
 @pytest.mark.parametrize("life", ENDING.values(), ids=ENDING)
+@pytest.mark.filterwarnings("ignore:The fit is over 10% off:bathtub.FitWarning")
 def test_a_phase_type_keeps_the_mean_and_knows_its_gap(life):
     fit = fit_phase_type(life, 3)
     assert fit.distribution.mean() == pytest.approx(area(life.sf), rel=1e-3)
@@ -96,6 +97,7 @@ def test_long_tails_in_series_are_followed_or_refused():
         bathtub.series(NO_MEAN, ParametricLife("weibull", shape=3, scale=1e9))
 
 
+@pytest.mark.filterwarnings("ignore:The fit is over 10% off:bathtub.FitWarning")
 def test_a_phase_type_does_not_give_a_mean_to_a_life_that_has_none():
     with pytest.warns(FitWarning, match="no usable mean life"):
         fit = fit_phase_type(NO_MEAN, 3)

@@ -107,8 +107,8 @@ def test_a_fits_own_warnings_pass_to_a_system_but_not_to_an_approximation():
     part = bathtub.fit_piecewise_weibull(Lifetimes([50, 70, 90], [1, 1, 0]))
     assert part.warnings
     assert bathtub.analyse_system([part, WEIBULL]).warnings[0] == f"Part 'Part 1': {part.warnings[0]}"
-    assert bathtub.fit_phase_type(part, 2).warnings == ()
+    assert not set(bathtub.fit_phase_type(part, 2).warnings) & set(part.warnings)
 
 
 def test_the_datas_warnings_do_not_make_a_number_of_phases_doubtful():
-    assert not FITS["comparison"](doubtful_data()).to_dataframe().doubtful.any()
+    assert not bathtub.compare_phase_counts(doubtful_data(), [2, 3]).to_dataframe().doubtful.any()

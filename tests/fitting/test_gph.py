@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import bathtub
-from bathtub import DataError, FitError, Lifetimes, fit_gph
+from bathtub import DataError, FitError, FitWarning, Lifetimes, fit_gph
 
 NELSON, CALVIN = bathtub.samples.nelson_group6(), bathtub.samples.calvin()
 
@@ -17,6 +17,7 @@ def test_calvin_at_the_papers_rate():
     assert cdf == pytest.approx([0.106738, 0.448267, 0.858042], abs=5e-7)
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 @given(st.lists(st.integers(1, 4000), min_size=1, max_size=12), st.sampled_from([2**-14, 2**-7, 0.25, 4.0]))
 def test_jumps_become_a_mixture_of_gammas(times, rate):
     ages = np.geomspace(0.1, 8000, 30)
@@ -54,6 +55,7 @@ def test_the_default_rate_follows_any_distribution_and_reports_its_true_gap(targ
     assert 0 < fit.mean_error < 0.011
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 def test_the_convergence_table_closes_in():
     table = fit_gph(stats.gamma(3), rate=7).to_dataframe("convergence")
     assert table.terms.is_monotonic_increasing
@@ -96,6 +98,31 @@ def test_a_failure_at_zero_is_an_atom():
 def test_errors_name_the_cause(source, settings, error, cause):
     with pytest.raises(error, match=cause):
         fit_gph(source, **settings)
+
+
+def test_a_figure_that_no_usual_rate_brings_close_is_named():
+    target = stats.weibull_min(0.5)
+    with pytest.warns(FitWarning, match="over 10% off") as caught:
+        fit = fit_gph(target)
+    assert f"B1 life is {fit.distribution.ppf(0.01):.3g} instead of {target.ppf(0.01):.3g}." in str(caught[0].message)
+
+
+@pytest.mark.parametrize("target", [stats.weibull_min(0.75), stats.weibull_min(6), stats.lognorm(1), stats.gamma(2)])
+def test_the_default_rate_brings_the_figures_within_a_tenth(target):
+    shares = [0.01, 0.1, 0.5]
+    assert fit_gph(target).distribution.ppf(shares) == pytest.approx(target.ppf(shares), rel=0.1)
+
+
+def test_a_rate_that_blurs_the_data_is_warned_of():
+    with pytest.warns(FitWarning, match="off the Kaplan–Meier estimate: .*mean life"):
+        fit_gph(CALVIN, rate=0.0005)
+
+
+@pytest.mark.parametrize("fit", [fit_gph, bathtub.fit_phase_type])
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
+def test_lives_that_rest_on_the_tail_are_warned_of(fit):
+    data = Lifetimes([30, 50, 70, 90, 100], [1, 1, 1, 1, 0], [2, 3, 4, 5, 400])
+    assert any("B10, median and mean life lie beyond the oldest unit" in text for text in fit(data).warnings)
 
 
 def test_result_survives_pickling():

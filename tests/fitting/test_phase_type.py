@@ -13,6 +13,7 @@ from bathtub.fitting.phase_type.contour import Contour
 from bathtub.fitting.phase_type.expectations import Chain, expectations
 from bathtub.fitting.phase_type.sample import Sample
 from support import shared
+from trust.approximations import DATA
 
 NELSON, CALVIN = bathtub.samples.nelson_group6(), bathtub.samples.calvin()
 MIXED = Lifetimes.from_intervals([0, 1, 2, 2, 4, 0.5, 7], [1, 1, 3, np.inf, 4, 0.5, np.inf], [2, 1, 3, 1, 2.5, 1, 1])
@@ -106,6 +107,7 @@ def test_a_general_chain_is_at_least_as_likely_as_a_canonical_one(data):
     assert general.log_likelihood >= fit_phase_type(data, 4).log_likelihood - 1e-9
 
 
+@QUIET
 def test_bins_are_intervals_and_weights_are_repeats():
     counts, edges = np.histogram(CALVIN.time, 6, (0, 9950))
     histogram = Lifetimes.from_intervals(edges[:-1], edges[1:], counts)
@@ -151,12 +153,14 @@ def test_zeros_are_a_point_mass_or_lie_in_the_first_bin():
 
 
 @pytest.mark.parametrize("phases", [5, 100])
+@QUIET
 def test_equal_values_give_an_erlang_and_a_warning(phases):
     with pytest.warns(FitWarning, match="spikes on the single time 7"):
         fit = fit_phase_type([7] * 9, phases)
     assert fit.log_likelihood == pytest.approx(9 * stats.gamma.logpdf(7, phases, scale=7 / phases), abs=1e-4)
 
 
+@QUIET
 def test_a_rate_that_runs_off_to_zero_is_not_passed_off():
     cured = Lifetimes([1, 2, 2.5, 3, 4, 500], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 10])
     with pytest.warns(FitWarning, match="do not determine the mean life"):
@@ -235,3 +239,35 @@ def test_the_comparison_recommends_the_true_order():
     assert table.phases[table.recommended].tolist() == [4]
     assert table.log_likelihood.diff().min() > -1e-3
     assert table.bic.to_numpy() == pytest.approx((2 * table.phases - 1) * np.log(4000) - 2 * table.log_likelihood)
+
+
+def test_too_few_phases_for_a_distribution_name_the_figures_that_are_off():
+    erlang = stats.gamma(5, scale=stats.weibull_min(6).mean() / 5)
+    with pytest.warns(FitWarning, match=f"B10 life is {erlang.ppf(0.1):.3g} instead of 0.687"):
+        fit_phase_type(stats.weibull_min(6), 5)
+
+
+def test_too_few_phases_for_data_are_warned_of_and_enough_are_not():
+    assert DATA.measure("Weibull 6, 5 phases", 30, samples=15)["Phases: warned"] >= 90
+    enough = DATA.measure("Gamma 3, 3 phases", 30, samples=30)
+    assert enough["Phases: warned"] <= 10
+    assert enough["GPH: warned"] <= 10
+
+
+@pytest.mark.parametrize("kind", ["intervals", "late entry", "zeros"])
+def test_a_poor_fit_shows_in_any_kind_of_data(kind):
+    times = np.random.default_rng(0).weibull(6, 100)
+    data = {
+        "intervals": Lifetimes.from_intervals(np.floor(10 * times) / 10, np.ceil(10 * times) / 10),
+        "late entry": Lifetimes(times, entry=np.where(np.arange(100) % 2, times.min() / 2, 0)),
+        "zeros": Lifetimes(np.append(times, np.zeros(20))),
+    }[kind]
+    with pytest.warns(FitWarning, match="More phases may come closer"):
+        fit_phase_type(data, 3)
+
+
+def test_more_parameters_than_failures_are_warned_of():
+    data = Lifetimes([3, 5, 9, 14, 2, 4], [1, 1, 1, 1, 0, 0])
+    with pytest.warns(FitWarning, match="5 parameters and the data have only 4 failures.*at most 2 phases"):
+        fit_phase_type(data, 3)
+    assert not fit_phase_type(data, 2).warnings

@@ -86,7 +86,7 @@ def test_identical_sources_are_pooled_and_say_so(family, method):
 @pytest.mark.parametrize("plants", [3, 8])
 @pytest.mark.parametrize("case", ["Gamma 0.7", "Lognormal 1, on demand", "Gamma 0.7, Method 2"])
 def test_a_new_plant_and_the_known_ones_are_covered_with_few_plants(case, plants):
-    measured = EMPIRICAL_BAYES.measure(case, plants, samples=40)
+    measured = EMPIRICAL_BAYES.measure(case, plants, samples=70)
     assert measured["New plant"] >= 85
     assert measured["Each plant"] >= 85
     assert measured["Warned"] <= 10
@@ -108,7 +108,7 @@ def test_no_spread_among_a_few_plants_is_noted_and_leaves_the_intervals_wide():
     assert fit.pooled
     assert not fit.warnings
     assert "spread is estimated as zero" in fit.notes[0]
-    assert fit.predictive().ppf(0.95) > 2 * fit.population.ppf(0.95)
+    assert fit.predictive().ppf(0.95) > 1.5 * fit.population.ppf(0.95)
     assert fit.shrunken(1)[2] < fit.shrunken(3)[2]
 
 

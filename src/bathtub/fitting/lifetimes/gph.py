@@ -15,7 +15,8 @@ from ...charts import Chart
 from ...context import issue_warnings, muted
 from ...data import Lifetimes, read_lifetimes
 from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
-from ...distributions.approximation import Approximation
+from ...distributions.approximation import USUAL_TERMS, Approximation
+from ...distributions.gph import MAX_TERMS
 from ...errors import FitError
 from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
@@ -23,6 +24,7 @@ from ..result import FitResult, curve_times, data_warnings, summary_table
 from . import gph_charts
 from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
 from .free_interval import b10_caveat
+from .gph_accuracy import Miss, TargetLives, lives_beyond_the_data, missed_moment, misses_in_words
 from .observation import first_entry, largest_risk_set, last_exit
 from .piecewise import fit_piecewise_weibull
 
@@ -37,11 +39,28 @@ class Target:
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     data_warnings: tuple[str, ...]
+    lives: TargetLives
     _rows: dict[float, tuple[float, int, float, float]] = field(default_factory=dict)
 
     @cached_property
     def b10_caveat(self) -> str:
         return b10_caveat(self.data)
+
+    def misses(self, gph: GPH) -> list[Miss]:
+        return self.lives.missed_by(gph) + missed_moment("mean life", gph.mean(), self.approximation.mean)
+
+    @cached_property
+    def default_rate(self) -> float:
+        """The rate at which the cdf is close, doubled until the figures are too or the terms become many."""
+        gph = self.approximation.at(self.approximation.default_rate)
+        while self.misses(gph) and 2 * gph.rate * self._reach <= USUAL_TERMS:
+            gph = self.approximation.at(2 * gph.rate)
+        return gph.rate
+
+    @property
+    def _reach(self) -> float:
+        """The age that the terms must reach."""
+        return MAX_TERMS / self.approximation.highest_rate
 
     def row(self, gph: GPH) -> tuple[float, int, float, float]:
         return (
@@ -222,7 +241,8 @@ def fit_gph(
     data : Lifetimes or anything that `read_lifetimes` takes; a fit; or a distribution, ours or scipy's
     rate : float, optional
         λ. The default starts at 50 stages to the median life, and doubles until the largest gap to the
-        target is within 0.005 or, for data, within a quarter of their sampling error.
+        target is within 0.005 or, for data, within a quarter of their sampling error. It doubles on until the B1,
+        B10, median and mean lives are within 10% of the target's. Where one is not, the fit warns.
     empirical : {"kaplan_meier", "nelson_aalen", "reduced_sample"}
         The estimate that is made from data; see `fit_empirical`.
     tail : {"exponential", "none"}
@@ -249,7 +269,10 @@ def fit_gph(
 
 def fit_to_target(target: Target, rate: float | None) -> GPHFit:
     approximation, doubts = target.approximation, list(target.doubts)
-    gph = approximation.at(approximation.default_rate if rate is None else positive("rate", rate))
+    gph = approximation.at(target.default_rate if rate is None else positive("rate", rate))
+    if misses := target.misses(gph):
+        problem = misses_in_words(misses, target.name, target.data.unit if target.data else None)
+        doubts.append(f"{problem} A higher rate, up to {number(0.99 * approximation.highest_rate, 3)}, comes closer.")
     if rate is None and (gap := approximation.largest_gap(gph)) > 2 * approximation.tolerable_gap:
         doubts.append(
             f"The default rate leaves a gap of {number(gap, 2)} to the target, as a closer fit takes very many "
@@ -281,11 +304,15 @@ def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
     if isinstance(source, EmpiricalFit):
         steps = with_tail(source, tail, notes)
         name = f"the {ESTIMATES[source.method].replace('Red', 'red')} estimate"
-        approximation = Approximation(steps, largest_risk_set(source.data))
+        doubts = (*doubts, *lives_beyond_the_data(steps, source.data))
+        sample_size = largest_risk_set(source.data)
+        approximation = Approximation(steps, sample_size)
     else:
         name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
+        sample_size = np.inf
         approximation = Approximation(distribution)
-    return Target(name, approximation, data, tuple(notes), doubts, data_warnings(source))
+    lives = TargetLives.of(approximation.target, sample_size)
+    return Target(name, approximation, data, tuple(notes), doubts, data_warnings(source), lives)
 
 
 def with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:

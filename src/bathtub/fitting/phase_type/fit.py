@@ -1,6 +1,6 @@
 """Fitting a phase-type distribution."""
 
-from itertools import pairwise
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,14 @@ from ...data.advice import Advice
 from ...distributions import LifetimeDistribution, PhaseType, as_lifetime_distribution
 from ...distributions.approximation import has_endless_tail
 from ...errors import DataError, FitError
-from ...text import listing, number, percent, plural, quantity
+from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
 from ..lifetimes.empirical import estimate_empirical
 from ..lifetimes.gph import with_tail
+from ..lifetimes.gph_accuracy import lives_beyond_the_data
 from ..lifetimes.observation import Caveats, Observation
 from ..result import data_warnings
+from . import checks
 from .evidence import bin_edges, binned, log_likelihood, quadrature
 from .maximise import Optimum, maximise
 from .moments import match_moments
@@ -110,7 +112,7 @@ def fit_phase_type(
         if not converged:
             doubts.append(_unconverged_warning(by_em))
         if target is None:
-            doubts += _spikes(life, evidence) + _endless(life, evidence)
+            doubts += checks.spikes(life, evidence) + checks.endless(life, evidence)
             if not points.failed.all() and (left := life.sf(points.last_time)) > 0.05:
                 age = quantity(points.last_time, points.unit)
                 notes.append(f"The fit leaves {percent(left)} working at {age}; the mean life rests on its tail.")
@@ -132,8 +134,28 @@ def fit_phase_type(
         _edges=edges,
         _trace=tuple(trace + (value - trace[-1])) if trace.size else (),  # back in the data's own unit
     )
-    issue_warnings(doubts)
+    found = _shortcomings(fit, evidence)
+    fit = replace(fit, notes=(*fit.notes, *found), warnings=(*fit.warnings, *found))
+    issue_warnings(fit.warnings)
     return fit
+
+
+def _shortcomings(fit: PhaseTypeFit, evidence: Lifetimes) -> list[str]:
+    """Return the warnings that the fit is too coarse for what it was fitted to, or too rich."""
+    life = fit.distribution
+    by_moments = fit.method == "moments"
+    if fit.data is None:
+        assert fit.target is not None
+        warnings = []
+        problem = checks.off_target(life, fit.target)
+    else:
+        warnings = checks.too_few_failures(fit.data, fit.parameter_count, by_moments)
+        warnings += lives_beyond_the_data(life, fit.data)
+        problem = checks.off_the_data(life, fit.data, fit.reference)
+        problem = problem or checks.misfit(life, evidence, fit.parameter_count, is_likeliest=not by_moments)
+    if problem:
+        warnings.append(checks.remedy(problem, by_moments, has_bins=fit.bin_edges is not None))
+    return warnings
 
 
 def most_likely(
@@ -224,39 +246,3 @@ def _by_moments(data: Lifetimes, target: LifetimeDistribution | None, notes: lis
     if data.upper.min() == 0:
         notes.append("The match has no point mass for the failures at age zero, so its log-likelihood is −∞.")
     return life
-
-
-def _spikes(life: PhaseType, data: Lifetimes) -> list[str]:
-    """A doubt if the density in log time has a clear peak that rests on a single distinct time."""
-    times = data.lower[(data.lower == data.upper) & (data.lower > 0)]
-    if not times.size or life.phases == 1:
-        return []
-    low, high = times.min() / 3, times.max() * 3
-    ages = np.geomspace(low, high, int(3 * np.sqrt(life.phases) * np.log(high / low)) + 3)
-    height = life.logpdf(ages) + np.log(ages)
-    valleys = np.r_[0, np.flatnonzero((height[1:-1] < height[:-2]) & (height[1:-1] <= height[2:])) + 1, ages.size - 1]
-    lonely = []
-    for start, end in pairwise(valleys):
-        inside = times[(times > ages[start]) & (times <= ages[end])]
-        prominent = height[start:end].max() > max(height[start], height[end]) + np.log(1.5)
-        if inside.size and inside.min() == inside.max() and (prominent or valleys.size == 2):
-            lonely.append(quantity(inside[0], data.unit))
-    if not lonely:
-        return []
-    return [
-        f"The density spikes on the single time{'s' * (len(lonely) > 1)} {listing(lonely)}, so its shape there comes "
-        "from the number of phases and not from the data. Use fewer phases, or bins."
-    ]
-
-
-def _endless(life: PhaseType, data: Lifetimes) -> list[str]:
-    """A doubt if most of the mean life lies far beyond the data, as when a rate has run off to zero."""
-    if data.failed.all():
-        return []
-    left, far = life.sf(data.last_time * np.array([1, 20]))
-    if far < 0.5 * left or left < 1e-3:
-        return []
-    return [
-        f"The fit lets {percent(far)} of the units outlast the data twentyfold. "
-        f"The data do not determine the mean life, or anything after {quantity(data.last_time, data.unit)}."
-    ]

@@ -133,12 +133,11 @@ class EmpiricalBayesFit(FitResult):
                 f"({percent(self.confidence_level)} interval {low} to {high}). {self.describe()}"
             )
         p_value = self.pooling_test()["p_value"]
-        mean, low, high = self._new_plant
+        mean, low, high = (number(value, 3) for value in self._new_plant)
         verdict = "differ by more than chance" if p_value < 0.05 else "could share one rate"
         return (
             f"The plants {verdict} (p = {number(p_value, 2)}). A new one's rate is about "
-            f"{number(mean, 3)}{rate_unit(self.data)}, between {number(low, 3)} and "
-            f"{number(high, 3)} with a chance of {percent(self.confidence_level)}."
+            f"{mean}{rate_unit(self.data)}, between {low} and {high} with a chance of {percent(self.confidence_level)}."
         )
 
     def _title(self) -> str:
