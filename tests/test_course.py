@@ -34,7 +34,8 @@ class TestEverySheet:
 
 def test_a_percentage_and_an_empty_answer_get_hints_of_their_own():
     sheet = bathtub.ExerciseSheet("lifetimes", 7)
-    gap = bathtub.fit_gph(sheet.data, 0.005).largest_gap
+    with pytest.warns(bathtub.FitWarning, match="over 10% off"):
+        gap = bathtub.fit_gph(sheet.data, 0.005).largest_gap
     assert not (verdict := sheet.check(4, 100 * gap))
     assert "percentage" in repr(verdict)
     assert repr(sheet.check(4, None)) == "No answer yet."

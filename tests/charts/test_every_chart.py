@@ -168,7 +168,8 @@ def test_empirical_bayes(results):
     assert_allclose(own[2], table[["observed_lower", "observed_upper"]])
     assert_allclose(shrunken[0], table["estimate"])
     assert_allclose(shrunken[2], table[["lower", "upper"]])
-    (rates, density), _ = numbers(fit, "population")
+    (rates, density), (_, new_plant), _ = numbers(fit, "population")
+    assert_allclose(new_plant, rates * fit.predictive().pdf(rates))
     assert_allclose(density, rates * fit.population.pdf(rates))
 
 

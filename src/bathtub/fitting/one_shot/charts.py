@@ -55,7 +55,8 @@ def reliability(fit: "OneShotFit", beside: Sequence["OneShotFit"] = ()) -> Chart
     # A bound that has no curve beyond the last test may end there without having fallen to the requirement.
     is_crossed = fit.method == "parametric" or safe_life < data.age[-1]
     if is_crossed and 0 < safe_life <= end:
-        label = f"Its lower bound: {quantity(safe_life, data.unit)}"
+        name = "Its lower bound" if life <= end else "Lower bound of the storage life"
+        label = f"{name}: {quantity(safe_life, data.unit)}"
         series.append(Points(safe_life, fit.requirement, label=label, colour=RED, marker="ring", size=190))
 
     heights = Axis("Reliability", max(lowest, 0), 1 + 0.02 * (1 - lowest))
