@@ -92,14 +92,16 @@ def test_a_new_plant_and_the_known_ones_are_covered_with_few_plants(case, plants
     assert measured["Warned"] <= 10
 
 
-def test_with_long_records_a_new_plant_has_students_interval():
-    """Under a flat prior on σ, the log rates have Student's prediction interval with n − 2 degrees of freedom."""
-    counts = np.array([52, 71, 80, 95, 110, 124, 160, 215]) * 1000
+def test_with_long_records_a_new_plants_interval_matches_the_normal_model_of_the_log_rates():
+    counts = np.array([52, 80, 110, 215]) * 1000
     fit = fit_empirical_bayes(RateEvidence(None, counts, 1), "lognormal")
     logs = np.log(counts)
-    scale = np.sqrt(logs.var() * 8 / 6 * (1 + 1 / 8))
+    sigma, mu = np.meshgrid((np.arange(400) + 0.5) / 100, np.linspace(0, 24, 1201))
+    prior = np.minimum(sigma, 0.4) * stats.norm.pdf(mu, np.log(counts.mean()), 3)
+    posterior = prior * stats.norm.pdf(logs[:, None, None], mu, sigma).prod(axis=0)
     interval = fit.to_dataframe().set_index("quantity").loc["new_plant", ["lower", "upper"]]
-    assert interval.tolist() == pytest.approx(np.exp(stats.t.interval(0.9, 6, logs.mean(), scale)), rel=0.01)
+    chances = [np.average(stats.norm.cdf(np.log(end), mu, sigma), weights=posterior) for end in interval]
+    assert chances == pytest.approx([0.05, 0.95], abs=5e-4)
     assert fit.parameters["sigma"] == pytest.approx(logs.std(), rel=1e-3)
 
 

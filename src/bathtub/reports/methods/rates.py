@@ -49,7 +49,7 @@ def _empirical_bayes(fit: EmpiricalBayesFit) -> Method:
         sentences.append("Each plant's own rate is then shrunk towards the population.")
     sentences.append(
         f"The population is itself estimated. So the {percent(fit.confidence_level)} intervals of these plants and of "
-        "a new one average over all populations by their posterior probability, with a flat prior on the spread."
+        "a new one average over all populations by their posterior probability, with a vague prior on the spread."
     )
     sentences.append("Pearson's χ² tests whether all the plants could share one rate.")
     enough = "There are enough plants and failures to estimate the population. With few, two-stage Bayes is safer."
