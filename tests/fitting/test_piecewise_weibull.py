@@ -10,8 +10,8 @@ from scipy import optimize, stats
 
 import bathtub
 from bathtub import DataError, FitError, FitWarning, Lifetimes, fit_piecewise_weibull
-from lifetime_study import BATHTUB
 from support import observed, public
+from trust.piecewise import BATHTUB
 
 NELSON, CALVIN = bathtub.samples.nelson_group6(), bathtub.samples.calvin()
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..data import Lifetimes
 from ..distributions import as_lifetime_distribution
-from ..fitting.families.checks import beyond_the_data
+from ..fitting.lifetimes.extrapolation import beyond_the_data
 from ..fitting.result import FitResult
 
 

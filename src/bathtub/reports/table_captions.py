@@ -31,7 +31,7 @@ _OF_A_LIFE = {
 _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
     PiecewiseWeibullFit: {
         "summary": f"A shape below 1 is a falling hazard, and one above 1 is a rising hazard. {_B10}",
-        "parameters": "Each segment's ages, shape and scale.",
+        "parameters": "Each segment's ages, shape and scale, and its mean hazard over the observed ages.",
         **_OF_A_LIFE,
         "tests": "The evidence for each number of segments against one fewer.",
         "empirical": _EMPIRICAL,

@@ -4,29 +4,26 @@ import numpy as np
 
 from ...data import Lifetimes
 from ...data.advice import Advice
-from ...distributions import LifetimeDistribution
 from ...distributions.families import CompoundFamily, Exponential
-from ...text import listing, number, plural, quantity
+from ...text import number, quantity
 from ..lifetimes.observation import Caveats, Observation
+from ..lifetimes.rounding import rounding_caveats
 from .goodness import agreement
 from .log_rank import MOST_GROUPS, log_rank
-from .sample import Sample
 from .selection import Selection
 from .wording import titles
 
 _MISFIT_P_VALUE = 0.01
 _MISFIT_FACTOR = 1.2  # with very many units every model is rejected, so it must also be this far off at some age
 _SHAPE_CONFLICT = 4.0  # in log-likelihood; by chance about once in 200, or once in 50 with a handful of failures
-_FEWEST_TIED = 4
-_TIED_SHARE = 0.3
-_SMALL_SHIFT = 0.02  # of the spread of the log ages
 
 
 def model_caveats(selection: Selection) -> Caveats:
     sample = selection.sample
     with np.errstate(all="ignore"):
+        rounding = rounding_caveats(*sample.terms.exact, sample.failures)
         # The test of fit takes the times as exact, and would only repeat either of the other two warnings.
-        return selection.caveats + (_rounding(sample) or _shape_conflict(selection) or _misfit(selection))
+        return selection.caveats + (rounding or _shape_conflict(selection) or _misfit(selection))
 
 
 def late_entry_caveats(selection: Selection) -> Caveats:
@@ -35,29 +32,6 @@ def late_entry_caveats(selection: Selection) -> Caveats:
         return Caveats()
     flexible = isinstance(selection.average.best.life, CompoundFamily)
     return Observation(data).model_caveats(selection.distribution, flexible)
-
-
-def beyond_the_data(life: LifetimeDistribution, data: Lifetimes) -> Caveats:
-    """Say which of the summary's figures lie beyond the oldest unit."""
-    last_time = data.last_time
-    failed, ever_failed = life.cdf([last_time, np.inf])
-    age = quantity(last_time, data.unit)
-    if ever_failed < 1:
-        warning = (
-            f"The fit has the failures die out, but no unit was observed beyond {age}. A wear-out that begins later "
-            "would not show in these data."
-        )
-        return Caveats(warnings=(warning,))
-    if failed >= 0.9 or not data.failures:
-        return Caveats()
-    if failed >= 0.5:
-        return Caveats(notes=(f"The mean life rests in part on ages beyond {age}, at which no unit was observed.",))
-    figures = listing([*(["B10"] if failed < 0.1 else []), "median", "mean life"])
-    warning = (
-        f"The {figures} lie beyond the oldest unit, at {age}. They only continue the fitted curve, and their intervals "
-        "cannot allow for a change that has not begun."
-    )
-    return Caveats(warnings=(warning,))
 
 
 def pooled_groups(data: Lifetimes) -> Caveats:
@@ -125,29 +99,5 @@ def _shape_conflict(selection: Selection) -> Caveats | None:
     warning = (
         f"The data contradict {assumption}: on their own they give a Weibull shape of {number(own_shape, 3)}. The "
         "intervals do not allow for that."
-    )
-    return Caveats(warnings=(warning,))
-
-
-def _rounding(sample: Sample) -> Caveats | None:
-    """Warn if moving each tied failure halfway back to the time before it would matter beside the sampling error."""
-    ages, counts = sample.terms.exact
-    is_tied = counts >= 2
-    tied = counts @ is_tied
-    if tied < max(_FEWEST_TIED, _TIED_SHARE * sample.failures):
-        return None
-    gaps = np.diff(ages, prepend=0)
-    gaps[0] = gaps[:2].min()  # the first time is more likely rounded as the next is, than down to zero
-    shifts = -np.log1p(-gaps / ages / 2)
-    log_ages = np.log(ages)
-    spread = np.sqrt(np.cov(log_ages, aweights=counts, ddof=0))
-    mean_shift = (shifts * is_tied) @ counts / sample.failures
-    if mean_shift <= spread * max(_SMALL_SHIFT, 0.4 / np.sqrt(sample.failures)):
-        return None
-    warning = Advice(
-        f"{plural(counts.sum(), 'failure')} share {plural(ages.size, 'distinct time')}, so the times look rounded, or "
-        "found at inspections. The fit takes them as exact, which can make wear-out seem stronger than it is.",
-        in_code='Give them with Lifetimes.from_intervals, or read their table with inspections="successive".',
-        in_form="Under “Your data”, “More”, set “Failures were” to “Found at repeated ones”.",
     )
     return Caveats(warnings=(warning,))

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats
+from ...arrays import Booleans, Floats
 from ...data import Lifetimes
 from ...distributions import LifetimeDistribution
 from ...distributions.base import parameter_array
 from ...errors import DataError
-from ..display import heading
+from ..lifetimes.extrapolation import is_unobserved, life_headings
 from ..lifetimes.missions import mission_table
 from ..lifetimes.observation import first_entry
 from ..lifetimes.overlay import Overlay, overlay
@@ -119,19 +119,12 @@ class BoundedLife(FitResult):
         table["lower"], table["upper"] = holding(table[["lower", "upper"]].to_numpy().T, table["reliability"])
         return table
 
-    def _is_unobserved(self, ages: Floats) -> Floats:
-        first, last = self._observed_ages
-        return np.asarray((ages < first) | (ages > last))
+    def _is_unobserved(self, ages: Floats) -> Booleans:
+        return is_unobserved(ages, self._observed_ages)
 
     def _life_headings(self) -> dict[str, str]:
-        """Return words for those of the summary's lives that do not exist, or lie beyond the data."""
-        headings = {}
-        for name, (estimate, _, _) in self._lives.items():
-            if np.isinf(estimate):
-                headings[name] = f"{heading(name)} (there is none)"
-            elif self._is_unobserved(np.array(estimate)):
-                headings[name] = f"{heading(name)} (extrapolated)"
-        return headings
+        estimates = {name: estimate for name, (estimate, _, _) in self._lives.items()}
+        return life_headings(estimates, self._observed_ages)
 
     def _b10_sentence(self) -> str:
         return b10_sentence(self._lives["b10_life"], self.confidence_level, self._observed_ages, self.data.unit)

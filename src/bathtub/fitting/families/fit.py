@@ -13,9 +13,10 @@ from ...distributions.families import FAMILIES
 from ...errors import DataError, FitError
 from ...text import number
 from ..calls import Call, recorded, with_call
+from ..lifetimes.extrapolation import beyond_the_data
 from ..priors import given_priors
 from ..wording import prefixed
-from .checks import beyond_the_data, late_entry_caveats, model_caveats, pooled_groups, pooled_modes
+from .checks import late_entry_caveats, model_caveats, pooled_groups, pooled_modes
 from .model import ShapePrior
 from .result import LifetimesFit
 from .sample import Sample

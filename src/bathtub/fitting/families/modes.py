@@ -18,11 +18,12 @@ from ...distributions import CompetingLives
 from ...errors import DataError
 from ...text import listing, number, plural
 from ..calls import Call, recorded, with_call
+from ..lifetimes.extrapolation import beyond_the_data
 from ..lifetimes.observation import Caveats, Observation
 from ..lifetimes.overlay import Overlay, overlay
 from ..result import summary_table
 from . import charts, part_charts
-from .checks import beyond_the_data, pooled_groups
+from .checks import pooled_groups
 from .curves import SUMMARY_HAZARDS, BoundedLife, holding, lives_within
 from .fit import at_level, family_names, fit_part
 from .posterior import Figures, even_quantiles, gained_hazard, hazard_at

@@ -186,6 +186,14 @@ def _several_families(names: Sequence[str] | None, sample: Sample) -> Selection:
     return Selection(sample, compared, Average(counted), caveats)
 
 
+def counted_fits(sample: Sample, families: Sequence[type[Family]]) -> dict[str, Candidate]:
+    """Return, by name, the fits of those of the families that would count in the default average."""
+    with np.errstate(all="ignore"):
+        weibull = fit_simple(Model(Weibull, sample))
+        fits = [_fit(family, sample, weibull) for family in families if _can_carry(sample, family)]
+        return {fit.name: fit for fit in fits if fit is not None and not _reason_not_to_count(fit)}
+
+
 def _fit(family: type[Family], sample: Sample, weibull: Candidate | None) -> Candidate | None:
     if family is Weibull:
         return weibull

@@ -28,13 +28,21 @@ class Model:
     spans: Floats
     parameters: Floats
 
-    def distribution(self) -> PiecewiseWeibull:
+    @property
+    def _scales(self) -> Floats:
         levels, shapes = self.parameters.reshape(-1, 2).T
         with np.errstate(over="ignore"):
-            scales = self.spans * np.exp(-levels / shapes)
-        if not (np.isfinite(scales) & (scales > 0)).all():
+            return self.spans * np.exp(-levels / shapes)
+
+    @property
+    def has_scales(self) -> bool:
+        """With a shape near zero, a scale may be too large or too small for a float."""
+        return bool((np.isfinite(self._scales) & (self._scales > 0)).all())
+
+    def distribution(self) -> PiecewiseWeibull:
+        if not self.has_scales:
             raise FitError("The fitted shape is so close to zero that no scale can be stated. Use fewer segments.")
-        return PiecewiseWeibull(shapes, scales, self.change_points)
+        return PiecewiseWeibull(self.parameters[1::2], self._scales, self.change_points)
 
 
 class Clocks:

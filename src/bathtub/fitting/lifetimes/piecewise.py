@@ -12,13 +12,16 @@ from ...distributions.base import parameter_array
 from ...errors import DataError, FitError
 from ...text import plural, quantity, significant
 from ..calls import recorded
-from .events import Events
+from ..families.sample import Sample
+from .extrapolation import beyond_the_data
 from .likelihood import Likelihood, Model
 from .observation import Caveats, Observation
 from .piecewise_result import PiecewiseWeibullFit
 from .regression import Regression
+from .rounding import rounding_caveats
 from .search import Search
 from .selection import Rules, Selection, by_likelihood, by_regression, make_search
+from .smooth import SmoothRival, smooth_advice, smooth_rival
 from .uncertainty import Wald
 
 MOST_SEGMENTS = 20
@@ -61,7 +64,8 @@ def fit_piecewise_weibull(
     ----------
     data : Lifetimes, or anything that `read_lifetimes` takes
     segments : int, optional
-        By default segments are added for as long as a test asks for one more.
+        By default segments are added for as long as a test asks for one more. The fit warns if a smooth family,
+        such as the lognormal, would do as well with no change.
     method : {"likelihood", "regression"}
         ``"likelihood"`` is censored maximum likelihood, with a test that allows for the search over
         change points. ``"regression"`` is the paper's least squares fit of log H on log t, whose
@@ -105,7 +109,9 @@ def fit_piecewise_weibull(
     _require_failures(data)
     notes = list(data.notes)
     doubts = list(data.warnings)
+    sample = Sample(data)
     covariance = None
+    rival = None
     if method == "regression":
         if data.has_intervals:
             raise FitError(
@@ -115,7 +121,7 @@ def fit_piecewise_weibull(
                     in_form="For intervals, set “Method” to “Maximum likelihood”.",
                 )
             )
-        regression = Regression(Events.of(data), rules.least)
+        regression = Regression(sample.events, rules.least)
         selection = by_regression(data, regression, rules) if given is None else Selection(given)
         doubts += _check_segments(data, regression.times, selection.change_points, 2, rules.least)
         model, covariance = regression.model(selection.change_points)
@@ -131,30 +137,45 @@ def fit_piecewise_weibull(
         selection = by_likelihood(data, search, rules) if given is None else Selection(given)
         doubts += _check_segments(data, search.failure_times, selection.change_points, 1, rules.least)
         model, log_likelihood = _maximum(data, search, selection.change_points)
+        if given is None and selection.change_points.size:
+            rival = smooth_rival(sample, selection, log_likelihood, search.size, rules)
+    life = model.distribution()
     notes += selection.notes
-    if given is None and selection.change_points.size:
-        affected = "The intervals" if method == "regression" else "The band and the intervals of the lives"
-        notes.append(f"{affected} take the change points as known, so they are too narrow near a change.")
-    caveats = _late_entry_caveats(data, model, covariance, confidence_level)
+    of_late_entry = _late_entry_caveats(data, model, covariance, confidence_level)
+    caveats = _smooth_caveats(rival, model, rules) + _rounding_caveats(sample) + of_late_entry
+    caveats += beyond_the_data(life, data)
     notes += caveats.notes
     doubts += caveats.warnings
     fit = PiecewiseWeibullFit(
-        distribution=model.distribution(),
+        distribution=life,
         log_likelihood=log_likelihood,
         data=data,
         method=method,
         confidence_level=confidence_level,
         notes=(*notes, *doubts),
         warnings=tuple(doubts),
-        _data_warnings=caveats.warnings,
+        _data_warnings=of_late_entry.warnings,
         _model=model,
         _covariance=covariance,
         _tests=tuple(selection.tests),
         _searched=given is None,
-        _min_failures=rules.least,
+        _rules=rules,
+        _smooth_rival=rival,
     )
     issue_warnings(doubts)
     return fit
+
+
+def _smooth_caveats(rival: SmoothRival | None, model: Model, rules: Rules) -> Caveats:
+    """A number of segments that was given is the user's own assumption, and no finding to warn against."""
+    if rival is None:
+        return Caveats()
+    return Caveats.of(smooth_advice(rival, model.change_points.size), matters=rules.segments is None)
+
+
+def _rounding_caveats(sample: Sample) -> Caveats:
+    with np.errstate(all="ignore"):
+        return rounding_caveats(*sample.terms.exact, sample.failures) or Caveats()
 
 
 def _late_entry_caveats(data: Lifetimes, model: Model, covariance: Floats | None, confidence_level: float) -> Caveats:
@@ -164,9 +185,9 @@ def _late_entry_caveats(data: Lifetimes, model: Model, covariance: Floats | None
     observation = Observation(data)
     has_changes = model.change_points.size > 0
     caveats = observation.model_caveats(model.distribution(), flexible=has_changes)
+    if not has_changes:  # the intervals of one segment allow for early failures
+        return caveats
     if covariance is None:
-        if not has_changes:  # the profile intervals of one segment allow for early failures
-            return caveats
         covariance = Likelihood(data, model.change_points, model.spans).covariance(model.parameters)
     lowest_first_shape = Wald(model, covariance, normal_quantile(confidence_level)).shapes()[0, 0]
     if lowest_first_shape < 1:
@@ -238,16 +259,6 @@ def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, neede
             )
         if size < (least if change_points.size else 3):
             doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
-    if not data.has_intervals and data.failures >= 30 and data.failures > 4 * times.size:
-        doubts.append(
-            Advice(
-                f"{plural(data.failures, 'failure')} share {plural(times.size, 'distinct time')}, "
-                "which the fit takes as exact.",
-                in_code="If they are rounded or were found at inspections, give them with Lifetimes.from_intervals, or "
-                'read their table with inspections="successive".',
-                in_form="If they are rounded or were found at inspections, give each a lower and an upper bound.",
-            )
-        )
     return doubts
 
 

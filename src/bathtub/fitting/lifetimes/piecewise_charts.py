@@ -12,6 +12,7 @@ from ...charts.colours import BLUE, ORANGE, PALETTE
 from ...charts.sampling import ages_across, thinned
 from ...text import number, percent, quantity
 from .drawing import STEPS_WIDTH, reliability_axis, unobserved
+from .piecewise_wording import RESTART
 from .probability_plot import Trace, probability_plot
 
 if TYPE_CHECKING:
@@ -112,10 +113,22 @@ def hazard(fit: "PiecewiseWeibullFit") -> Chart:
     ages = ages_across(edges)
     by_segment = life.hazard(edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.02, 1, 50))
     ceiling = _HIGHEST_HAZARD * life.cumulative_hazard(data.last_time) / data.last_time
-    heights = up_to(per_unit("Hazard", data.unit), *np.minimum(by_segment, ceiling))
-    series = [unobserved(data), Line(ages, life.hazard(ages), label="Fit", colour=BLUE)]
+    curves = list(np.minimum(by_segment, ceiling))
+    series: list[Series] = [unobserved(data), Line(ages, life.hazard(ages), label="Fit", colour=BLUE)]
     caption = "How fast the units that have reached each age fail. A spike may run off the top."
-    return Chart("Hazard", _ages(fit), heights, series, caption=caption)
+    if fit.segments > 1:
+        series.append(_mean_hazards(fit))
+        curves.append(fit._mean_hazards)
+        caption += (
+            f" A later segment begins at zero or with a spike only because {RESTART}. So compare the segments by "
+            "their means."
+        )
+    return Chart("Hazard", _ages(fit), up_to(per_unit("Hazard", data.unit), *curves), series, caption=caption)
+
+
+def _mean_hazards(fit: "PiecewiseWeibullFit") -> Line:
+    ages = np.column_stack(fit._observed_segments).ravel()
+    return Line(ages, np.repeat(fit._mean_hazards, 2), label="Mean of the segment", colour=ORANGE).subdued()
 
 
 def _edges(fit: "PiecewiseWeibullFit") -> Floats:

@@ -8,26 +8,26 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arguments import normal_quantile
 from ...arrays import Floats
 from ...charts import Chart
 from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
 from ...distributions.base import parameter_array
 from ...errors import DataError
-from ...text import percent, plural, quantity, significant
+from ...text import percent, plural
 from ..result import FitResult, curve_times, summary_table
 from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
-from .likelihood import Likelihood, Model
+from .extrapolation import is_unobserved, life_headings
+from .intervals import Uncertainty, of_likelihood, of_regression
+from .likelihood import Model
 from .missions import mission_table
 from .observation import first_entry
 from .overlay import Overlay, overlay
-from .searched import ParameterBounds, profile_bounds
-from .selection import Test
-from .uncertainty import Intervals, LikelihoodRatio, Wald
-
-_MANY_FAILURES = 5000  # beyond this, profile and Wald intervals differ by about 1% of their width
+from .piecewise_wording import description
+from .selection import Rules, Test
+from .smooth import SmoothRival
+from .uncertainty import Intervals
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,7 +38,7 @@ class PiecewiseWeibullFit(FitResult):
 
     - ``"summary"``: ``quantity, estimate, lower, upper``
     - ``"parameters"``: ``segment, start, end, shape, shape_lower, shape_upper, scale, scale_lower,
-      scale_upper``
+      scale_upper, mean_hazard``; the last is the average over the segment's observed ages
     - ``"curve"``: see `curve`
     - ``"b_lives"``: see `b_lives`
     - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
@@ -65,7 +65,8 @@ class PiecewiseWeibullFit(FitResult):
     _covariance: Floats | None
     _tests: tuple[Test, ...]
     _searched: bool
-    _min_failures: int
+    _rules: Rules
+    _smooth_rival: SmoothRival | None  # a family with no change, if the data do not rule it out
 
     @property
     def segments(self) -> int:
@@ -96,29 +97,39 @@ class PiecewiseWeibullFit(FitResult):
         return overlay(self.data, self.distribution)
 
     @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        rules = self._rules if self._searched else None
+        if self._covariance is None:
+            return of_likelihood(self.data, self._model, rules, self.confidence_level)
+        return of_regression(self.data, self._model, self._covariance, rules, self.confidence_level)
+
+    @property
     def _intervals(self) -> Intervals:
-        model, z = self._model, normal_quantile(self.confidence_level)
-        if self._covariance is not None:
-            return Wald(model, self._covariance, z)
-        likelihood = Likelihood(self.data, model.change_points, model.spans)
-        covariance = likelihood.covariance(model.parameters)
-        if self.segments > 1 or self.data.failures > _MANY_FAILURES:
-            return Wald(model, covariance, z)
-        return LikelihoodRatio(model, likelihood, covariance, z, len(self.data))
+        return self._uncertainty.intervals
 
     @cached_property
-    def _bounds(self) -> ParameterBounds:
-        intervals = self._intervals
-        known = ParameterBounds(np.full((2, self.segments - 1), np.nan), intervals.shapes(), intervals.scales())
-        if self.segments == 1 or not self._searched or self.method == "regression":
-            return known
-        return profile_bounds(self.data, self._model, self._min_failures, self.confidence_level, known)
+    def _observed_ages(self) -> tuple[float, float]:
+        return first_entry(self.data), self.data.last_time
+
+    @property
+    def _observed_segments(self) -> tuple[Floats, Floats]:
+        """The start and the end of each segment, within the ages at which units were observed."""
+        first, last = self._observed_ages
+        change_points = self.distribution.change_points
+        return np.append(first, change_points), np.append(change_points, last)
+
+    @property
+    def _mean_hazards(self) -> Floats:
+        starts, ends = self._observed_segments
+        life = self.distribution
+        return (life.cumulative_hazard(ends) - life.cumulative_hazard(starts)) / (ends - starts)
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """The fitted curves at the given ages, by default 200 even steps up to the last observed time.
 
-        The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density``;
-        ``lower`` and ``upper`` bound the reliability at each age.
+        The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density, extrapolated``.
+        ``lower`` and ``upper`` bound the reliability at each age, and ``extrapolated`` marks the ages before or after
+        all those at which units were observed.
         """
         ages = curve_times(times, self.data.last_time)
         if (ages < 0).any():
@@ -134,23 +145,22 @@ class PiecewiseWeibullFit(FitResult):
                 "hazard": life.hazard(ages),
                 "cumulative_hazard": life.cumulative_hazard(ages),
                 "density": life.pdf(ages),
+                "extrapolated": is_unobserved(ages, self._observed_ages),
             }
         )
 
     def b_lives(self, percents: ArrayLike = (1, 5, 10, 20, 50, 90)) -> pd.DataFrame:
-        """The ages by which given percentages have failed: ``percent, life, lower, upper``. B10 is 10.
+        """The ages by which given percentages have failed: ``percent, life, lower, upper, extrapolated``. B10 is 10.
 
-        If no unit was observed from new, a column ``extrapolated`` marks the lives below the first entry age.
+        ``extrapolated`` marks the lives beyond the oldest unit, and those below the first entry age.
         """
         shares = parameter_array("percents", percents)
         if ((shares <= 0) | (shares >= 100)).any():
             raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
         lower, upper = self._intervals.life(-np.log1p(-shares / 100))
         life = self.distribution.ppf(shares / 100)
-        table = pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
-        if self._first_entry:
-            table["extrapolated"] = life < self._first_entry
-        return table
+        columns = {"percent": shares, "life": life, "lower": lower, "upper": upper}
+        return pd.DataFrame(columns | {"extrapolated": is_unobserved(life, self._observed_ages)})
 
     def mission(self, durations: ArrayLike, age: float = 0) -> pd.DataFrame:
         """The chance that a unit which has reached ``age`` survives each further duration.
@@ -167,33 +177,9 @@ class PiecewiseWeibullFit(FitResult):
         """
         return mission_table(self.distribution, self._intervals.gained_hazard, durations, age)
 
-    @cached_property
-    def _first_entry(self) -> float:
-        return first_entry(self.data)
-
     def describe(self) -> str:
         """How the hazard moves, and the B10 life. A shape whose interval holds 1 counts as no trend."""
-        life, unit, phrases = self.distribution, self.data.unit, []
-        edges = np.concatenate([[0.0], life.change_points, [self.data.last_time]])
-        if self._first_entry < edges[1]:
-            edges[0] = self._first_entry
-        mean_hazards = np.diff(life.cumulative_hazard(edges)) / np.diff(edges)
-        for index, (low, high) in enumerate(self._intervals.shapes().T):
-            rise = "rises steeply" if life.shapes[index] > 3 else "rises"
-            trend = "falls" if high < 1 else rise if low > 1 else "shows no clear trend"
-            if index and low <= 1:
-                step = "is higher" if mean_hazards[index] > mean_hazards[index - 1] else "is lower"
-                trend = "jumps and falls" if high < 1 else step
-            until = f" until {quantity(life.change_points[index], unit)}" if index < self.segments - 1 else ""
-            phrases.append(trend + until)
-        b10 = self._summary.set_index("quantity").loc["b10_life"]
-        interval = f"{significant(b10['lower'], 3)} to {significant(b10['upper'], 3)}"
-        caveat = ", but no unit was observed that young" if b10["estimate"] < self._first_entry else ""
-        return (
-            f"The hazard {', then '.join(phrases)}{' with age' if self.segments == 1 else ''}. "
-            f"A tenth of the units fail by {quantity(b10['estimate'], unit)} "
-            f"({percent(self.confidence_level)} interval {interval}){caveat}."
-        )
+        return description(self)
 
     def _title(self) -> str:
         return (
@@ -221,21 +207,34 @@ class PiecewiseWeibullFit(FitResult):
             tables["empirical"] = lambda: self.empirical.to_dataframe("curve")
         return tables
 
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        if table != "summary":
+            return {}
+        estimates = {name: estimate for name, (estimate, _, _) in self._lives.items()}
+        return life_headings(estimates, self._observed_ages)
+
+    @cached_property
+    def _lives(self) -> dict[str, tuple[float, float, float]]:
+        """The mean, B10 and median life, each with its bounds."""
+        lower, upper = self._intervals.mean()
+        lives = {"mean_life": (self.distribution.mean(), lower, upper)}
+        b_lives = self.b_lives([10, 50])[["life", "lower", "upper"]].to_numpy()
+        return lives | dict(zip(("b10_life", "median_life"), map(tuple, b_lives), strict=True))
+
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        life, intervals = self.distribution, self._intervals
+        life = self.distribution
+        changes = self._uncertainty.change_points
+        shapes = self._intervals.shapes()
+        scales = self._intervals.scales()
         rows: dict[str, float | tuple[float, float, float]] = {"segments": self.segments}
-        changes, shapes, scales = self._bounds
         for index in range(self.segments):
             if index:
                 rows[f"change_point_{index}"] = (life.change_points[index - 1], *changes[:, index - 1])
             rows[f"shape_{index + 1}"] = (life.shapes[index], *shapes[:, index])
             rows[f"scale_{index + 1}"] = (life.scales[index], *scales[:, index])
-        low, high = intervals.mean()
-        rows["mean_life"] = (life.mean(), low, high)
-        for name, row in zip(("b10_life", "median_life"), self.b_lives([10, 50]).itertuples(), strict=True):
-            rows[name] = (row.life, row.lower, row.upper)
-        return summary_table(rows | {"log_likelihood": self.log_likelihood, "aic": self.aic, "bic": self.bic})
+        criteria = {"log_likelihood": self.log_likelihood, "aic": self.aic, "bic": self.bic}
+        return summary_table({**rows, **self._lives, **criteria})
 
     def _parameters(self) -> pd.DataFrame:
         life = self.distribution
@@ -245,11 +244,11 @@ class PiecewiseWeibullFit(FitResult):
             "end": np.append(life.change_points, np.inf),
         }
         for name, values, bounds in (
-            ("shape", life.shapes, self._bounds.shapes),
-            ("scale", life.scales, self._bounds.scales),
+            ("shape", life.shapes, self._intervals.shapes()),
+            ("scale", life.scales, self._intervals.scales()),
         ):
             table |= {name: values, f"{name}_lower": bounds[0], f"{name}_upper": bounds[1]}
-        return pd.DataFrame(table)
+        return pd.DataFrame(table | {"mean_hazard": self._mean_hazards})
 
     def _test_table(self) -> pd.DataFrame:
         table = pd.DataFrame(self._tests, columns=Test._fields).astype(

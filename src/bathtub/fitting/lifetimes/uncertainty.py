@@ -1,6 +1,7 @@
 """Confidence intervals for a piecewise Weibull fit, as pairs of lower and upper bounds."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import linalg, special
@@ -21,6 +22,10 @@ class Intervals(ABC):
     def __init__(self, model: Model) -> None:
         self._model = model
 
+    @property
+    def segments(self) -> int:
+        return self._model.spans.size
+
     @abstractmethod
     def shapes(self) -> Floats: ...
 
@@ -40,6 +45,41 @@ class Intervals(ABC):
     @abstractmethod
     def life(self, hazards: Floats) -> Floats:
         """For the ages at which the cumulative hazard reaches the given values."""
+
+
+class Envelope(Intervals):
+    """The narrowest intervals that hold those of several fits to the same data.
+
+    A fit with another number of segments counts only for the lives and the hazards, as its parameters are others.
+    """
+
+    def __init__(self, model: Model, parts: Sequence[Intervals]) -> None:
+        super().__init__(model)
+        self._parts = parts
+        self._alike = [part for part in parts if part.segments == self.segments]
+
+    @staticmethod
+    def _span(bounds: list[Floats]) -> Floats:
+        lower, upper = np.stack(bounds, axis=1)
+        return np.array([np.fmin.reduce(lower), np.fmax.reduce(upper)])
+
+    def shapes(self) -> Floats:
+        return self._span([part.shapes() for part in self._alike])
+
+    def scales(self) -> Floats:
+        return self._span([part.scales() for part in self._alike])
+
+    def mean(self) -> Floats:
+        return self._span([part.mean() for part in self._parts])
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self._span([part.cumulative_hazard(ages) for part in self._parts])
+
+    def gained_hazard(self, starts: Floats, ends: Floats) -> Floats:
+        return self._span([part.gained_hazard(starts, ends) for part in self._parts])
+
+    def life(self, hazards: Floats) -> Floats:
+        return self._span([part.life(hazards) for part in self._parts])
 
 
 class _Contour:

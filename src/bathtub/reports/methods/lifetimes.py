@@ -3,7 +3,8 @@
 from ...data import Lifetimes
 from ...distributions import EmpiricalDistribution
 from ...fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
-from ...fitting.lifetimes.uncertainty import LikelihoodRatio
+from ...fitting.lifetimes.intervals import PosteriorIntervals
+from ...fitting.lifetimes.uncertainty import Envelope, LikelihoodRatio
 from ...fitting.phase_type import PhaseTypeFit
 from ...studies import PhaseCountComparison
 from ...text import listing, number, percent, plural
@@ -82,7 +83,14 @@ def _piecewise_weibull(fit: PiecewiseWeibullFit) -> Method:
         fitting = "It is fitted by least squares of the log cumulative hazard on log age, as in Kim & Yoon (1996)."
     else:
         fitting = "It is fitted by maximum likelihood."
-    sentences = [model, fitting, late_entry(fit.data), _choice_of_segments(fit), _piecewise_intervals(fit)]
+    sentences = [
+        model,
+        fitting,
+        late_entry(fit.data),
+        _choice_of_segments(fit),
+        _smooth_families(fit),
+        _piecewise_intervals(fit),
+    ]
     beyond = "Beyond the last observed age, the fit only continues the hazard that it has there."
     return Method(sentences, [*about_data(fit.data), beyond], [KIM_AND_YOON])
 
@@ -90,7 +98,7 @@ def _piecewise_weibull(fit: PiecewiseWeibullFit) -> Method:
 def _choice_of_segments(fit: PiecewiseWeibullFit) -> str:
     if not fit._searched:
         return "The change points were given." if fit.segments > 1 else "No change point was looked for."
-    spacing = f"at least {fit._min_failures} distinct failure times in a segment"
+    spacing = f"at least {fit._rules.least} distinct failure times in a segment"
     if fit.segments == 1 and not fit._tests:
         return "No change point was looked for."
     if setting(fit, "segments") or not fit._tests:
@@ -104,18 +112,31 @@ def _choice_of_segments(fit: PiecewiseWeibullFit) -> str:
     return f"Change points were searched for, with {spacing}, and added for as long as {test} asked for one more."
 
 
+def _smooth_families(fit: PiecewiseWeibullFit) -> str:
+    if fit.method == "regression" or fit.segments == 1 or not fit._searched:
+        return ""
+    outcome = "rule it out" if fit._smooth_rival is None else "do not rule it out"
+    return f"The fit was also tested against the best of the smooth families, with no change, and the data {outcome}."
+
+
 def _piecewise_intervals(fit: PiecewiseWeibullFit) -> str:
     intervals = f"The two-sided {percent(fit.confidence_level)} intervals"
+    wald = f"{intervals} come from a normal approximation (Wald)"
+    if fit.method == "regression":
+        return f"{wald}. They are widened to hold those of a fit by likelihood, where that has the same figure."
     if isinstance(fit._intervals, LikelihoodRatio):
         return f"{intervals} come from the profile likelihood."
-    wald = f"{intervals} come from a normal approximation (Wald)"
+    if isinstance(fit._intervals, PosteriorIntervals):
+        return f"{intervals} are quantiles of the posterior under a flat prior, which suits so few failures."
+    if fit.segments == 1 and isinstance(fit._intervals, Envelope):
+        return f"{intervals} hold both those of the profile likelihood and those of the posterior under a weak prior."
     if fit.segments == 1:
         return f"{wald}."
-    if fit.method == "regression" or not fit._searched:
+    if not fit._searched:
         return f"{wald}, with the change points taken as known."
     return (
         f"{wald}. That of a change point instead holds every place that fits almost as well as the best, and tends to "
-        "be wider than it needs to be. Those of the shapes and scales allow for all these places; the others do not."
+        "be wider than it needs to be. The other intervals allow for all these places."
     )
 
 
