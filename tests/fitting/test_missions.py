@@ -28,7 +28,7 @@ def test_a_new_units_mission_is_the_curve(settings):
 def test_one_weibulls_bounds_are_where_the_profile_likelihood_has_dropped(is_late):
     generator = np.random.default_rng(1)
     life = stats.weibull_min(2, scale=1)
-    data = entered_late(life, generator.random(30), 0.6, generator) if is_late else observed(life, 20, generator, "end")
+    data = entered_late(life, generator.random(60), 0.6, generator) if is_late else observed(life, 40, generator, "end")
     entry = data.entry if is_late else 0
     fit = bathtub.fit_piecewise_weibull(data, 1)
     for bound in fit.mission(0.3, age=0.5).loc[0, ["lower", "upper"]]:

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 import bathtub
 from bathtub import DataError, FitError, FitWarning, Lifetimes, fit_piecewise_weibull
@@ -91,6 +91,7 @@ def test_aarset_two_segments():
     assert 79 in fit_piecewise_weibull(public("aarset")).distribution.change_points
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 @pytest.mark.parametrize(
     ("name", "shape", "scale", "tolerance"),
     [
@@ -104,6 +105,7 @@ def test_published_weibull_fits(name, shape, scale, tolerance):
     assert only_segment(public(name)) == pytest.approx((shape, scale), rel=tolerance)
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 def test_published_log_likelihood_of_the_bearing_cages():
     assert fit_piecewise_weibull(public("bearing_cage")).log_likelihood == pytest.approx(-76.436896, abs=1e-6)
 
@@ -163,7 +165,7 @@ def test_bad_settings_name_the_cause(settings, cause):
 
 def test_a_doubt_is_both_warned_and_kept():
     with pytest.warns(FitWarning, match="poorly determined") as caught:
-        fit = fit_piecewise_weibull(AWKWARD["a single failure"])
+        fit = fit_piecewise_weibull([50, 70])
     assert str(caught[0].message) in fit.notes
     assert caught[0].filename == __file__
 
@@ -198,6 +200,21 @@ def test_inspection_data_give_back_a_bathtub_at_a_true_maximum():
     assert -polished.fun < fit.log_likelihood + 1e-6
 
 
+def test_few_failures_get_the_exact_conditional_interval_for_the_shape():
+    """Lawless (1978) gives the density of the shape, for a test that stops at a failure."""
+    failures = np.array([0.21, 0.48, 0.55, 1.0])
+    counts = np.array([1, 1, 1, 27])
+    with pytest.warns(FitWarning, match="beyond the oldest unit"):
+        fit = fit_piecewise_weibull(Lifetimes([*failures, 1.0], [1, 1, 1, 1, 0], [1, 1, 1, 1, 26]))
+
+    def density(shape):
+        return shape**2 * np.prod(failures**shape) / (counts @ failures**shape / 30) ** 4
+
+    bounds = fit.to_dataframe("parameters").loc[0, ["shape_lower", "shape_upper"]]
+    below = np.array([integrate.quad(density, 0, bound)[0] for bound in bounds])
+    assert below / integrate.quad(density, 0, np.inf)[0] == pytest.approx([0.05, 0.95], abs=1e-3)
+
+
 def test_profile_intervals_lie_where_the_likelihood_has_dropped_by_half_a_chi_squared():
     fit = fit_piecewise_weibull(NELSON)
     summary = fit.to_dataframe().set_index("quantity")
@@ -229,7 +246,8 @@ def test_a_change_of_unit_or_order_changes_nothing_else(seed, factor, method):
     fit = fit_piecewise_weibull(data, method=method)
     other = fit_piecewise_weibull(Lifetimes(data.time[order] * factor, data.failed[order]), method=method)
     assert other.distribution.shapes == pytest.approx(fit.distribution.shapes, rel=1e-7)
-    assert other.b_lives().to_numpy()[:, 1:] / factor == pytest.approx(fit.b_lives().to_numpy()[:, 1:], rel=1e-5)
+    ages = ["life", "lower", "upper"]
+    assert other.b_lives()[ages].to_numpy() / factor == pytest.approx(fit.b_lives()[ages].to_numpy(), rel=1e-5)
     assert fit.log_likelihood == pytest.approx(log_likelihood(fit.distribution, data))
 
 

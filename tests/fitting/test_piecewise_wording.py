@@ -111,17 +111,3 @@ def test_a_change_among_the_first_few_failures_is_not_ruled_out():
 def test_the_warning_of_rounded_times_offers_intervals():
     with pytest.warns(FitWarning, match="look rounded.*from_intervals"):
         fit_piecewise_weibull(rounded(stats.expon(), 100, np.random.default_rng(0)))
-
-
-def test_few_failures_get_the_exact_interval_of_a_test_that_stops_at_a_failure():
-    """The ratio of the estimated to the true shape is a pivot, whose quantiles are simulated here."""
-
-    def stopped(generator):
-        times = np.sort(generator.exponential(size=30))
-        return Lifetimes(np.minimum(times, times[3]), times <= times[3])
-
-    generator = np.random.default_rng(0)
-    pivots = [fit_piecewise_weibull(stopped(generator)).distribution.shapes[0] for _ in range(2000)]
-    row = fit_piecewise_weibull(stopped(generator)).to_dataframe("parameters").iloc[0]
-    expected = row["shape"] / np.quantile(pivots, [0.95, 0.05])
-    assert [row["shape_lower"], row["shape_upper"]] == pytest.approx(expected, rel=0.1)
