@@ -83,8 +83,9 @@ def test_piecewise_weibull(results):
     assert_allclose(reliability, life.sf(ages))
     assert_allclose(band[1], np.append(table["lower"], table["upper"][::-1]))
 
-    ((ages, hazard),) = numbers(fit, "hazard")
+    (ages, hazard), (_, means) = numbers(fit, "hazard")
     assert_allclose(hazard, life.pdf(ages) / life.sf(ages))
+    assert_allclose(means[::2], fit.to_dataframe("parameters")["mean_hazard"])
 
 
 def test_empirical(results):

@@ -33,7 +33,7 @@ def test_the_main_charts_stand_together_and_explain_each_series_once(results):
         "Hazard",
     ]
     assert legend_of(figure.axes[2]) == ["90% band", "Kaplan–Meier", "Fit"]
-    assert figure.axes[3].get_legend() is None
+    assert legend_of(figure.axes[3]) == ["Mean of the segment"]
     assert layout_faults(pickle.loads(pickle.dumps(figure))) == []
 
 

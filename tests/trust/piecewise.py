@@ -285,7 +285,7 @@ REGRESSION = Study(
     },
     departures=NO_WEIBULL,
     stated=COVERAGE,
-    sizes=(10, 100),
+    sizes=(10, 30, 100),
     samples=300,
 )
 TWO_SEGMENTS = Study(

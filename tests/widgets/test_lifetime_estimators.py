@@ -44,7 +44,8 @@ def test_the_charts_show_the_fit():
     second = marks(estimator, "Weibull plot")[2]
     assert second.x[0] == 7540
     assert second.y[:40] == pytest.approx(life.cumulative_hazard(second.x[:40]))
-    curve, (hazard,) = marks(estimator, "Reliability")[2], marks(estimator, "Hazard")
+    curve = marks(estimator, "Reliability")[2]
+    hazard, _ = marks(estimator, "Hazard")
     assert curve.y == pytest.approx(life.sf(curve.x))
     assert hazard.y == pytest.approx(life.hazard(hazard.x))
 

@@ -118,6 +118,7 @@ def pointed_at(chart, x, y):
     return reading and dict(line.partition(": ")[::2] for line in reading.text)
 
 
+@pytest.mark.filterwarnings("ignore:The median and mean life lie beyond")
 @pytest.mark.parametrize("age", [15, 70, 333, 901])
 def test_beside_a_curve_the_pointer_reads_the_curve_and_its_bounds(age):
     lives = stats.weibull_min(2.5, scale=2000).rvs(400, random_state=3)

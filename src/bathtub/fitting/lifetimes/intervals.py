@@ -20,6 +20,7 @@ from .uncertainty import Envelope, Intervals, LikelihoodRatio, Wald
 
 _FEW_FAILURES = 20  # 90% profile intervals cover about 80% with 5 failures, and about 88% with this many
 _MANY_FAILURES = 5000  # beyond this, profile and Wald intervals differ by about 1% of their width
+_LARGEST_BIAS = 2  # standard errors of the regression; a greater distance shows misfit rather than sampling error
 
 
 class Uncertainty(NamedTuple):
@@ -75,21 +76,39 @@ def of_likelihood(data: Lifetimes, model: Model, rules: Rules | None, confidence
     if rules is None:
         return Uncertainty.with_known_changes(at_the_best)
     places, elsewhere = plausible_places(data, model, rules.least, confidence_level)
-    return Uncertainty(Envelope(model, [at_the_best, *elsewhere]), places)
+    return Uncertainty(Envelope(model, [at_the_best], for_parameters=elsewhere), places)
+
+
+def with_distance_from_the_maximum(data: Lifetimes, model: Model, covariance: Floats) -> Floats:
+    """Return the regression's covariance, with its distance from the most likely parameters added as a bias.
+
+    Least squares is swayed by the first few failures, whose log hazards are far from normal. The covariance alone
+    misses that, and the likelihood shows when it has happened.
+    """
+    found = Likelihood(data, model.change_points, model.spans).maximise(model.parameters)
+    if found is None:
+        return covariance
+    likeliest, _ = found
+    distance = model.parameters - likeliest.parameters
+    standard_errors = np.sqrt(abs(distance @ np.linalg.pinv(covariance, hermitian=True) @ distance))
+    bias = distance / max(standard_errors / _LARGEST_BIAS, 1)
+    return np.asarray(covariance + np.outer(bias, bias))
 
 
 def of_regression(
     data: Lifetimes, model: Model, covariance: Floats, rules: Rules | None, confidence_level: float
 ) -> Uncertainty:
-    """Return the regression's own intervals, widened to hold those of the same request by likelihood.
+    """Return the regression's Wald intervals, widened where need be to hold those of the same request by likelihood.
 
-    Its own are centred on a biased estimate, and take the change points of the F test as known.
+    That is needed with few failures, and where the F test has placed changes that the likelihood may not agree with.
     """
-    parts: list[Intervals] = [Wald(model, covariance, normal_quantile(confidence_level))]
-    likeliest = _likeliest(data, model.change_points, rules)
-    if likeliest is not None:
-        parts.append(of_likelihood(data, likeliest, rules, confidence_level).intervals)
-    return Uncertainty.with_known_changes(Envelope(model, parts))
+    own = Wald(model, covariance, normal_quantile(confidence_level))
+    is_rough = data.failures <= _FEW_FAILURES or model.change_points.size > 0
+    likeliest = _likeliest(data, model.change_points, rules) if is_rough else None
+    if likeliest is None:
+        return Uncertainty.with_known_changes(own)
+    of_the_likeliest = of_likelihood(data, likeliest, rules, confidence_level).intervals
+    return Uncertainty.with_known_changes(Envelope(model, [own, of_the_likeliest]))
 
 
 def _likeliest(data: Lifetimes, change_points: Floats, rules: Rules | None) -> Model | None:

@@ -14,6 +14,7 @@ from ...text import plural, quantity, significant
 from ..calls import recorded
 from ..families.sample import Sample
 from .extrapolation import beyond_the_data
+from .intervals import with_distance_from_the_maximum
 from .likelihood import Likelihood, Model
 from .observation import Caveats, Observation
 from .piecewise_result import PiecewiseWeibullFit
@@ -34,6 +35,9 @@ _REGRESSION_WARNING = Advice(
     _REGRESSION_NOTE,
     in_code='Check its change points with method="likelihood".',
     in_form="Check its change points with “Method” set to “Maximum likelihood”.",
+)
+_KNOWN_CHANGES_NOTE = (
+    "The band and the intervals of the lives take the change points as known, so they are too narrow near a change."
 )
 _UNOBSERVED_AGES_NOTE = (
     "The cumulative hazard lacks the ages at which no unit was observed. That bends it on the Weibull plot, and the "
@@ -125,6 +129,7 @@ def fit_piecewise_weibull(
         selection = by_regression(data, regression, rules) if given is None else Selection(given)
         doubts += _check_segments(data, regression.times, selection.change_points, 2, rules.least)
         model, covariance = regression.model(selection.change_points)
+        covariance = with_distance_from_the_maximum(data, model, covariance)
         log_likelihood = float(Likelihood(data, model.change_points, model.spans)(model.parameters))
         if selection.tests and selection.change_points.size:
             doubts.append(_REGRESSION_WARNING)
@@ -141,6 +146,8 @@ def fit_piecewise_weibull(
             rival = smooth_rival(sample, selection, log_likelihood, search.size, rules)
     life = model.distribution()
     notes += selection.notes
+    if given is None and selection.change_points.size:
+        notes.append(_KNOWN_CHANGES_NOTE)
     of_late_entry = _late_entry_caveats(data, model, covariance, confidence_level)
     caveats = _smooth_caveats(rival, model, rules) + _rounding_caveats(sample) + of_late_entry
     caveats += beyond_the_data(life, data)

@@ -18,7 +18,7 @@ _RIVALS = 12  # other places of one change at which the model is fitted again
 def plausible_places(data: Lifetimes, model: Model, least: int, level: float) -> tuple[Floats, list[Wald]]:
     """Return the bounds of the change points, and the intervals of the fits with each change moved in turn.
 
-    A segment's clock starts at its change point, so every figure moves with it. The intervals are narrowed where
+    A segment's clock starts at its change point, so its shape and scale move with it. The intervals are narrowed where
     the place is only just plausible.
     """
     search, allowed = make_search(data, least), normal_quantile(level) ** 2

@@ -50,13 +50,14 @@ class Intervals(ABC):
 class Envelope(Intervals):
     """The narrowest intervals that hold those of several fits to the same data.
 
-    A fit with another number of segments counts only for the lives and the hazards, as its parameters are others.
+    A part with another number of segments counts only for the lives and the hazards, as its parameters are others.
+    Those in ``for_parameters`` count only for the shapes and scales.
     """
 
-    def __init__(self, model: Model, parts: Sequence[Intervals]) -> None:
+    def __init__(self, model: Model, parts: Sequence[Intervals], for_parameters: Sequence[Intervals] = ()) -> None:
         super().__init__(model)
         self._parts = parts
-        self._alike = [part for part in parts if part.segments == self.segments]
+        self._alike = [part for part in (*parts, *for_parameters) if part.segments == self.segments]
 
     @staticmethod
     def _span(bounds: list[Floats]) -> Floats:

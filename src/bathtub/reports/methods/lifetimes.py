@@ -116,14 +116,15 @@ def _smooth_families(fit: PiecewiseWeibullFit) -> str:
     if fit.method == "regression" or fit.segments == 1 or not fit._searched:
         return ""
     outcome = "rule it out" if fit._smooth_rival is None else "do not rule it out"
-    return f"The fit was also tested against the best of the smooth families, with no change, and the data {outcome}."
+    return f"The fit was also compared with the best of the smooth families, with no change, and the data {outcome}."
 
 
 def _piecewise_intervals(fit: PiecewiseWeibullFit) -> str:
     intervals = f"The two-sided {percent(fit.confidence_level)} intervals"
     wald = f"{intervals} come from a normal approximation (Wald)"
     if fit.method == "regression":
-        return f"{wald}. They are widened to hold those of a fit by likelihood, where that has the same figure."
+        widened = f"{wald}, widened by the regression's distance from the most likely fit"
+        return f"{widened}, and to hold that fit's own." if isinstance(fit._intervals, Envelope) else f"{widened}."
     if isinstance(fit._intervals, LikelihoodRatio):
         return f"{intervals} come from the profile likelihood."
     if isinstance(fit._intervals, PosteriorIntervals):
@@ -136,7 +137,7 @@ def _piecewise_intervals(fit: PiecewiseWeibullFit) -> str:
         return f"{wald}, with the change points taken as known."
     return (
         f"{wald}. That of a change point instead holds every place that fits almost as well as the best, and tends to "
-        "be wider than it needs to be. The other intervals allow for all these places."
+        "be wider than it needs to be. Those of the shapes and scales allow for all these places; the others do not."
     )
 
 
