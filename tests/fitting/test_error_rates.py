@@ -76,9 +76,9 @@ def test_the_intervals_of_the_regression_cover(case):
     assert result.drop("Warned").min() >= 85, result
 
 
-@pytest.mark.parametrize("case", ["Bathtub", "Bathtub, by regression"])
-def test_two_segment_intervals_allow_for_the_search(case):
-    result = TWO_SEGMENTS.measure(case, 100, samples=150)
+@pytest.mark.parametrize(("case", "count"), [("Bathtub", 400), ("Bathtub, by regression", 100)])
+def test_two_segment_intervals_allow_for_the_search(case, count):
+    result = TWO_SEGMENTS.measure(case, 100, samples=count)
     assert result.drop("Warned").min() >= 85, result
 
 

@@ -90,7 +90,7 @@ def with_distance_from_the_maximum(data: Lifetimes, model: Model, covariance: Fl
         return covariance
     likeliest, _ = found
     distance = model.parameters - likeliest.parameters
-    standard_errors = np.sqrt(abs(distance @ np.linalg.pinv(covariance, hermitian=True) @ distance))
+    standard_errors = float(np.sqrt(abs(distance @ np.linalg.pinv(covariance, hermitian=True) @ distance)))
     bias = distance / max(standard_errors / _LARGEST_BIAS, 1)
     return np.asarray(covariance + np.outer(bias, bias))
 
