@@ -90,7 +90,7 @@ def test_a_change_point_is_dragged_and_the_table_downloads(notebook):
 def test_a_users_file_is_fitted_live(notebook):
     page = notebook(f"bathtub.PiecewiseWeibullEstimator({str(public('aarset'))!r})")
     page.get_by_label("Segments").select_option("2")
-    expect(page.locator(".bt-sentence")).to_contain_text("The hazard falls until 79, then rises steeply.")
+    expect(page.locator(".bt-sentence")).to_contain_text("The hazard falls until 79, then restarts from zero")
 
 
 @pytest.mark.parametrize("server", ["notebook", "voila"])
