@@ -35,6 +35,7 @@ CASES = [
     Case("GPHEstimator()", ["Rate λ"]),
     Case("PhaseTypeEstimator()", ["Phases", "Bins"]),
     Case("SystemBuilder(structure='k_out_of_n', k=1)", ["Parts needed, k"]),
+    Case("SystemBuilder({'Pump': bathtub.fit_lifetimes(bathtub.samples.calvin())})", ["Confidence level"]),
     Case("FleetEstimator()", ["Knots", "Confidence level", "Shape", "Rate"], choices=_UNFOLDED),
     Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
