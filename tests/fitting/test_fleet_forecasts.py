@@ -158,3 +158,18 @@ def test_a_single_type_is_described_by_its_own_curve():
 
 def test_the_life_cycles_usual_range_holds_where_many_counts_are_zero():
     assert LIFE_CYCLE.measure("20 units, 1 failure a year", samples=4)["Units in the range"] >= 88
+
+
+@pytest.mark.parametrize(
+    ("header", "period"), [("Age (quarters)", 4), ("age_quarters", 4), ("Age (quarter)", 4), ("Age (half-years)", 2)]
+)
+def test_a_header_may_count_the_ages_in_any_span_of_the_calendar(header, period):
+    table = pd.DataFrame(
+        [(unit, age, 1) for unit in "abc" for age in range(1, 9)], columns=["unit", header, "failures"]
+    )
+    assert bathtub.read_fleet(table).period == period
+
+
+def test_a_header_with_an_unknown_unit_of_age_is_doubted():
+    table = pd.DataFrame({"unit": "a", "Age (seasons)": [1, 2, 3], "failures": [2, 1, 3]})
+    assert "their header says seasons" in bathtub.read_fleet(table).warnings[0]

@@ -11,6 +11,7 @@ _UNITS = {
     "days": "d day days",
     "weeks": "wk week weeks",
     "months": "month months",
+    "quarters": "quarters qtrs",
     "years": "y yr yrs year years",
     "min": "min mins minutes",
     "s": "s sec secs seconds",
@@ -22,6 +23,7 @@ _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split
 _KOREAN_UNITS = {"시간": "h", "일": "days", "개월": "months", "년": "years"}
 _YEAR_IN = {
     "years": 1.0,
+    "quarters": 4.0,
     "months": 12.0,
     "weeks": 365.25 / 7,
     "days": 365.25,

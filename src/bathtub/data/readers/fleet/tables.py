@@ -9,7 +9,7 @@ from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...fleet_steps import are_calendar_years
+from ...fleet_steps import STEPS_IN_A_YEAR, are_calendar_years
 from ...reading.headers import length_in_years, unit_in, unit_named, words_in
 from ...reading.layout import is_total
 from ...reading.numbers import is_blank, looks_numeric
@@ -189,7 +189,10 @@ def year_in_the_header(table: Table) -> float | None:
     years = length_in_years(unit_named(unit) or unit)
     if years is not None:
         return round(1 / years, 9)
-    if unit_named(unit):
+    span = "-".join(words_in(unit)).removesuffix("s")
+    if span in STEPS_IN_A_YEAR:
+        return STEPS_IN_A_YEAR[span]
+    if "year" not in span:
         table.warn(
             f"The ages were taken as years, but their header says {unit}.",
             Answer(f"you know how many {unit} a unit does in a year", {"period": ...}),
