@@ -247,7 +247,7 @@ def test_a_bathtub_is_warned_of_if_hardly_any_unit_was_seen_from_new():
 def test_units_seen_at_every_age_give_no_caveat():
     fit = fit_piecewise_weibull(staggered(), segments=1)
     assert [note for note in fit.notes if "ages beyond" not in note] == []
-    assert not fit.b_lives([0.1, 10, 50])["extrapolated"].any()
+    assert "extrapolated" not in fit.b_lives([0.1, 10, 50])
 
 
 def test_a_hazard_that_falls_faster_than_any_weibulls_is_refused():

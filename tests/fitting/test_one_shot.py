@@ -33,6 +33,7 @@ def test_the_rocket_motors_agree_with_the_interval_fit_and_warn():
     assert list(fit.parameters.values()) == pytest.approx([8.126, 21.229], abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*beyond the oldest unit:bathtub.FitWarning")
 def test_the_weibull_fit_and_its_intervals_match_the_fit_to_intervals():
     fit = fit_one_shot(TESTS, trust_family=True)
     other = bathtub.fit_piecewise_weibull(TESTS.to_dataframe(), segments=1)

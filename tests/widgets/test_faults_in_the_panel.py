@@ -56,6 +56,7 @@ def test_every_file_is_tried():
 
 
 @pytest.mark.filterwarnings("ignore:.*distinct times:bathtub.FitWarning")  # true of a warranty chart
+@pytest.mark.filterwarnings("ignore:.*beyond the oldest unit:bathtub.FitWarning")
 @pytest.mark.parametrize("name", WEIBULLS)
 def test_the_weibull_is_right_and_the_code_repeats_the_data(name):
     clicks, shape, scale = WEIBULLS[name]

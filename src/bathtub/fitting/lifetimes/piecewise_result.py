@@ -127,16 +127,16 @@ class PiecewiseWeibullFit(FitResult):
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """The fitted curves at the given ages, by default 200 even steps up to the last observed time.
 
-        The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density, extrapolated``.
-        ``lower`` and ``upper`` bound the reliability at each age, and ``extrapolated`` marks the ages before or after
-        all those at which units were observed.
+        The columns are ``time, reliability, lower, upper, hazard, cumulative_hazard, density``.
+        ``lower`` and ``upper`` bound the reliability at each age. If an age is beyond the oldest unit, a column
+        ``extrapolated`` marks the ages before or after all those at which units were observed.
         """
         ages = curve_times(times, self.data.last_time)
         if (ages < 0).any():
             raise DataError("times must not be negative.")
         upper, lower = np.exp(-self._intervals.cumulative_hazard(ages))
         life = self.distribution
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {
                 "time": ages,
                 "reliability": life.sf(ages),
@@ -145,22 +145,28 @@ class PiecewiseWeibullFit(FitResult):
                 "hazard": life.hazard(ages),
                 "cumulative_hazard": life.cumulative_hazard(ages),
                 "density": life.pdf(ages),
-                "extrapolated": is_unobserved(ages, self._observed_ages),
             }
         )
+        if (ages > self.data.last_time).any():
+            table["extrapolated"] = is_unobserved(ages, self._observed_ages)
+        return table
 
     def b_lives(self, percents: ArrayLike = (1, 5, 10, 20, 50, 90)) -> pd.DataFrame:
-        """The ages by which given percentages have failed: ``percent, life, lower, upper, extrapolated``. B10 is 10.
+        """The ages by which given percentages have failed: ``percent, life, lower, upper``. B10 is 10.
 
-        ``extrapolated`` marks the lives beyond the oldest unit, and those below the first entry age.
+        If a life lies beyond the oldest unit, or no unit was observed from new, a column ``extrapolated`` marks the
+        lives at unobserved ages.
         """
         shares = parameter_array("percents", percents)
         if ((shares <= 0) | (shares >= 100)).any():
             raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
         lower, upper = self._intervals.life(-np.log1p(-shares / 100))
         life = self.distribution.ppf(shares / 100)
-        columns = {"percent": shares, "life": life, "lower": lower, "upper": upper}
-        return pd.DataFrame(columns | {"extrapolated": is_unobserved(life, self._observed_ages)})
+        table = pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
+        is_extrapolated = is_unobserved(life, self._observed_ages)
+        if self._observed_ages[0] or is_extrapolated.any():
+            table["extrapolated"] = is_extrapolated
+        return table
 
     def mission(self, durations: ArrayLike, age: float = 0) -> pd.DataFrame:
         """The chance that a unit which has reached ``age`` survives each further duration.
