@@ -146,6 +146,11 @@ class TestFits:
         assert result.age == pytest.approx(plan(life, 1, 10).age, rel=0.01)
         assert not result.notes
 
+    def test_running_to_failure_is_named_if_it_is_nearly_as_cheap(self):
+        result = plan(quietly([197, 389, 714, 758, 1157, 1355, 1770, 2040, 2380, 4440]), 1, 10)
+        assert result.saving < 0.045
+        assert "or none at all" in result.describe()
+
     def test_a_plan_that_may_not_pay_is_called_a_guess(self):
         doubtful = plan(quietly(even_sample(stats.weibull_min(1.2), 8), "weibull"), 1, 10)
         assert np.isfinite(doubtful.age)

@@ -114,6 +114,8 @@ class ReplacementPlan(Decision):
         ages = f"from {significant(first, 3)} to {quantity(last, unit)}"
         if np.isinf(last):
             ages = f"from {quantity(first, unit)} on, or none at all,"
+        elif self.run_to_failure_rate <= (1 + NEAR_BEST) * self.cost_rate:
+            ages += ", or none at all,"
         advice = f"Replace at {quantity(self.age, unit)}. That saves"
         if self.chance_of_paying < _SHOWN_TO_PAY:
             advice = (
