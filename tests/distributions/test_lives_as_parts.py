@@ -97,7 +97,7 @@ def test_long_tails_in_series_are_followed_or_refused():
         bathtub.series(NO_MEAN, ParametricLife("weibull", shape=3, scale=1e9))
 
 
-@pytest.mark.filterwarnings("ignore:The fit is over 10% off:bathtub.FitWarning")
+@pytest.mark.filterwarnings("ignore:.*The fit is over 10% off:bathtub.FitWarning")
 def test_a_phase_type_does_not_give_a_mean_to_a_life_that_has_none():
     with pytest.warns(FitWarning, match="no usable mean life"):
         fit = fit_phase_type(NO_MEAN, 3)

@@ -45,7 +45,7 @@ def test_a_series_is_never_better_than_one_of_its_parts():
     assert summary["failure_chance"] == closely(truth, 1e-9)
     assert 1 - summary["reliability"] == closely(truth, 1e-9)
     assert system.b_lives([100 * truth])["life"].item() == closely(2, 1e-6)
-    assert "chance of failing by 2 is 0.000103" in system.describe()
+    assert "a chance of failure of 0.000103" in system.describe()
     alone = GPH(system.distribution.rate, system.distribution.weights)
     assert truth / 2 < abs(alone.cdf(2) - truth) < system.distribution.error
 
@@ -96,6 +96,15 @@ def test_nested_systems_keep_their_digits():
     of_pumps = stats.gamma(1.8, scale=500).cdf(ages)
     assert of_valves + of_pumps - of_valves * of_pumps == closely(CHANCES)
     assert system.importance(ages)["valves"].to_numpy() == closely(1 - of_pumps)
+
+
+def test_an_inner_system_with_a_high_rate_does_not_stop_the_outer_one():
+    seal, shaft, spare = weibull(0.5, 1e4), weibull(3, 5e3), stats.expon(scale=1e4)
+    inner = bathtub.series(seal, shaft)
+    ages = np.array([0.01, 100, 1e4])
+    failed = 1 - seal.sf(ages) * shaft.sf(ages)
+    assert bathtub.parallel(inner, spare).cdf(ages) == closely(failed * spare.cdf(ages), 1e-9)
+    assert bathtub.standby(inner, spare).mean() == closely(inner.mean() + 1e4, 1e-4)
 
 
 def test_the_density_moments_and_random_lives_are_those_of_the_parts():

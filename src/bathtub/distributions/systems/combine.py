@@ -1,8 +1,8 @@
 """Series, parallel, voting, coherent and standby systems, and mixtures."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import reduce
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial, reduce
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,9 +16,20 @@ from ...text import number
 from ..base import parameter_array
 from .blocks import Coherent, Mixed, Standby
 from .life import Recipe, SystemGPH
-from .parts import Part, closed, left_over, make_parts, refuse_endless_tails, term_budget, terms_until
+from .parts import (
+    Part,
+    TooManyTermsError,
+    closed,
+    left_over,
+    make_parts,
+    refuse_endless_tails,
+    term_budget,
+    terms_until,
+)
 from .stages import at_rate, convolved, superposed
 from .structure import Structure, numbered_paths
+
+Built = TypeVar("Built")
 
 TOLERANCE = 1e-3
 # A reliability that falls as 1/t² falls by this factor in a decade. A GPH cannot follow a slower one to its end.
@@ -216,8 +227,23 @@ def of_paths(parts: Sequence[Part], paths: list[list[int]], tolerance: float) ->
     return _coherent(parts, Structure.of_paths(paths, len(parts)), recipe)
 
 
+def _within_the_limit(build: Callable[[Sequence[Part]], Built], parts: Sequence[Part]) -> Built:
+    """A GPH that has an error in any case gives up its parts' own rates, if they would take too many terms."""
+    try:
+        return build(parts)
+    except TooManyTermsError:
+        if not any(part.has_error for part in parts):
+            raise
+    approximated = {part: part.approximated() for part in dict.fromkeys(parts)}
+    return build([approximated[part] for part in parts])
+
+
 def _coherent(parts: Sequence[Part], structure: Structure, recipe: Recipe) -> SystemGPH:
-    tolerance = recipe.tolerance
+    system = _within_the_limit(partial(_coherent_gph, structure, recipe.tolerance), parts)
+    return system._made_of(Coherent(tuple(parts), structure), recipe)
+
+
+def _coherent_gph(structure: Structure, tolerance: float, parts: Sequence[Part]) -> SystemGPH:
     each = _share_of(tolerance, parts)
     defect = structure.chances((part.defect, 1 - part.defect) for part in parts)[0]
     if defect > 1 - 1e-12:
@@ -235,12 +261,15 @@ def _coherent(parts: Sequence[Part], structure: Structure, recipe: Recipe) -> Sy
     refuse_endless_tails([part for part, (_, gap) in made.items() if gap > _USELESS_GAP])
     weights = superposed([made[part][0] for part in parts], structure.chances, terms)
     error = sum(made[part][1] for part in parts)
-    system = SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
-    return system._made_of(Coherent(tuple(parts), structure), recipe)
+    return SystemGPH(rate, closed(weights, defect), error and error + left_over(parts))
 
 
 def at_one_rate(parts: Sequence[Part], tolerance: float, span: Any) -> tuple[float, list[Floats], list[float]]:
     """A common rate, and each part's weights and error at it. ``span`` makes the system's reach of the parts'."""
+    return _within_the_limit(partial(_at_one_rate, tolerance, span), parts)
+
+
+def _at_one_rate(tolerance: float, span: Any, parts: Sequence[Part]) -> tuple[float, list[Floats], list[float]]:
     each = _share_of(tolerance, parts)
     refuse_endless_tails(parts)
     reaches = {part: part.reach(left_over([part])) for part in dict.fromkeys(parts)}

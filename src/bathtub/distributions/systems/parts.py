@@ -56,11 +56,15 @@ def _gamma_shape(life: LifetimeDistribution) -> float | None:
     return None
 
 
+class TooManyTermsError(FitError):
+    pass
+
+
 def terms_until(rate: float, age: float) -> int:
     """How many terms matter up to an age. It refuses more than the limit."""
     count = float(poisson_window(np.array(rate * age), 36)[1]) + 1
     if not count <= MAX_TERMS:
-        raise FitError(
+        raise TooManyTermsError(
             Advice(
                 f"This system takes {number(count, 3)} terms, and the limit is {MAX_TERMS}: its fastest rate is too "
                 "high for its longest life.",
@@ -85,6 +89,16 @@ class Part:
         self.life = life
         self.exact = _exact_form(life)
         self.defect = float(life.sf(np.inf))
+
+    @property
+    def has_error(self) -> bool:
+        return self.exact is None or bool(getattr(self.exact, "error", 0))
+
+    def approximated(self) -> "Part":
+        """Return the same part, free to take a lower rate than its exact form has."""
+        part = Part(self.source, self.label)
+        part.exact = None
+        return part
 
     @cached_property
     def has_endless_tail(self) -> bool:
