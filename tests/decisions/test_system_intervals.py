@@ -109,6 +109,34 @@ def test_a_family_that_does_not_suit_a_part_is_warned_of_however_deep_it_lies():
 def test_a_part_that_never_failed_gives_a_lower_bound():
     fit = quietly(Lifetimes([1000], [0], [29]), shape=2)
     assert bounds(analysed([fit], mission_time=1000), "reliability") == pytest.approx([0.05 ** (1 / 29), 1], abs=0.003)
+    assert bounds(analysed([fit]), "mean_life") == pytest.approx(bounds(fit, "mean_life"), rel=0.01)
+
+
+@pytest.mark.parametrize("known", [stats.weibull_min(8, scale=2e4), stats.weibull_min(2, 1e4, 1000)])
+def test_a_long_known_life_in_standby_shifts_the_bounds_of_the_mean(known):
+    own = bounds(analysed([FIT]), "mean_life")
+    assert bounds(analysed([known, FIT], "standby"), "mean_life") - known.mean() == pytest.approx(own, rel=0.03)
+
+
+@pytest.mark.parametrize("fit", [bathtub.fit_empirical, lambda data: bathtub.fit_gph(data, tail="none")])
+def test_an_estimate_that_stops_is_not_taken_for_units_that_never_fail(fit):
+    pump = quietly(stopped_at(300, even_sample(stats.weibull_min(2, scale=1000), 100)), function=fit)
+    system = analysed({"pump": pump, "valve": VALVE}, mission_time=250)
+    estimates = summary_of(system)["estimate"]
+    assert estimates[["mean_life", "median_life"]].isna().all()
+    assert estimates["reliability"] == pytest.approx(pump.distribution.sf(250) * VALVE.sf(250))
+    assert system.describe().startswith("The data of a part end at 300 with units still working")
+    assert any("part 'pump' stops at 300" in warning for warning in system.warnings)
+    later = analysed([pump, pump], mission_time=400)
+    assert later.describe().endswith("Its reliability at 400 is unknown.")
+    assert later.to_html()
+    with pytest.raises(bathtub.DataError, match="stops where the data do"):
+        bathtub.plan_replacement(system, 1, 10)
+
+
+def test_a_mission_before_the_first_step_is_warned_of():
+    system = analysed({"pump": bathtub.fit_empirical(TIMES), "valve": VALVE}, mission_time=100)
+    assert "part 'pump' has no failure within the mission" in system.warnings[0]
 
 
 def test_the_units_and_doubts_of_the_data_pass_through_a_bare_system():

@@ -97,10 +97,10 @@ def test_warnings_about_the_data_pass_through_a_chain_of_fits_and_systems(data, 
         result = fit(result)
         assert any(words in warning for warning in result.warnings)
     system = bathtub.analyse_system({"left": result, "right": result, "valve": WEIBULL})
-    (warning,) = system.warnings
+    (warning,) = (each for each in system.warnings if words in each)
     assert warning.startswith("Parts 'left' and 'right': ")
-    assert words in warning
-    assert bathtub.analyse_system({"pair": system, "valve": WEIBULL}).warnings == (f"Part 'pair': {warning}",)
+    outer = bathtub.analyse_system({"pair": system, "valve": WEIBULL})
+    assert [each for each in outer.warnings if words in each] == [f"Part 'pair': {warning}"]
 
 
 def test_a_fits_own_warnings_pass_to_a_system_but_not_to_an_approximation():

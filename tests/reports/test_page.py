@@ -119,14 +119,15 @@ class TestWords:
         assert result_of("phase_type").notes[0] in page.section("Data")
         assert "The method for pump" in page.texts("h3")
 
-    def test_a_parts_own_warning_stands_beside_the_part(self):
-        pump = bathtub.fit_piecewise_weibull(samples.calvin(), method="regression")
-        system = bathtub.analyse_system({"pump": pump}, tolerance=0.05)
-        assert pump.warnings[0] not in system.warnings
+    def test_a_warning_that_a_part_does_not_pass_on_stands_beside_the_part(self):
+        pump = bathtub.fit_lifetimes(bathtub.Lifetimes([50, 70, 90, 100], [1, 1, 1, 0], [1, 1, 1, 20]), "weibull")
+        system = bathtub.analyse_system({"pump": pump, "seal": stats.expon(scale=20)}, tolerance=0.05)
+        assert "beyond the oldest unit" in pump.warnings[0]
+        assert not system.warnings
         assert f"Warning: {pump.warnings[0]}" in Page(system.to_html()).section("Data")
 
     def test_a_form_gets_a_warning_without_python_even_through_a_system(self):
-        fit = bathtub.fit_phase_type(bathtub.Lifetimes([1, 2, 4], warnings=[DOUBT]), 1)
+        fit = bathtub.fit_lifetimes(bathtub.Lifetimes([1, 2, 4], warnings=[DOUBT]), "exponential")
         system = bathtub.analyse_system({"pump": fit})
         in_form = Report(system, "", labels={"structure": "Structure"})
         assert in_form.warnings == ["Part 'pump': Column 'n' may count the units. Check it."]

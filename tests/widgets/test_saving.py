@@ -215,7 +215,7 @@ def test_a_file_of_another_kind_is_named(name, message):
 def test_a_selection_that_cannot_be_made_gives_way_to_the_default(tmp_path):
     view = {"tab": ["Spares"], "type": "barge", "unit": {}, "years": "2", "service_level": 7.0, "colour": 1}
     (tmp_path / "fleet.json").write_bytes(edited("FleetEstimator", lambda file: last(file).update(view=view)))
-    assert sentence(bathtub.load(tmp_path / "fleet.json")).startswith("A unit of a typical type")
+    assert sentence(bathtub.load(tmp_path / "fleet.json")).startswith("A typical unit of type tug")
 
 
 def test_a_save_that_fails_leaves_the_earlier_file_whole(tmp_path):

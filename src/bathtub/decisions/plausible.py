@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Booleans, Floats
 from ..data import Lifetimes
 from ..data.advice import Advice
-from ..distributions import EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
+from ..distributions import LifetimeDistribution, as_lifetime_distribution
 from ..distributions.systems import SystemGPH
 from ..errors import DataError, FitError
 from ..fitting.families import LifetimesFit
@@ -19,7 +19,7 @@ from ..fitting.result import FitResult, data_warnings
 from .draws import FITS_WITH_DRAWS, drawn_from
 from .inheritance import inherited_warnings
 from .systems.result import SystemAnalysis
-from .systems.uncertainty import PlausibleSystems, fits_in
+from .systems.uncertainty import PlausibleSystems, fits_in, stopping_age
 
 NEVER_REACHED = 1e12  # the cumulative hazard of an age that no unit reaches; unlike infinity, it can be subtracted
 ENDED = 20  # the cumulative hazard by which a life has ended, to within 2e-9
@@ -98,10 +98,10 @@ def plausible_lives(life: object, name: str) -> PlausibleLives:
             f"{name} must be a fit or a distribution, and this is a {type(life).__name__}. Give the result of "
             "fit_lifetimes, or an estimator's result."
         )
-    if (isinstance(estimate, EmpiricalDistribution) or isinstance(life, GPHFit)) and estimate.cdf(np.inf) < 1:
+    if stopping_age(life) < np.inf or (isinstance(life, GPHFit) and estimate.cdf(np.inf) < 1):
         raise DataError(
-            "This estimate stops where the data do, with units still working, and says nothing of when they will fail. "
-            "Use fit_lifetimes, or fit_gph with a tail."
+            "This estimate, or that of a part, stops where the data do, with units still working. It says nothing of "
+            "when they will fail. Use fit_lifetimes, or fit_gph with a tail."
         )
     data = getattr(life, "data", None)
     if not isinstance(data, Lifetimes):

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..data import Lifetimes
+from ..decisions.systems.analysis import named_parts
+from ..decisions.systems.uncertainty import fits_in
 from ..fitting.calls import Call
 from ..fitting.lifetimes import EmpiricalFit
 
@@ -66,7 +68,8 @@ def _phase_type(call: Call) -> dict[str, bool]:
 
 def _system(call: Call) -> dict[str, bool]:
     structure = call.settings["structure"]
-    return {"k": structure == "k_out_of_n", "paths": structure == "paths"}
+    has_fits = any(map(fits_in, named_parts(call.subject).values()))
+    return {"k": structure == "k_out_of_n", "paths": structure == "paths", "confidence_level": has_fits}
 
 
 def _empirical_bayes(call: Call) -> dict[str, bool]:

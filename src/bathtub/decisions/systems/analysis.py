@@ -14,7 +14,14 @@ from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.lifetimes.observation import Caveats
 from ...text import listing
-from .caveats import beyond_the_data, notes_on_fits, taken_as_exact, warnings_of_data, warnings_of_models
+from .caveats import (
+    beyond_the_data,
+    beyond_the_steps,
+    notes_on_fits,
+    taken_as_exact,
+    warnings_of_data,
+    warnings_of_models,
+)
 from .result import STRUCTURES, SystemAnalysis
 from .uncertainty import fits_in
 
@@ -130,7 +137,8 @@ def analyse_system(
         _paths=tuple(map(tuple, numbered)),
         _taken_as_exact=tuple(taken_as_exact(named)),
     )
-    warnings = (*inherited, *warnings_of_models(named), *of_units.warnings, *beyond_the_data(named, result))
+    outside_the_data = (*beyond_the_steps(named, result), *beyond_the_data(named, result))
+    warnings = (*inherited, *warnings_of_models(named), *of_units.warnings, *outside_the_data)
     issue_warnings(warnings)
     notes += [*notes_on_fits(named), *system.notes, *doubts(system.error, tolerance)]
     return replace(result, notes=(*notes, *warnings), warnings=warnings)

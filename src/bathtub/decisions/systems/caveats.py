@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ...data import Lifetimes
+from ...data.advice import Advice
 from ...distributions import as_lifetime_distribution
 from ...distributions.systems import SystemGPH
 from ...fitting.result import FitResult, data_warnings
@@ -11,7 +14,7 @@ from ...fitting.wording import prefixed
 from ...text import listing, quantity
 from ..draws import FITS_WITH_DRAWS
 from ..inheritance import inherited_warnings
-from .uncertainty import fit_to_draw_from, fits_in
+from .uncertainty import fit_to_draw_from, fits_in, stopping_age
 
 if TYPE_CHECKING:
     from .result import SystemAnalysis
@@ -73,10 +76,30 @@ def _borrows(fit: Any) -> bool:
     return not isinstance(fit, FITS_WITH_DRAWS) and fit_to_draw_from(fit) is not None
 
 
+def beyond_the_steps(parts: Mapping[str, Any], system: "SystemAnalysis") -> list[str]:
+    """Warn where an empirical estimate, which is level outside its failures, makes a part look perfect."""
+    remedy = Advice("", in_code="Fit it with fit_lifetimes.", in_form="Take its “Life” from a “Life data analysis”.")
+    warnings: list[str] = []
+    stopping = [name for name, part in parts.items() if stopping_age(part) < np.inf]
+    if stopping and system._known_until < np.inf:
+        age = quantity(system._known_until, system.unit)
+        problem = f"The estimate of {part_names(stopping)} stops at {age}, so no later figure of the system is given."
+        warnings.append(prefixed(problem, remedy))
+
+    def is_perfect(fit: Any) -> bool:
+        return _borrows(fit) and fit.distribution.cdf(system.mission_time) == 0
+
+    perfect = [name for name, part in parts.items() if any(map(is_perfect, fits_in(part)))]
+    if perfect:
+        problem = f"The estimate of {part_names(perfect)} has no failure within the mission, so rely on the interval."
+        warnings.append(prefixed(problem, remedy))
+    return warnings
+
+
 def beyond_the_data(parts: Mapping[str, Any], system: "SystemAnalysis") -> list[str]:
     """Warn of the figures that need a fitted part at ages where no such unit was observed."""
     limits = {name: limit for name, part in parts.items() if (limit := _oldest_observed(part)) is not None}
-    if not limits:
+    if not limits or system._known_until < np.inf:
         return []
     b10, median = system._ages[:2]
     ages = {"mission time": system._mission_time or 0, "B10 life": b10, "median life": median, "mean life": median}

@@ -25,7 +25,7 @@ from ...fitting.result import FitResult, curve_times, summary_table
 from ...text import listing, number, percent, plural, quantity
 from . import charts
 from .caveats import part_names
-from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in
+from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in, stopping_age
 
 _SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
 _SAME_IMPORTANCE = 0.002  # as a share. It is above the error of the integrals of a standby
@@ -89,15 +89,21 @@ class SystemAnalysis(FitResult):
         shares = at_once + (1 - life.defect - at_once) * np.array([0.1, 0.99])
         return np.asarray(life.ppf([0.1, 0.5, *shares]))
 
+    @cached_property
+    def _known_until(self) -> float:
+        """The age after which a part's estimate says nothing. It is infinite if hardly a system lasts so long."""
+        age = stopping_age(self.distribution)
+        return age if age < np.inf and self.distribution.sf(age) > _SMALL_CHANCE else np.inf
+
     @property
     def mission_time(self) -> float:
         """The age at which the tables give reliability and importance."""
-        return self._mission_time or float(self._ages[2])
+        return self._mission_time or min(float(self._ages[2]), self._known_until)
 
     @property
     def horizon(self) -> float:
         """The age at which the default `curve` ends."""
-        return 1.1 * max(float(self._ages[3]), self.mission_time)
+        return min(1.1 * max(float(self._ages[3]), self.mission_time), max(self._known_until, self.mission_time))
 
     @cached_property
     def _without_each(self) -> list[SystemGPH]:
@@ -134,22 +140,25 @@ class SystemAnalysis(FitResult):
         """Return both chances at the ages, with the rows of `_bounded`."""
         estimates = self.distribution.cumulative_hazard(ages)
         hazards = self._bounded(estimates, lambda systems, levels: systems.hazard_bounds(ages, levels))
-        working, failed = Chances.after(hazards)
+        working, failed = Chances.after(np.where(ages > self._known_until, np.nan, hazards))
         return Chances(working[[0, 2, 1]], failed)
 
     def _lives(self, shares: Floats, estimates: Floats) -> Floats:
-        return self._bounded(estimates, lambda systems, levels: systems.life_bounds(-np.log1p(-shares), levels))
+        lives = self._bounded(estimates, lambda systems, levels: systems.life_bounds(-np.log1p(-shares), levels))
+        return np.where(estimates > self._known_until, np.nan, lives)
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """The system's ``time, reliability, density, hazard``, by default at 200 even steps.
 
-        The columns ``lower`` and ``upper`` bound the reliability. They are blank unless a part was fitted to lifetimes.
+        If a part was fitted to lifetimes, the columns ``lower`` and ``upper`` bound the reliability.
         """
         ages = curve_times(times, self.horizon)
         life = self.distribution
         reliability, lower, upper = self._chances(ages).working
         curves = {"reliability": reliability, "density": life.pdf(ages), "hazard": life.hazard(ages)}
-        return pd.DataFrame({"time": ages, **curves, "lower": lower, "upper": upper})
+        if self._plausible is not None:
+            curves |= {"lower": lower, "upper": upper}
+        return pd.DataFrame({"time": ages, **curves})
 
     def b_lives(self, percents: ArrayLike = (0.1, 1, 5, 10, 50)) -> pd.DataFrame:
         """The ages by which given percentages of such systems have failed: ``percent, life, lower, upper``."""
@@ -172,6 +181,8 @@ class SystemAnalysis(FitResult):
             "reliability": reliability,
             "failure_chance": failure_chance,
         }
+        if self._known_until < np.inf:
+            figures["mean_life"] = np.full(3, np.nan)
         return {name: tuple(values.ravel().tolist()) for name, values in figures.items()}
 
     def describe(self) -> str:
@@ -195,6 +206,10 @@ class SystemAnalysis(FitResult):
     def _describe_lives(self) -> str:
         life = self.distribution
         b10 = self._age_words("b10_life")
+        if self._known_until < np.inf:
+            age = quantity(self._known_until, self.unit)
+            unknown = f"The data of a part end at {age} with units still working, so the system's mean life is unknown."
+            return unknown if self._ages[0] > self._known_until else f"{unknown} A tenth of such systems fail by {b10}."
         if not life.defect:
             mean = self._age_words("mean_life")
             return f"The system's mean life is {mean}, and a tenth of such systems fail by {b10}."
@@ -205,9 +220,13 @@ class SystemAnalysis(FitResult):
 
     def _describe_mission(self) -> str:
         mission = quantity(self.mission_time, self.unit)
+        if self.mission_time > self._known_until:
+            return f"Its reliability at {mission} is unknown."
         outcome = f"At {mission} its reliability is {self._chance_words('reliability')}"
         if 0 < self._figures["failure_chance"][0] < _SMALL_CHANCE:
-            outcome = f"Its chance of failing by {mission} is {self._chance_words('failure_chance')}"
+            reliability = number(self._figures["reliability"][0], 3)
+            chance = self._chance_words("failure_chance")
+            outcome = f"At {mission} its reliability is {reliability}, which is a chance of failure of {chance}"
         importance = self.importance().iloc[0]
         leaders = importance.index[importance >= importance.max() * (1 - _SAME_IMPORTANCE)]
         if len(leaders) == len(self.names) > 1:

@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import trapezoid
+from scipy.special import exprel
 from scipy.stats import rankdata
 
 from ...arrays import Floats
 from ...context import checkpoint, muted
 from ...data import Lifetimes
-from ...distributions import as_lifetime_distribution
+from ...distributions import EmpiricalDistribution, as_lifetime_distribution
 from ...distributions.systems import SystemGPH
 from ...distributions.systems.blocks import Block, Coherent, Mixed, Standby
 from ...distributions.systems.chances import Chances
@@ -30,6 +30,7 @@ from ...distributions.systems.sums import of_sum, with_middles
 from ...errors import DataError, FitError
 from ...fitting.families import LifetimesFit, fit_lifetimes
 from ...fitting.families.posterior import even_quantiles
+from ...fitting.lifetimes import EmpiricalFit, GPHFit
 from ...fitting.result import FitResult
 from ..draws import FITS_WITH_DRAWS, drawn_from
 from ..grid import ages_across
@@ -68,6 +69,19 @@ def fits_in(source: Any) -> list[Any]:
     return list(dict.fromkeys(fit for part in dict.fromkeys(origin._block.parts) for fit in fits_in(part.source)))
 
 
+def stopping_age(source: Any) -> float:
+    """Return the first age at which an empirical estimate within a life stops with units still working, or infinity."""
+    origin = _origin(source)
+    if isinstance(origin, SystemGPH) and origin._block is not None:
+        return min(stopping_age(part.source) for part in dict.fromkeys(origin._block.parts))
+    life = as_lifetime_distribution(source)
+    if life is None or life.cdf(np.inf) == 1:
+        return np.inf
+    if isinstance(origin, EmpiricalFit | GPHFit) and origin.data is not None:
+        return origin.data.last_time
+    return float(origin.upper.max(initial=0)) if isinstance(origin, EmpiricalDistribution) else np.inf
+
+
 def fit_to_draw_from(fit: Any) -> FitResult | None:
     """A phase-type, GPH or empirical fit has no posterior, so the default analysis of the same data lends it one."""
     if isinstance(fit, FITS_WITH_DRAWS):
@@ -88,27 +102,30 @@ class PlausibleSystems:
     """The draws, tabulated on Weibull paper. The ages in ``including`` are among those of the table."""
 
     def __init__(self, system: SystemGPH, including: ArrayLike = ()) -> None:
+        self._system = system
         self._ages = np.union1d(ages_across(system), including)
         self._log_ages = np.log(self._ages)
         self._seeds: dict[Lifetimes, int] = {}
         assert system._block is not None
         with np.errstate(all="ignore"):
             heights = _heights_of(self._of_block(system._block))
-        self._heights = _without_bias(heights[1:], of_medians=heights[0])
+        self._of_estimates = heights[:1]
+        self._heights = _without_bias(heights[2:], of_medians=heights[1])
 
     def _of_part(self, part: Part) -> Chances:
-        """Return a row for the part's median, and one for each draw. A known life has one row for all."""
+        """Return rows for the part's estimate, its median and each draw. A known life has one row for all."""
         checkpoint()
         origin = _origin(part.source)
         if isinstance(origin, SystemGPH) and origin._block is not None and fits_in(origin):
             return self._of_block(origin._block)
         drawn = drawn_from(fit_to_draw_from(origin)) if isinstance(origin, FitResult) else None
+        estimate = part.life.cumulative_hazard(self._ages)[None]
         if drawn is None:
-            return Chances.after(part.life.cumulative_hazard(self._ages)[None])
+            return Chances.after(estimate)
         hazards = np.fmin(drawn(self._ages), np.inf)
         seed = self._seeds.setdefault(origin.data, len(self._seeds))
         shuffled = np.random.default_rng([1, seed]).permutation(hazards)
-        return Chances.after(np.vstack([_medians(hazards), shuffled]))
+        return Chances.after(np.vstack([estimate, _medians(hazards), shuffled]))
 
     def _of_block(self, block: Block) -> Chances:
         distinct = {part: self._of_part(part) for part in dict.fromkeys(block.parts)}
@@ -164,11 +181,21 @@ class PlausibleSystems:
         log_ages = [np.interp(np.log(hazards), curve, self._log_ages, -np.inf, np.inf) for curve in curves]
         return np.asarray(np.exp(log_ages))
 
+    def _areas(self, heights: Floats) -> Floats:
+        """Return the integral of t R(t) over log t for each row, taking its log as straight within each step."""
+        logs = self._log_ages - np.exp(heights)
+        highest = np.maximum(logs[:, :-1], logs[:, 1:])
+        return np.asarray((np.exp(highest) * exprel(-np.abs(np.diff(logs)))) @ np.diff(self._log_ages))
+
     @cached_property
     def _means(self) -> Floats:
-        """Those of the draws in which every system fails in the end, as the estimate of a mean assumes that too."""
-        heights = self._heights[self._heights[:, -1] > _ENDED]
-        return np.asarray(trapezoid(np.exp(self._log_ages - np.exp(heights)), self._log_ages))
+        """Those of the draws. A draw that levels off is left out, as the estimate of a mean assumes that none does."""
+        last_heights = self._heights[:, -1]
+        means = self._areas(self._heights[last_heights > _ENDED])
+        if not self._system.defect:  # the table's error is about the same for the draws as for the estimate
+            means *= self._system.mean() / self._areas(self._of_estimates)
+        never_failing = np.count_nonzero(last_heights == _HEIGHTS[0])  # a part with no failure has such draws
+        return np.append(means, np.full(never_failing, np.inf))
 
     def mean_bounds(self, levels: Floats) -> Floats:
         return even_quantiles(self._means, levels) if self._means.size else np.full(levels.size, np.inf)
