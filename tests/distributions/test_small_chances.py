@@ -46,6 +46,7 @@ def test_a_series_is_never_better_than_one_of_its_parts():
     assert 1 - summary["reliability"] == closely(truth, 1e-9)
     assert system.b_lives([100 * truth])["life"].item() == closely(2, 1e-6)
     assert "a chance of failure of 0.000103" in system.describe()
+    assert system.describe().endswith("seal matters most.")
     alone = GPH(system.distribution.rate, system.distribution.weights)
     assert truth / 2 < abs(alone.cdf(2) - truth) < system.distribution.error
 

@@ -28,7 +28,9 @@ from .caveats import part_names
 from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in, stopping_age
 
 _SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
-_SAME_IMPORTANCE = 0.002  # as a share. It is above the error of the integrals of a standby
+# Importances within these shares count as equal. Those of a standby that is integrated have that integral's error.
+_SAME_IMPORTANCE = 1e-6
+_SAME_IF_INTEGRATED = 0.002
 
 STRUCTURES = {
     "series": "Series",
@@ -228,7 +230,9 @@ class SystemAnalysis(FitResult):
             chance = self._chance_words("failure_chance")
             outcome = f"At {mission} its reliability is {reliability}, which is a chance of failure of {chance}"
         importance = self.importance().iloc[0]
-        leaders = importance.index[importance >= importance.max() * (1 - _SAME_IMPORTANCE)]
+        is_integrated = isinstance(self.distribution._from_parts, Standby)
+        margin = _SAME_IF_INTEGRATED if is_integrated else _SAME_IMPORTANCE
+        leaders = importance.index[importance >= importance.max() * (1 - margin)]
         if len(leaders) == len(self.names) > 1:
             return f"{outcome}, and all parts matter equally."
         return f"{outcome}, and {listing(leaders)} {'matters' if len(leaders) == 1 else 'matter'} most."
