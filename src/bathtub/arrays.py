@@ -1,5 +1,6 @@
-"""Array types, and the base of objects that cannot change once they are made."""
+"""Array types, work in blocks, and the base of objects that cannot change once they are made."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +9,14 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intp]
 Booleans: TypeAlias = NDArray[np.bool_]
+
+_COLUMNS_AT_ONCE = 200
+
+
+def in_blocks(compute: Callable[..., Any], *columns: Floats) -> Floats:
+    """Apply a function of equally long arrays piece by piece, where each element takes much memory."""
+    firsts = range(0, max(columns[0].size, 1), _COLUMNS_AT_ONCE)
+    return np.hstack([compute(*(column[first : first + _COLUMNS_AT_ONCE] for column in columns)) for first in firsts])
 
 
 class Immutable:

@@ -31,6 +31,14 @@ def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
     return np.linspace(0, horizon, 201)[1:] if times is None else parameter_array("times", times)
 
 
+def checked_percents(percents: ArrayLike) -> Floats:
+    """The percentages of a table of B-lives."""
+    values = parameter_array("percents", percents)
+    if ((values <= 0) | (values >= 100)).any():
+        raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+    return values
+
+
 def summary_table(rows: Mapping[str, float | tuple[float, float, float]]) -> pd.DataFrame:
     """``quantity, estimate, lower, upper``; the bounds are blank for a quantity that has no interval."""
     cells = [row if isinstance(row, tuple) else (row, np.nan, np.nan) for row in rows.values()]

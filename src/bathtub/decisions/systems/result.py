@@ -17,11 +17,10 @@ from ...distributions.systems.blocks import Coherent, Standby
 from ...distributions.systems.chances import Chances
 from ...distributions.systems.combine import summed
 from ...distributions.systems.parts import Part
-from ...errors import DataError
 from ...fitting.exact import two_sided
 from ...fitting.families.curves import holding
 from ...fitting.families.wording import interval_words
-from ...fitting.result import FitResult, curve_times, summary_table
+from ...fitting.result import FitResult, checked_percents, curve_times, summary_table
 from ...text import listing, number, percent, plural, quantity
 from . import charts
 from .caveats import part_names
@@ -164,9 +163,7 @@ class SystemAnalysis(FitResult):
 
     def b_lives(self, percents: ArrayLike = (0.1, 1, 5, 10, 50)) -> pd.DataFrame:
         """The ages by which given percentages of such systems have failed: ``percent, life, lower, upper``."""
-        given = parameter_array("percents", percents)
-        if ((given <= 0) | (given >= 100)).any():
-            raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+        given = checked_percents(percents)
         lives, lower, upper = self._lives(given / 100, self.distribution.ppf(given / 100))
         return pd.DataFrame({"percent": given, "life": lives, "lower": lower, "upper": upper})
 

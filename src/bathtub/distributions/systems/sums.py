@@ -7,12 +7,11 @@ as in Simpson's rule.
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, in_blocks
 from .chances import Chances, ChancesAt
 from .table import LifeTable
 
 _EVEN_SHARES = np.linspace(0, 1, 9)
-_AGES_AT_ONCE = 200
 
 
 def with_middles(nodes: Floats) -> Floats:
@@ -49,7 +48,7 @@ def table_of_sum(first: LifeTable, second: LifeTable, typical_age: float) -> Lif
         nodes = np.sort(np.hstack([own, mirrored, ends * _EVEN_SHARES]))
         return of_sum(first.chances, second.chances, ages, with_middles(nodes))
 
-    return LifeTable(_in_blocks(chances_at), typical_age)
+    return _tabulated(chances_at, typical_age)
 
 
 def table_of_excess(first: LifeTable, second: LifeTable, typical_age: float) -> LifeTable:
@@ -65,14 +64,9 @@ def table_of_excess(first: LifeTable, second: LifeTable, typical_age: float) -> 
         of_first = first.chances(gaps + nodes)
         return Chances(_integral(of_first.working, of_second), _integral(of_first.failed, of_second))
 
-    return LifeTable(_in_blocks(chances_at), typical_age)
+    return _tabulated(chances_at, typical_age)
 
 
-def _in_blocks(chances_at: ChancesAt) -> ChancesAt:
+def _tabulated(chances_at: ChancesAt, typical_age: float) -> LifeTable:
     """Each age takes a row of nodes, so many at once would fill the memory."""
-
-    def in_blocks(ages: Floats) -> Chances:
-        blocks = [chances_at(ages[first : first + _AGES_AT_ONCE]) for first in range(0, ages.size, _AGES_AT_ONCE)]
-        return Chances(*np.hstack(blocks))
-
-    return in_blocks
+    return LifeTable(lambda ages: Chances(*in_blocks(chances_at, ages)), typical_age)

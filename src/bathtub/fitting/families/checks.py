@@ -8,13 +8,11 @@ from ...distributions.families import CompoundFamily, Exponential
 from ...text import number, quantity
 from ..lifetimes.observation import Caveats, Observation
 from ..lifetimes.rounding import rounding_caveats
-from .goodness import agreement
+from .goodness import MISFIT_FACTOR, MISFIT_P_VALUE, agreement
 from .log_rank import MOST_GROUPS, log_rank
 from .selection import Selection
 from .wording import titles
 
-_MISFIT_P_VALUE = 0.01
-_MISFIT_FACTOR = 1.2  # with very many units every model is rejected, so it must also be this far off at some age
 _SHAPE_CONFLICT = 4.0  # in log-likelihood; by chance about once in 200, or once in 50 with a handful of failures
 
 
@@ -40,7 +38,7 @@ def pooled_groups(data: Lifetimes) -> Caveats:
     if count < 2:
         return Caveats()
     is_testable = count <= MOST_GROUPS and not data.has_intervals and data.failures > 0
-    differ = is_testable and log_rank(data).p_value < _MISFIT_P_VALUE
+    differ = is_testable and log_rank(data).p_value < MISFIT_P_VALUE
     problem = f"The {count} groups are fitted as one{', though their lives differ' if differ else ''}."
     advice = Advice(problem, in_code="compare_groups tells them apart.", in_form="See the tab “Groups”.")
     return Caveats.of(advice, matters=differ)
@@ -59,7 +57,7 @@ def _misfit(selection: Selection) -> Caveats:
     best = selection.average.best
     data = selection.sample.data
     test = agreement(best.life, selection.sample, best.model.parameter_count) if data.failures else None
-    if test is None or not (test.p_value < _MISFIT_P_VALUE and test.largest_factor > _MISFIT_FACTOR):
+    if test is None or not test.is_poor:
         return Caveats()
     span = f"up to {quantity(test.end, data.unit)}"
     if test.start:
@@ -93,7 +91,7 @@ def _shape_conflict(selection: Selection) -> Caveats | None:
         loss -= model.prior.log_density(np.log(best.life.parameters["shape"]))
     own_shape = free.life.parameters["shape"]
     assumed_shape = model.prior.median if model.prior else model.shape or 1.0
-    if loss < _SHAPE_CONFLICT or abs(np.log(own_shape / assumed_shape)) < np.log(_MISFIT_FACTOR) / 2:
+    if loss < _SHAPE_CONFLICT or abs(np.log(own_shape / assumed_shape)) < np.log(MISFIT_FACTOR) / 2:
         return None
     assumption = "a constant hazard" if model.family is Exponential else f"a shape of {number(assumed_shape, 3)}"
     warning = (

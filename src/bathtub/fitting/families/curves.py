@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arrays import Booleans, Floats
+from ...arrays import Booleans, Floats, in_blocks
 from ...data import Lifetimes
 from ...distributions import LifetimeDistribution
-from ...distributions.base import parameter_array
 from ...errors import DataError
+from ..exact import two_sided
 from ..lifetimes.extrapolation import is_unobserved, life_headings
 from ..lifetimes.missions import mission_table
 from ..lifetimes.observation import first_entry
 from ..lifetimes.overlay import Overlay, overlay
-from ..result import FitResult, curve_times
-from .posterior import in_blocks
+from ..result import FitResult, checked_percents, curve_times
 from .wording import b10_sentence
 
 _YOUNGEST = 1e-300  # stands for age zero, at which a family has no hazard
@@ -51,7 +50,7 @@ class BoundedLife(FitResult):
 
     @property
     def _levels(self) -> Floats:
-        return np.array([1 - self.confidence_level, 1 + self.confidence_level]) / 2
+        return two_sided(self.confidence_level)
 
     @cached_property
     def _observed_ages(self) -> tuple[float, float]:
@@ -102,9 +101,7 @@ class BoundedLife(FitResult):
 
         A life is infinite if so many never fail, and a bound is infinite if the data allow that.
         """
-        shares = parameter_array("percents", percents)
-        if ((shares <= 0) | (shares >= 100)).any():
-            raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+        shares = checked_percents(percents)
         lives = self.distribution.ppf(shares / 100)
         lower, upper = holding(in_blocks(self._life_bounds, -np.log1p(-shares / 100)), lives)
         columns = {"percent": shares, "life": lives, "lower": lower, "upper": upper}
@@ -123,8 +120,7 @@ class BoundedLife(FitResult):
         return is_unobserved(ages, self._observed_ages)
 
     def _life_headings(self) -> dict[str, str]:
-        estimates = {name: estimate for name, (estimate, _, _) in self._lives.items()}
-        return life_headings(estimates, self._observed_ages)
+        return life_headings(self._lives, self._observed_ages)
 
     def _b10_sentence(self) -> str:
         return b10_sentence(self._lives["b10_life"], self.confidence_level, self._observed_ages, self.data.unit)

@@ -13,6 +13,8 @@ from ...arrays import Floats
 from ...distributions.families import Family
 from .sample import Intervals, Sample
 
+MISFIT_P_VALUE = 0.01
+MISFIT_FACTOR = 1.2  # with very many units every model is rejected, so it must also be this far off at some age
 _FEWEST_IN_A_SPAN = 5
 _MOST_SPANS = 10
 
@@ -26,6 +28,10 @@ class Agreement(NamedTuple):
     seen: float
     expected: float
     largest_factor: float  # between the failures seen and expected, in any span
+
+    @property
+    def is_poor(self) -> bool:
+        return self.p_value < MISFIT_P_VALUE and self.largest_factor > MISFIT_FACTOR
 
 
 def agreement(life: Family, sample: Sample, parameter_count: int) -> Agreement | None:

@@ -342,7 +342,7 @@ def _warnings(fits: GroupFits) -> list[str]:
         )
     if dying_out:
         warnings.append(f"For {_quoted(dying_out)}, the fit has the failures die out. A later wear-out would not show.")
-    significant = [name for name, test in ratio_tests(fits.models).items() if test.p_value < _SIGNIFICANCE]
+    significant = [name for name, test in fits.tests.items() if name != "log_rank" and test.p_value < _SIGNIFICANCE]
     if fits.tests["log_rank"].p_value < _SIGNIFICANCE:  # that the lives differ is then not in doubt
         significant = [name for name in significant if name == "same_shape"]
     if not all(fits.shows(name, _SIGNIFICANCE) for name in significant):

@@ -14,7 +14,6 @@ from ...distributions.families import Family
 # A function of many lives, with a row for each and a column for each figure that is wanted.
 Measure: TypeAlias = Callable[[Family], Any]
 
-_COLUMNS_AT_ONCE = 200
 RANKINGS_KEPT = 16  # enough for the charts on view; each takes up to a few megabytes
 
 
@@ -149,12 +148,6 @@ def even_quantiles(values: Floats, levels: Floats) -> Floats:
 def sorted_quantiles(values: Floats, levels: Floats) -> Floats:
     """Return `even_quantiles` of columns that are in order already."""
     return values[np.clip(np.ceil(levels * len(values)).astype(int) - 1, 0, len(values) - 1)]
-
-
-def in_blocks(compute: Callable[..., Floats], *columns: Floats) -> Floats:
-    """Apply a function of equally long arrays piece by piece, as it takes a row of memory for each draw."""
-    firsts = range(0, max(columns[0].size, 1), _COLUMNS_AT_ONCE)
-    return np.hstack([compute(*(column[first : first + _COLUMNS_AT_ONCE] for column in columns)) for first in firsts])
 
 
 def columns(*parts: Any) -> Floats:

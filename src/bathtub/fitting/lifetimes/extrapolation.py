@@ -19,10 +19,10 @@ def is_unobserved(ages: ArrayLike, observed: tuple[float, float]) -> Booleans:
     return np.asarray(np.less(ages, first) | np.greater(ages, last))
 
 
-def life_headings(lives: Mapping[str, float], observed: tuple[float, float]) -> dict[str, str]:
+def life_headings(lives: Mapping[str, tuple[float, float, float]], observed: tuple[float, float]) -> dict[str, str]:
     """Return words for those of a summary's lives that do not exist, or lie beyond the data."""
     headings = {}
-    for name, life in lives.items():
+    for name, (life, _, _) in lives.items():
         if np.isinf(life):
             headings[name] = f"{heading(name)} (there is none)"
         elif is_unobserved(life, observed):

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arguments import normal_quantile
-from ...arrays import Floats
+from ...arrays import Floats, in_blocks
 from ...data import Lifetimes
 from ...distributions.families import Weibull
+from ..exact import two_sided
 from ..families.candidate import fit_simple
 from ..families.curves import holding
 from ..families.model import Model as FamilyModel
-from ..families.posterior import Figures, Measure, Posterior, age_at, gained_hazard, in_blocks, mean_life
+from ..families.posterior import Figures, Measure, Posterior, age_at, gained_hazard, mean_life
 from ..families.sample import Sample
 from .likelihood import Likelihood, Model
 from .searched import plausible_places
@@ -41,7 +42,7 @@ class PosteriorIntervals(Intervals):
         super().__init__(model)
         self._life = model.distribution()
         self._posterior = posterior
-        self._levels = np.array([1 - confidence_level, 1 + confidence_level]) / 2
+        self._levels = two_sided(confidence_level)
 
     def _quantiles(self, measure: Measure) -> Floats:
         return self._posterior.quantiles(measure, self._levels)

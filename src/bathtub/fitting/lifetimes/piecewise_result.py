@@ -12,10 +12,9 @@ from ...arrays import Floats
 from ...charts import Chart
 from ...data import Lifetimes
 from ...distributions import PiecewiseWeibull
-from ...distributions.base import parameter_array
 from ...errors import DataError
 from ...text import percent, plural
-from ..result import FitResult, curve_times, summary_table
+from ..result import FitResult, checked_percents, curve_times, summary_table
 from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
 from .extrapolation import is_unobserved, life_headings
@@ -157,9 +156,7 @@ class PiecewiseWeibullFit(FitResult):
         If a life lies beyond the oldest unit, or no unit was observed from new, a column ``extrapolated`` marks the
         lives at unobserved ages.
         """
-        shares = parameter_array("percents", percents)
-        if ((shares <= 0) | (shares >= 100)).any():
-            raise DataError("percents must lie between 0 and 100; the B10 life is 10.")
+        shares = checked_percents(percents)
         lower, upper = self._intervals.life(-np.log1p(-shares / 100))
         life = self.distribution.ppf(shares / 100)
         table = pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
@@ -216,8 +213,7 @@ class PiecewiseWeibullFit(FitResult):
     def _headings_of(self, table: str) -> Mapping[str, str]:
         if table != "summary":
             return {}
-        estimates = {name: estimate for name, (estimate, _, _) in self._lives.items()}
-        return life_headings(estimates, self._observed_ages)
+        return life_headings(self._lives, self._observed_ages)
 
     @cached_property
     def _lives(self) -> dict[str, tuple[float, float, float]]:

@@ -20,8 +20,6 @@ from ..lifetimes.free_interval import b_life_interval
 from ..lifetimes.gph_accuracy import SHARES, TargetLives, missed_moment, misses_in_words
 from .evidence import log_likelihood
 
-_MISFIT_P_VALUE = 0.01
-_MISFIT_FACTOR = 1.2  # with very many units every model is rejected, so it must also be this far off at some age
 _TESTED_SHARE = 0.9  # of the failures
 _MOST_PARAMETERS = 3  # to charge the test for all of a long chain's would leave no test; fewer err on the safe side
 _CLEAR_GAIN = 3.0  # in log-likelihood; against one phase, a Weibull gains as much by chance about once in 70
@@ -72,7 +70,7 @@ def misfit(life: PhaseType, data: Lifetimes, parameter_count: int, is_likeliest:
         body = Sample(_without_the_tail(data))
         # The test asks a life only for its cumulative hazard, so it serves for one of no family too.
         test = agreement(cast(Family, life), body, min(parameter_count, _MOST_PARAMETERS))
-        if test is not None and test.p_value < _MISFIT_P_VALUE and test.largest_factor > _MISFIT_FACTOR:
+        if test is not None and test.is_poor:
             return (
                 f"The fit is poor: it expects {number(test.expected, 2)} failures from {number(test.start, 3)} to "
                 f"{quantity(test.end, data.unit)}, where {number(test.seen, 3)} were seen."

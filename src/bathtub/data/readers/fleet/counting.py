@@ -8,7 +8,7 @@ from ....arrays import Floats
 from ....errors import DataError
 from ...advice import Advice, Answer
 from ...checks import Column
-from ...fleet_steps import name_of_span, on_the_calendar
+from ...fleet_steps import STEPS_IN_A_YEAR, name_of_span, on_the_calendar
 from ...reading.dates import Dates, years_between
 from ...reading.headers import year_in
 from ...repairs import RepairLog, closing_times
@@ -16,7 +16,7 @@ from ...repairs import RepairLog, closing_times
 _MOST_CELLS = 2_000_000
 _ROUNDING = 1e-9
 _SECONDS_IN_A_DAY = 24 * 3600
-_DAYS_IN_A_YEAR = 365.25
+_DAYS_IN_A_YEAR = STEPS_IN_A_YEAR["day"]
 _ROUNDED_HOURS = 0.001  # a month of 730.5 hours is often written as 730
 
 
