@@ -18,7 +18,6 @@ from .caveats import (
     beyond_the_data,
     beyond_the_steps,
     notes_on_fits,
-    taken_as_exact,
     warnings_of_data,
     warnings_of_models,
 )
@@ -135,7 +134,6 @@ def analyse_system(
         _tolerance=tolerance,
         _needed=needed,
         _paths=tuple(map(tuple, numbered)),
-        _taken_as_exact=tuple(taken_as_exact(named)),
     )
     outside_the_data = (*beyond_the_steps(named, result), *beyond_the_data(named, result))
     warnings = (*inherited, *warnings_of_models(named), *of_units.warnings, *outside_the_data)

@@ -101,7 +101,8 @@ def beyond_the_data(parts: Mapping[str, Any], system: "SystemAnalysis") -> list[
     limits = {name: limit for name, part in parts.items() if (limit := _oldest_observed(part)) is not None}
     if not limits or system._known_until < np.inf:
         return []
-    b10, median = system._ages[:2]
+    b10 = system._ages.b10
+    median = system._ages.median  # once it is beyond the data, the mean rests on later ages too
     ages = {"mission time": system._mission_time or 0, "B10 life": b10, "median life": median, "mean life": median}
     outrun = [name for name, limit in limits.items() if limit < max(ages.values())]
     if not outrun:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,10 +24,12 @@ from ...fitting.families.wording import interval_words
 from ...fitting.result import FitResult, checked_percents, curve_times, summary_table
 from ...text import listing, number, percent, plural, quantity
 from . import charts
-from .caveats import part_names
+from .caveats import part_names, taken_as_exact
 from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in, stopping_age
 
 _SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
+_HARDLY_ANY = 0.001  # the share of the systems whose later life changes no figure
+_MARGIN = 1.1  # of the curve, beyond its last age of note
 # Importances within these shares count as equal. Those of a standby that is integrated have that integral's error.
 _SAME_IMPORTANCE = 1e-6
 _SAME_IF_INTEGRATED = 0.002
@@ -38,6 +41,15 @@ STRUCTURES = {
     "standby": "Standby",
     "paths": "Path sets",
 }
+
+
+class _KeyAges(NamedTuple):
+    """``early`` and ``late`` are where a tenth and 99% of the failures after age zero have come."""
+
+    b10: float
+    median: float
+    early: float
+    late: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -73,7 +85,6 @@ class SystemAnalysis(FitResult):
     _tolerance: float
     _needed: int | None = None  # how many parts must work, where any that many will do
     _paths: tuple[tuple[int, ...], ...] = ()
-    _taken_as_exact: tuple[str, ...] = ()  # the fitted parts whose uncertainty is not carried
 
     _DIAGNOSTICS = ("error_bound",)
 
@@ -83,28 +94,29 @@ class SystemAnalysis(FitResult):
         return {name: part.life for name, part in zip(self.names, self._parts, strict=True)}
 
     @cached_property
-    def _ages(self) -> Floats:
-        """The B10 and median lives, and where a tenth and 99% of the failures after age zero have come."""
+    def _ages(self) -> _KeyAges:
         life = self.distribution
         at_once = life.cdf(0)
         shares = at_once + (1 - life.defect - at_once) * np.array([0.1, 0.99])
-        return np.asarray(life.ppf([0.1, 0.5, *shares]))
+        return _KeyAges(*life.ppf([0.1, 0.5, *shares]).tolist())
 
     @cached_property
     def _known_until(self) -> float:
         """The age after which a part's estimate says nothing. It is infinite if hardly a system lasts so long."""
         age = stopping_age(self.distribution)
-        return age if age < np.inf and self.distribution.sf(age) > _SMALL_CHANCE else np.inf
+        return age if age < np.inf and self.distribution.sf(age) > _HARDLY_ANY else np.inf
 
     @property
     def mission_time(self) -> float:
         """The age at which the tables give reliability and importance."""
-        return self._mission_time or min(float(self._ages[2]), self._known_until)
+        return self._mission_time or min(self._ages.early, self._known_until)
 
     @property
     def horizon(self) -> float:
         """The age at which the default `curve` ends."""
-        return min(1.1 * max(float(self._ages[3]), self.mission_time), max(self._known_until, self.mission_time))
+        wanted = _MARGIN * max(self._ages.late, self.mission_time)
+        limit = max(self._known_until, self.mission_time)
+        return min(wanted, limit)
 
     @cached_property
     def _without_each(self) -> list[SystemGPH]:
@@ -142,7 +154,8 @@ class SystemAnalysis(FitResult):
         estimates = self.distribution.cumulative_hazard(ages)
         hazards = self._bounded(estimates, lambda systems, levels: systems.hazard_bounds(ages, levels))
         working, failed = Chances.after(np.where(ages > self._known_until, np.nan, hazards))
-        return Chances(working[[0, 2, 1]], failed)
+        estimate, upper, lower = working  # the lower hazard gives the upper reliability
+        return Chances(np.array([estimate, lower, upper]), failed)
 
     def _lives(self, shares: Floats, estimates: Floats) -> Floats:
         lives = self._bounded(estimates, lambda systems, levels: systems.life_bounds(-np.log1p(-shares), levels))
@@ -171,7 +184,7 @@ class SystemAnalysis(FitResult):
     def _figures(self) -> dict[str, tuple[float, float, float]]:
         """Each estimate of the summary, with its bounds."""
         mean = np.array([self.distribution.mean()])
-        b10, median = self._lives(np.array([0.1, 0.5]), self._ages[:2]).T
+        b10, median = self._lives(np.array([0.1, 0.5]), np.array([self._ages.b10, self._ages.median])).T
         reliability, failure_chance = self._chances(np.array([self.mission_time]))
         figures = {
             "mean_life": self._bounded(mean, lambda systems, levels: systems.mean_bounds(levels)[:, None]),
@@ -187,9 +200,10 @@ class SystemAnalysis(FitResult):
     def describe(self) -> str:
         """The system's lives, and the part that matters most."""
         sentences = [self._describe_lives(), self._describe_mission()]
-        if self._taken_as_exact:
+        exact = taken_as_exact({name: part.source for name, part in zip(self.names, self._parts, strict=True)})
+        if exact:
             effect = "there is no interval" if self._plausible is None else "the intervals are too narrow"
-            sentences.append(f"The fit of {part_names([*self._taken_as_exact])} is taken as exact, so {effect}.")
+            sentences.append(f"The fit of {part_names(exact)} is taken as exact, so {effect}.")
         return " ".join(sentences)
 
     def _age_words(self, figure: str) -> str:
@@ -208,12 +222,14 @@ class SystemAnalysis(FitResult):
         if self._known_until < np.inf:
             age = quantity(self._known_until, self.unit)
             unknown = f"The data of a part end at {age} with units still working, so the system's mean life is unknown."
-            return unknown if self._ages[0] > self._known_until else f"{unknown} A tenth of such systems fail by {b10}."
+            if self._ages.b10 > self._known_until:
+                return unknown
+            return f"{unknown} A tenth of such systems fail by {b10}."
         if not life.defect:
             mean = self._age_words("mean_life")
             return f"The system's mean life is {mean}, and a tenth of such systems fail by {b10}."
         levels_off = f"Only {percent(1 - life.defect)} of such systems ever fail"
-        if self._ages[0] == np.inf:
+        if self._ages.b10 == np.inf:
             return f"{levels_off}, so the system has no mean life and no B10 life."
         return f"{levels_off}, so the system has no mean life. A tenth of all such systems fail by {b10}."
 

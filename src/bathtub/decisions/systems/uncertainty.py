@@ -122,7 +122,7 @@ class PlausibleSystems:
         estimate = part.life.cumulative_hazard(self._ages)[None]
         if drawn is None:
             return Chances.after(estimate)
-        hazards = np.fmin(drawn(self._ages), np.inf)
+        hazards = np.fmin(drawn(self._ages), np.inf)  # an overflow may give NaN, and means that the life is over
         seed = self._seeds.setdefault(origin.data, len(self._seeds))
         shuffled = np.random.default_rng([1, seed]).permutation(hazards)
         return Chances.after(np.vstack([estimate, _medians(hazards), shuffled]))

@@ -13,7 +13,7 @@ from ..gph import GPH, ROUNDING
 from .blocks import Excess
 from .combine import TOLERANCE, at_one_rate, doubts
 from .life import Recipe, SystemGPH, error_notes
-from .parts import make_parts
+from .parts import Part, make_parts
 from .stages import outlasting
 
 
@@ -73,6 +73,12 @@ class BilateralGPH(Distribution):
         return f"<BilateralGPH: rate {self.rate:.4g}, P(X ≤ 0) = {number(self.cdf(0))}, {accuracy}>"
 
 
+def _with_parts(side: GPH, parts: list[Part], error: float, tolerance: float) -> SystemGPH:
+    """Return one side of a difference as the time by which the first part outlasts the second."""
+    recipe = Recipe("excess", tuple(part.source for part in parts), tolerance)
+    return SystemGPH(side.rate, side.weights, error)._made_of(Excess(tuple(parts)), recipe)
+
+
 def _difference(a: Any, b: Any, tolerance: float) -> BilateralGPH:
     parts = make_parts([a, b], ["a", "b"])
     if any(part.defect for part in parts):
@@ -82,9 +88,8 @@ def _difference(a: Any, b: Any, tolerance: float) -> BilateralGPH:
     above[0] = first[0] * second[0]
     total = above.sum() + below.sum()
     result = BilateralGPH(rate, above / total, below / total, sum(errors))
-    for side, gph, order in (("_above", result._above, parts), ("_below", result._below, parts[::-1])):
-        recipe = Recipe("excess", tuple(part.source for part in order), tolerance)
-        result._set(**{side: SystemGPH(rate, gph.weights, result.error)._made_of(Excess(tuple(order)), recipe)})
+    result._set(_above=_with_parts(result._above, parts, result.error, tolerance))
+    result._set(_below=_with_parts(result._below, parts[::-1], result.error, tolerance))
     result._set(_recipe=Recipe("difference", (a, b), tolerance), notes=error_notes(result.error, has_parts=True))
     return result
 

@@ -16,8 +16,17 @@ _MOST_AGES = 4000
 _NARROWEST_STEP = 1e-13  # in log age; a jump is located this closely
 _LOWEST_HEIGHT = -690.0  # a height is the log of the cumulative hazard. This one stands for none
 _HIGHEST_HEIGHT = np.log(700)  # and this one for a life that has ended
-_REFINED_HEIGHTS = (np.log(1e-16), np.log(35))  # beyond them, a chance is too small to matter
+_LOWEST_REFINED = np.log(1e-16)  # beyond these two heights, a chance is too small to matter
+_HIGHEST_REFINED = np.log(35)
 _LANDMARK_HAZARDS = np.concatenate([np.exp(np.arange(-37, -1, 0.5)), np.arange(0.4, 3, 0.2), np.arange(3, 36, 0.6)])
+_LAST_LANDMARK = 36  # the cumulative hazard at which the reliability is lost in a float's rounding
+_LAST_BELOW_A_LEVEL = 12  # the marks come as close to a level as exp(−12) of it
+_JUMP_WIDTH = 1e-9  # a step that is narrower in log age,
+_JUMP_RISE = 1e-3  # and rises by more in height, is a jump
+_LONGEST_RISE = 1  # in height, of a step that is not halved
+_LOG_AGE_LIMIT = 690  # a float overflows soon after
+_ROUNDING = 1e-9  # of a height, by the cubic
+_WIDEST_STEP = 0.5  # in log age, of the integral for a moment
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
@@ -26,7 +35,7 @@ class LifeTable:
 
     def __init__(self, chances_at: ChancesAt, typical_age: float) -> None:
         self._failed_at_once = float(chances_at(np.zeros(1)).failed[0])
-        log_ages = np.clip(np.log(typical_age) + _FIRST_STEPS, -690, 690)
+        log_ages = np.clip(np.log(typical_age) + _FIRST_STEPS, -_LOG_AGE_LIMIT, _LOG_AGE_LIMIT)
         self._log_ages = np.unique(log_ages)
         self._heights = _heights(chances_at, self._log_ages)
         rough_steps = np.arange(self._log_ages.size - 1)
@@ -45,8 +54,8 @@ class LifeTable:
         # The cubic may hit the middle of a jump by luck, so a long rise counts as a miss too.
         rises = self._heights[steps + 1] - self._heights[steps]
         errors = np.abs(heights - self._cubic()(middles)) * np.maximum(np.exp(heights), 1)
-        is_missed = (errors > _TOLERANCE) | (rises > 1)
-        is_missed &= (self._heights[steps + 1] > _REFINED_HEIGHTS[0]) & (self._heights[steps] < _REFINED_HEIGHTS[1])
+        is_missed = (errors > _TOLERANCE) | (rises > _LONGEST_RISE)
+        is_missed &= (self._heights[steps + 1] > _LOWEST_REFINED) & (self._heights[steps] < _HIGHEST_REFINED)
         is_missed &= middles - self._log_ages[steps] > _NARROWEST_STEP * np.maximum(np.abs(middles), 1)
         self._log_ages = np.insert(self._log_ages, steps + 1, middles)
         self._heights = np.insert(self._heights, steps + 1, heights)
@@ -59,8 +68,8 @@ class LifeTable:
 
     def chances(self, ages: Floats) -> Chances:
         heights = self._curve(self._places(ages))
-        hazards = np.where(heights < _HIGHEST_HEIGHT - 1e-9, np.exp(heights), np.inf)
-        hazards = np.where(heights > _LOWEST_HEIGHT + 1e-9, hazards, 0.0)
+        hazards = np.where(heights < _HIGHEST_HEIGHT - _ROUNDING, np.exp(heights), np.inf)
+        hazards = np.where(heights > _LOWEST_HEIGHT + _ROUNDING, hazards, 0.0)
         with np.errstate(divide="ignore"):
             return Chances.after(np.where(ages > 0, hazards, -np.log1p(-self._failed_at_once)))
 
@@ -75,17 +84,22 @@ class LifeTable:
         heights = np.maximum.accumulate(self._heights)
         at_once, ever = np.exp(heights[[0, -1]])
         # The marks count from any failures at age zero, and back from the level of a life that levels off.
-        hazards = np.append(at_once + _LANDMARK_HAZARDS, ever * -np.expm1(-_LANDMARK_HAZARDS[_LANDMARK_HAZARDS < 12]))
-        marks = np.log(hazards[(hazards > at_once) & (hazards < min(ever, 36))])
-        is_jump = (np.diff(self._log_ages) < 1e-9) & (np.diff(heights) > 1e-3) & (heights[1:] > _REFINED_HEIGHTS[0])
+        from_the_start = at_once + _LANDMARK_HAZARDS
+        below_the_level = ever * -np.expm1(-_LANDMARK_HAZARDS[_LANDMARK_HAZARDS < _LAST_BELOW_A_LEVEL])
+        hazards = np.append(from_the_start, below_the_level)
+        is_passed = (hazards > at_once) & (hazards < min(ever, _LAST_LANDMARK))
+        marked = np.interp(np.log(hazards[is_passed]), heights, self._log_ages)
+
+        is_jump = (np.diff(self._log_ages) < _JUMP_WIDTH) & (np.diff(heights) > _JUMP_RISE)
+        is_jump &= heights[1:] > _LOWEST_REFINED
         sides = np.append(self._log_ages[:-1][is_jump], self._log_ages[1:][is_jump])
-        return np.exp(np.union1d(np.interp(marks, heights, self._log_ages), sides))
+        return np.exp(np.union1d(marked, sides))
 
     def moment(self, order: int) -> float:
         """Return E[T**order], the integral of order × t**order × R(t) over log t, for a life that is sure to end."""
-        last = np.searchsorted(np.maximum.accumulate(self._heights), _REFINED_HEIGHTS[1])
+        last = np.searchsorted(np.maximum.accumulate(self._heights), _HIGHEST_REFINED)
         ends = self._log_ages[: last + 1]
-        ends = np.union1d(ends, np.arange(ends[-1], ends[0], -0.5))
+        ends = np.union1d(ends, np.arange(ends[-1], ends[0], -_WIDEST_STEP))
         halves = np.diff(ends)[:, None] / 2
         log_ages = ends[:-1, None] + halves * (1 + _GAUSS_NODES)
         integrand = order * np.exp(order * log_ages - np.exp(self._curve(log_ages)))
