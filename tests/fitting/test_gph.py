@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import linalg, stats
 
 import bathtub
 from bathtub import DataError, FitError, FitWarning, Lifetimes, fit_gph
@@ -128,3 +128,46 @@ def test_lives_that_rest_on_the_tail_are_warned_of(fit):
 def test_result_survives_pickling():
     fit = fit_gph(stats.gamma(2))
     assert pickle.loads(pickle.dumps(fit)).to_dataframe("convergence").equals(fit.to_dataframe("convergence"))
+
+
+TWO_PHASES = bathtub.PhaseType([0.7, 0.3], [[-0.02, 0.02], [0, -0.001]])
+
+
+def cdf_by_matrix_exponential(ages):
+    return [1 - (TWO_PHASES.initial @ linalg.expm(TWO_PHASES.generator * age)).sum() for age in ages]
+
+
+@pytest.mark.parametrize(
+    ("life", "cdf", "most_terms"),
+    [
+        (stats.expon(scale=3860), stats.expon(scale=3860).cdf, 2),
+        (bathtub.ParametricLife("exponential", scale=50), stats.expon(scale=50).cdf, 2),
+        (stats.weibull_min(1, scale=700), stats.expon(scale=700).cdf, 2),
+        (stats.erlang(4, scale=250), stats.gamma(4, scale=250).cdf, 5),
+        (bathtub.GPH(0.01, [0, 0, 1]), stats.gamma(2, scale=100).cdf, 3),
+        (TWO_PHASES, cdf_by_matrix_exponential, 800),
+    ],
+)
+def test_a_life_that_is_a_gph_already_is_kept_exact(life, cdf, most_terms):
+    fit = fit_gph(life)
+    ages = np.geomspace(1e-3, 3e4, 20)
+    assert fit.distribution.cdf(ages) == pytest.approx(cdf(ages), rel=1e-9)
+    assert fit.distribution.weights.size <= most_terms
+    assert (fit.is_exact, fit.largest_gap, fit.mean_error) == (True, 0, 0)
+    assert "is exactly the given distribution" in fit.describe()
+    assert "nothing is approximated" in fit.to_html()
+
+
+def test_a_given_rate_approximates_even_an_exponential():
+    fit = fit_gph(stats.expon(scale=100), rate=1)
+    assert not fit.is_exact
+    assert fit.distribution.mean() == pytest.approx(1 / -np.expm1(-0.01))  # a geometric number of stages
+
+
+@pytest.mark.parametrize(
+    "life", [stats.gamma(2.5), stats.expon(loc=1), bathtub.series(stats.weibull_min(2), stats.expon())]
+)
+def test_a_life_that_only_resembles_a_gph_is_not_called_exact(life):
+    fit = fit_gph(life)
+    assert not fit.is_exact
+    assert 0 < fit.largest_gap < 0.01

@@ -10,12 +10,9 @@ from ...data.advice import Advice
 from ...errors import DataError, FitError
 from ...text import number
 from ..approximation import Approximation, has_endless_tail
-from ..base import LifetimeDistribution
-from ..foreign import ScipyLifetime, as_lifetime_distribution
+from ..exact_forms import exact_form
+from ..foreign import as_lifetime_distribution
 from ..gph import GPH, MAX_TERMS
-from ..parametric import ParametricLife
-from ..phase_type import PhaseType
-from ..piecewise_weibull import PiecewiseWeibull
 from ..poisson import poisson_window
 from .chances import Chances
 from .life import SystemGPH
@@ -23,37 +20,7 @@ from .table import LifeTable
 
 MAX_PARTS = 100
 _USUAL_TERMS = 600_000  # what the approximated parts may add to a system, at the default tolerance
-_MOST_STAGES = 1e5  # of an Erlang that is kept exact
 _MARGIN = 1.1  # a gap is measured at some hundreds of ages, and may be a little larger between them
-
-
-def _exact_form(life: LifetimeDistribution) -> GPH | PhaseType | None:
-    if isinstance(life, GPH | PhaseType):
-        return life
-    if isinstance(life, PiecewiseWeibull) and life.shapes.tolist() == [1]:
-        return GPH(1 / life.scales[0], [0, 1])
-    stages = _gamma_shape(life)
-    if stages is None or not 0.5 < stages < _MOST_STAGES or abs(stages - round(stages)) >= 1e-12 * stages:
-        return None
-    weights = np.zeros(round(stages) + 1)
-    weights[-1] = 1
-    return GPH(round(stages) / life.mean(), weights)
-
-
-def _gamma_shape(life: LifetimeDistribution) -> float | None:
-    """Return the shape of a life that is a gamma. An exponential is one of shape 1, and so is a Weibull of shape 1."""
-    if isinstance(life, ParametricLife):
-        shape = life.parameters.get("shape", 1.0)
-        if life.family in ("exponential", "gamma") or (life.family == "weibull" and shape == 1):
-            return shape
-    if isinstance(life, ScipyLifetime) and hasattr(life.source, "dist") and life.source.support()[0] == 0:
-        family = life.source.dist.name
-        if family in ("expon", "gamma", "erlang", "chi2", "weibull_min"):
-            # scipy takes its parameters in several forms, and the moments are the same in all of them.
-            shape = float(life.source.mean() / life.source.std()) ** 2
-            if family != "weibull_min" or abs(shape - 1) < 1e-12:
-                return shape
-    return None
 
 
 class TooManyTermsError(FitError):
@@ -87,7 +54,7 @@ class Part:
         self.label = label
         self.source = source
         self.life = life
-        self.exact = _exact_form(life)
+        self.exact = exact_form(life)
         self.defect = float(life.sf(np.inf))
 
     @property

@@ -1,7 +1,7 @@
 """Fitting a generalised phase-type distribution."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,72 +9,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arguments import choice, positive
+from ...arguments import positive
 from ...arrays import Floats
 from ...charts import Chart
-from ...context import issue_warnings, muted
-from ...data import Lifetimes, read_lifetimes
-from ...distributions import GPH, EmpiricalDistribution, LifetimeDistribution, as_lifetime_distribution
-from ...distributions.approximation import USUAL_TERMS, Approximation
-from ...distributions.gph import MAX_TERMS
-from ...errors import FitError
+from ...context import issue_warnings
+from ...data import Lifetimes
+from ...distributions import GPH, LifetimeDistribution
 from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
-from ..result import FitResult, curve_times, data_warnings, summary_table
+from ..result import FitResult, curve_times, summary_table
 from . import gph_charts
-from .empirical import ESTIMATES, EmpiricalFit, estimate_empirical
-from .free_interval import b10_caveat
-from .gph_accuracy import Miss, TargetLives, lives_beyond_the_data, missed_moment, misses_in_words
-from .observation import first_entry, largest_risk_set, last_exit
-from .piecewise import fit_piecewise_weibull
-
-
-@dataclass(frozen=True, eq=False)
-class Target:
-    """What a GPH is fitted to. It keeps what does not depend on the rate, for the next fit."""
-
-    name: str
-    approximation: Approximation
-    data: Lifetimes | None
-    notes: tuple[str, ...]
-    doubts: tuple[str, ...]
-    data_warnings: tuple[str, ...]
-    lives: TargetLives
-    _rows: dict[float, tuple[float, int, float, float]] = field(default_factory=dict)
-
-    @cached_property
-    def b10_caveat(self) -> str:
-        return b10_caveat(self.data)
-
-    def misses(self, gph: GPH) -> list[Miss]:
-        return self.lives.missed_by(gph) + missed_moment("mean life", gph.mean(), self.approximation.mean)
-
-    @cached_property
-    def default_rate(self) -> float:
-        """The rate at which the cdf is close, doubled until the figures are too or the terms become many."""
-        gph = self.approximation.at(self.approximation.default_rate)
-        while self.misses(gph) and 2 * gph.rate * self._reach <= USUAL_TERMS:
-            gph = self.approximation.at(2 * gph.rate)
-        return gph.rate
-
-    @property
-    def _reach(self) -> float:
-        """The age that the terms must reach."""
-        return MAX_TERMS / self.approximation.highest_rate
-
-    def row(self, gph: GPH) -> tuple[float, int, float, float]:
-        return (
-            gph.rate,
-            gph.weights.size,
-            self.approximation.largest_gap(gph),
-            self.approximation.mean_error(gph),
-        )
-
-    def ladder_rows(self) -> list[tuple[float, int, float, float]]:
-        for rate in self.approximation.ladder():
-            if rate not in self._rows:
-                self._rows[rate] = self.row(self.approximation.at(rate))
-        return list(self._rows.values())
+from .gph_accuracy import misses_in_words
+from .gph_target import Target, make_target
+from .observation import first_entry
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -94,9 +41,12 @@ class GPHFit(FitResult):
     Attributes
     ----------
     distribution : GPH
+    is_exact : bool
+        Whether the GPH is the target itself, and no approximation of it.
     """
 
     distribution: GPH
+    is_exact: bool = False
     _target: Target
 
     @property
@@ -117,11 +67,15 @@ class GPHFit(FitResult):
     @cached_property
     def largest_gap(self) -> float:
         """The largest vertical distance between the GPH's cdf and the target's."""
+        if self.is_exact:
+            return 0.0
         return self._target.approximation.largest_gap(self.distribution)
 
     @property
     def mean_error(self) -> float:
         """The relative error of the mean; NaN where the target's mean is infinite."""
+        if self.is_exact and not self.distribution.defect:
+            return 0.0
         return self._target.approximation.mean_error(self.distribution)
 
     def curve(self, times: ArrayLike | None = None) -> pd.DataFrame:
@@ -157,11 +111,10 @@ class GPHFit(FitResult):
             answer = "Fewer than a tenth of the units fail within the data"
         elif self.data is not None and (start := first_entry(self.data)):
             answer += f", though no unit was observed before {quantity(start, unit)}"
-        text = (
-            f"{answer}. "
-            f"With λ = {number(life.rate, 3)} and {plural(life.weights.size, 'term')}, the cdf is within "
-            f"{number(self.largest_gap, 2)} of {self.target_name}"
-        )
+        cost = f"With λ = {number(life.rate, 3)} and {plural(life.weights.size, 'term')}"
+        if self.is_exact:
+            return f"{answer}. {cost}, the GPH is exactly {self.target_name}."
+        text = f"{answer}. {cost}, the cdf is within {number(self.largest_gap, 2)} of {self.target_name}"
         if np.isnan(self.mean_error):
             return f"{text}."
         side = "above" if self.mean_error >= 0 else "below"
@@ -243,6 +196,7 @@ def fit_gph(
         λ. The default starts at 50 stages to the median life, and doubles until the largest gap to the
         target is within 0.005 or, for data, within a quarter of their sampling error. It doubles on until the B1,
         B10, median and mean lives are within 10% of the target's. Where one is not, the fit warns.
+        An exponential, Erlang, phase-type or GPH target needs none of this: by default its GPH is exact.
     empirical : {"kaplan_meier", "nelson_aalen", "reduced_sample"}
         The estimate that is made from data; see `fit_empirical`.
     tail : {"exponential", "none"}
@@ -268,63 +222,33 @@ def fit_gph(
 
 
 def fit_to_target(target: Target, rate: float | None) -> GPHFit:
-    approximation, doubts = target.approximation, list(target.doubts)
-    gph = approximation.at(target.default_rate if rate is None else positive("rate", rate))
+    exact = target.exact if rate is None else None
+    if exact is not None:
+        gph = exact
+        doubts = target.doubts
+    else:
+        gph = target.approximation.at(target.default_rate if rate is None else positive("rate", rate))
+        doubts = (*target.doubts, *_shortfalls(target, gph, is_default=rate is None))
+    return GPHFit(
+        distribution=gph,
+        notes=(*target.notes, *doubts),
+        warnings=doubts,
+        _data_warnings=target.data_warnings,
+        _target=target,
+        is_exact=exact is not None,
+    )
+
+
+def _shortfalls(target: Target, gph: GPH, is_default: bool) -> list[str]:
+    """Return the warnings of an approximation that is off its target."""
+    approximation = target.approximation
+    doubts = []
     if misses := target.misses(gph):
         problem = misses_in_words(misses, target.name, target.data.unit if target.data else None)
         doubts.append(f"{problem} A higher rate, up to {number(0.99 * approximation.highest_rate, 3)}, comes closer.")
-    if rate is None and (gap := approximation.largest_gap(gph)) > 2 * approximation.tolerable_gap:
+    if is_default and (gap := approximation.largest_gap(gph)) > 2 * approximation.tolerable_gap:
         doubts.append(
             f"The default rate leaves a gap of {number(gap, 2)} to the target, as a closer fit takes very many "
             f"terms. A higher rate, up to {number(0.99 * approximation.highest_rate, 3)}, narrows it."
         )
-    return GPHFit(
-        distribution=gph,
-        notes=(*target.notes, *doubts),
-        warnings=tuple(doubts),
-        _data_warnings=target.data_warnings,
-        _target=target,
-    )
-
-
-def make_target(source: Any, empirical: str, tail: str, route: str) -> Target:
-    choice("empirical", empirical, ESTIMATES)
-    choice("tail", tail, ("exponential", "none"))
-    choice("target", route, ("empirical", "piecewise_weibull"))
-    if as_lifetime_distribution(source) is None:
-        lifetimes = read_lifetimes(source)
-        with muted():
-            source = (
-                estimate_empirical(lifetimes, empirical) if route == "empirical" else fit_piecewise_weibull(lifetimes)
-            )
-    distribution = as_lifetime_distribution(source)
-    assert distribution is not None
-    data, doubts = getattr(source, "data", None), getattr(source, "warnings", ())
-    notes = [note for note in getattr(source, "notes", ()) if note not in doubts]
-    if isinstance(source, EmpiricalFit):
-        steps = with_tail(source, tail, notes)
-        name = f"the {ESTIMATES[source.method].replace('Red', 'red')} estimate"
-        doubts = (*doubts, *lives_beyond_the_data(steps, source.data))
-        sample_size = largest_risk_set(source.data)
-        approximation = Approximation(steps, sample_size)
-    else:
-        name = "the piecewise Weibull fit" if hasattr(source, "segments") else "the given distribution"
-        sample_size = np.inf
-        approximation = Approximation(distribution)
-    lives = TargetLives.of(approximation.target, sample_size)
-    return Target(name, approximation, data, tuple(notes), doubts, data_warnings(source), lives)
-
-
-def with_tail(estimate: EmpiricalFit, tail: str, notes: list[str]) -> EmpiricalDistribution:
-    steps, data = estimate.distribution, estimate.data
-    if not data.failures:
-        raise FitError(f"None of the {plural(data.units, 'unit')} failed, so there is no distribution to approximate.")
-    last_time = last_exit(data)
-    if steps.reliability[-1] == 0 or last_time == 0:
-        return steps
-    left = f"The estimate leaves {percent(steps.reliability[-1])} working at {quantity(last_time, data.unit)}"
-    if tail == "none":
-        notes.append(f"{left}. With no tail these never fail, so the mean life is infinite.")
-        return steps
-    notes.append(f"{left}. An exponential tail continues it; the mean life rests on that assumption.")
-    return EmpiricalDistribution(steps.lower, steps.upper, steps.reliability, last_time, first_entry(data))
+    return doubts

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...charts import Axis, Chart, Line, Points, Series
+from ...charts import Axis, Chart, Line, Points, Rules, Series
 from ...charts.axes import age_label, around, per_unit, up_to
 from ...charts.colours import BLUE, ORANGE
 from ...charts.sampling import cdf_points
@@ -45,10 +45,12 @@ def density(fit: "GPHFit") -> Chart:
 def convergence(fit: "GPHFit") -> Chart:
     table = fit.to_dataframe("convergence")
     rate = fit.distribution.rate
-    series = [
-        Line(table["rate"], table["largest_gap"], label="Other rates", colour=BLUE, only_at_points=True),
-        Points(rate, fit.largest_gap, label=f"λ = {number(rate, 3)}", colour=ORANGE, size=90),
-    ]
+    line = table
+    chosen: Series = Points(rate, fit.largest_gap, label=f"λ = {number(rate, 3)}", colour=ORANGE, size=90)
+    if fit.is_exact:  # a gap of zero has no place on a logarithmic axis
+        line = table[~table["chosen"]]
+        chosen = Rules("x", rate, label=f"Exact form, λ = {number(rate, 3)}", colour=ORANGE)
+    series = [Line(line["rate"], line["largest_gap"], label="Other rates", colour=BLUE, only_at_points=True), chosen]
     rates = around(per_unit("Rate λ", _unit(fit)), table["rate"])
     caption = "The largest distance between the GPH's cdf and the target's, as the rate λ grows."
     return Chart("Convergence", rates, around("Largest gap", table["largest_gap"]), series, caption=caption)

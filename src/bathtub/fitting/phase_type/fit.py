@@ -16,8 +16,8 @@ from ...errors import DataError, FitError
 from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
 from ..lifetimes.empirical import estimate_empirical
-from ..lifetimes.gph import with_tail
 from ..lifetimes.gph_accuracy import lives_beyond_the_data
+from ..lifetimes.gph_target import with_tail
 from ..lifetimes.observation import Caveats, Observation
 from ..result import data_warnings
 from . import checks

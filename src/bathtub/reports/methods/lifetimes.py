@@ -161,9 +161,7 @@ def _empirical(fit: EmpiricalFit) -> Method:
 def _gph(fit: GPHFit) -> Method:
     sentences = [
         "A generalised phase-type (GPH) life is a random number of exponential stages, all of one rate λ.",
-        f"The chance of at most n stages is set to the cdf of its target, {fit.target_name}, at the age n/λ.",
-        "That blurs the target by about √(t/λ) at age t, and adds about 1/(2λ) to the mean.",
-        _choice_of_rate(fit),
+        *_weights_of_stages(fit),
         late_entry(fit.data),
         "The GPH adds no information to its target, and has no intervals of its own.",
         _free_interval(fit.data),
@@ -174,6 +172,17 @@ def _gph(fit: GPHFit) -> Method:
     else:
         assumptions.append(f"The GPH assumes whatever {fit.target_name} does.")
     return Method(sentences, assumptions, [KIM_AND_YOON])
+
+
+def _weights_of_stages(fit: GPHFit) -> list[str]:
+    if fit.is_exact:
+        rate = number(fit.distribution.rate)
+        return [f"Its target, {fit.target_name}, is such a life at λ = {rate}, so nothing is approximated."]
+    return [
+        f"The chance of at most n stages is set to the cdf of its target, {fit.target_name}, at the age n/λ.",
+        "That blurs the target by about √(t/λ) at age t, and adds about 1/(2λ) to the mean.",
+        _choice_of_rate(fit),
+    ]
 
 
 def _choice_of_rate(fit: GPHFit) -> str:

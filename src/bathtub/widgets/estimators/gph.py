@@ -5,7 +5,8 @@ from typing import Any, ClassVar
 from ...data import Lifetimes
 from ...fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph
 from ...fitting.lifetimes.empirical import ESTIMATES
-from ...fitting.lifetimes.gph import fit_to_target, make_target
+from ...fitting.lifetimes.gph import fit_to_target
+from ...fitting.lifetimes.gph_target import make_target
 from ..kit.controls import Choice, Switch
 from ..kit.form import Form
 from ..kit.settings import Number, Option, Settings
