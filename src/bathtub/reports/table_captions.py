@@ -23,6 +23,7 @@ _STEPS = "The reliability falls between the start and the time, which are equal 
 _B10 = "The B10 life is the age by which a tenth have failed."
 _GAP = "The largest gap is the greatest distance between"
 _EMPIRICAL = f"The estimate that assumes no distribution. {_STEPS}"
+_AT_RISK = "Three estimates that assume no distribution, worked out step by step from the units at risk at each time."
 _OF_A_LIFE = {
     "curve": "The fitted life at each age. The bounds are those of the reliability.",
     "b_lives": "The age by which each percentage of the units has failed.",
@@ -35,6 +36,7 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         **_OF_A_LIFE,
         "tests": "The evidence for each number of segments against one fewer.",
         "empirical": _EMPIRICAL,
+        "at_risk": _AT_RISK,
     },
     LifetimesFit: {
         "summary": _B10,
@@ -69,12 +71,13 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "summary": "The shortest burn-in that meets the required reliability.",
         "curve": "The reliability for the mission after each length of burn-in.",
     },
-    EmpiricalFit: {"curve": _STEPS},
+    EmpiricalFit: {"curve": _STEPS, "at_risk": _AT_RISK},
     GPHFit: {
         "summary": f"{_GAP} the GPH's cdf and its target's. {_B10}",
         "convergence": "How the GPH approaches its target as the rate λ grows.",
         "curve": "The GPH and its target at each age.",
         "weights": "The chance of each number of stages. Weights of zero are left out.",
+        "at_risk": _AT_RISK,
     },
     PhaseTypeFit: {
         "summary": f"{_GAP} the fitted cdf and that of the data or the target. {_B10}",

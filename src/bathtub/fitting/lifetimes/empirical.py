@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ...arguments import choice, fraction, normal_quantile
 from ...arrays import Floats
@@ -20,6 +19,7 @@ from ...text import percent, plural, quantity
 from ..calls import recorded
 from ..result import FitResult, summary_table
 from . import empirical_charts
+from .estimates import HEADINGS, at_risk_table, reliability_after
 from .events import Events
 from .observation import Caveats, Observation, first_entry
 from .turnbull import MAX_STEPS_WITH_BOUNDS, Turnbull, turnbull
@@ -36,9 +36,16 @@ ESTIMATES = {
 class EmpiricalFit(FitResult):
     """The result of `fit_empirical`.
 
-    Its tables are ``"summary"`` and ``"curve"``: ``start, time, reliability, lower, upper, cdf,
-    cumulative_hazard``. The reliability falls between ``start`` and ``time``, which are equal for
-    an exact failure. Its chart is ``"reliability"``.
+    Its tables are:
+
+    - ``"summary"``: ``quantity, estimate, lower, upper``
+    - ``"curve"``: ``start, time, reliability, lower, upper, cdf, cumulative_hazard``. The reliability falls between
+      ``start`` and ``time``, which are equal for an exact failure.
+    - ``"at_risk"``, unless the data have intervals: ``time, at_risk, failures, suspensions, hazard,
+      cumulative_hazard, cdf_nelson_aalen, jump, cdf_reduced_sample, cdf_kaplan_meier``. It works all three estimates
+      out step by step: ``hazard`` is what Nelson–Aalen adds, and ``jump`` what the reduced sample adds.
+
+    Its chart is ``"reliability"``.
 
     Attributes
     ----------
@@ -81,7 +88,13 @@ class EmpiricalFit(FitResult):
         return {"reliability": lambda: empirical_charts.reliability(self, ESTIMATES[self.method])}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
-        return {"summary": self._summary, "curve": self._curve}
+        tables: dict[str, Callable[[], pd.DataFrame]] = {"summary": self._summary, "curve": self._curve}
+        if not self.data.has_intervals:
+            tables["at_risk"] = lambda: at_risk_table(self.data, self.ties)
+        return tables
+
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        return HEADINGS if table == "at_risk" else {}
 
     def _summary(self) -> pd.DataFrame:
         last = (
@@ -225,7 +238,7 @@ def estimate_empirical(
             doubts.append("Turnbull's estimate did not reach its tolerance, so its last digits are uncertain.")
     else:
         times, failed, at_risk = Events.of(data).at_failures()
-        level = _reliability(method, ties, failed, at_risk, data.units)
+        level = reliability_after(method, ties, failed, at_risk, data.units)
         if data.has_late_entry:
             caveats = Observation(data).empirical_caveats(hits_zero=method == "kaplan_meier")
             notes += caveats.notes
@@ -235,7 +248,7 @@ def estimate_empirical(
             level = level[above_zero_before]
         steps = EmpiricalDistribution(times, times, level)
         if method == "reduced_sample" and times.size:
-            bias = level[-1] - _reliability("kaplan_meier", ties, failed, at_risk, data.units)[-1]
+            bias = level[-1] - reliability_after("kaplan_meier", ties, failed, at_risk, data.units)[-1]
             if bias > 1e-9:
                 notes.append(
                     f"The reduced-sample estimate is biased under censoring: it ends at {percent(1 - level[-1])} "
@@ -273,14 +286,3 @@ def _require_risk_sets(data: Lifetimes, method: str) -> None:
                 in_form="Set “Empirical estimate” to “Kaplan–Meier” or “Nelson–Aalen”, which allow for it.",
             )
         )
-
-
-def _reliability(method: str, ties: str, failed: Floats, at_risk: Floats, units: float) -> Floats:
-    if method == "kaplan_meier":
-        return np.maximum(1 - failed / at_risk, 0.0).cumprod()
-    if method == "reduced_sample":
-        level = 1 - np.cumsum(failed / (at_risk + np.cumsum(failed) - failed))
-        return np.where(level > min(1e-9, 0.5 / units), level, 0.0)
-    if ties == "one_by_one":
-        return np.exp(-np.cumsum(special.digamma(at_risk + 1) - special.digamma(at_risk - failed + 1)))
-    return np.exp(-np.cumsum(failed / at_risk))

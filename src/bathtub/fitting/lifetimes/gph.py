@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from ...text import number, percent, plural, quantity
 from ..calls import read_life, recorded
 from ..result import FitResult, curve_times, summary_table
 from . import gph_charts
+from .estimates import HEADINGS, at_risk_table
 from .gph_accuracy import misses_in_words
 from .gph_target import Target, make_target
 from .observation import first_entry
@@ -35,8 +36,10 @@ class GPHFit(FitResult):
       blank where the target's mean is infinite.
     - ``"curve"``: see `curve`
     - ``"weights"``: ``stages, weight``, leaving out weights of zero
+    - ``"at_risk"``: as `EmpiricalFit` has it, if there are data and they have no intervals
 
-    Its charts are ``"distribution"``, ``"density"`` and ``"convergence"``.
+    Its charts are ``"distribution"``, ``"density"`` and ``"convergence"``. With ``estimates=True``, the first adds the
+    reduced-sample, Nelson–Aalen and piecewise Weibull estimates.
 
     Attributes
     ----------
@@ -132,18 +135,24 @@ class GPHFit(FitResult):
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:
         return {
-            "distribution": lambda: gph_charts.distribution(self),
+            "distribution": partial(gph_charts.distribution, self),
             "density": lambda: gph_charts.density(self),
             "convergence": lambda: gph_charts.convergence(self),
         }
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
-        return {
+        tables: dict[str, Callable[[], pd.DataFrame]] = {
             "summary": self._summary,
             "convergence": self._convergence,
             "curve": self.curve,
             "weights": self._weights,
         }
+        if isinstance(self.data, Lifetimes) and not self.data.has_intervals:
+            tables["at_risk"] = partial(at_risk_table, self.data)
+        return tables
+
+    def _headings_of(self, table: str) -> Mapping[str, str]:
+        return HEADINGS if table == "at_risk" else {}
 
     def _summary(self) -> pd.DataFrame:
         life = self.distribution

@@ -4,13 +4,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arrays import Floats
 from ...charts import Axis, Chart, Line, Points, Rules, Series
 from ...charts.axes import age_label, around, per_unit, up_to
 from ...charts.colours import BLUE, ORANGE
 from ...charts.sampling import cdf_points
 from ...distributions import EmpiricalDistribution
+from ...errors import DataError
 from ...text import number
 from .drawing import fraction_failed_axis, unobserved
+from .estimates import both_estimates, has_both_estimates
 
 if TYPE_CHECKING:
     from .gph import GPHFit
@@ -19,16 +22,28 @@ _POINTS = 400
 _TARGET_WIDTH = 1.6
 
 
-def distribution(fit: "GPHFit") -> Chart:
+def distribution(fit: "GPHFit", estimates: bool = False) -> Chart:
     ages = np.linspace(0, fit.horizon, _POINTS)
     series = [
         unobserved(fit.data),
         Line(*cdf_points(fit.target, fit.horizon), label=_target_label(fit), width=_TARGET_WIDTH),
         Line(ages, fit.distribution.cdf(ages), label="GPH", colour=BLUE),
     ]
+    if estimates:
+        series += _other_estimates(fit, ages)
     heights = fraction_failed_axis(float(fit.target.cdf(fit.horizon)))
     caption = "The share of the units that have failed by each age: the GPH, and the target that it smooths."
     return Chart("Distribution", _ages(fit), heights, series, caption=caption, wide=True, height=260)
+
+
+def _other_estimates(fit: "GPHFit", ages: Floats) -> list[Series]:
+    if fit.data is None or not has_both_estimates(fit.data):
+        raise DataError("The other estimates need failure times, with no intervals and no late entry.")
+    series: list[Series] = [*both_estimates(fit.data)]
+    piecewise = fit._target.piecewise_weibull
+    if piecewise is not None:
+        series.append(Line(ages, piecewise.cdf(ages), label="Piecewise Weibull", colour=ORANGE).subdued())
+    return series
 
 
 def density(fit: "GPHFit") -> Chart:

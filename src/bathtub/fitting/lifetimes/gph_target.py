@@ -9,10 +9,11 @@ import numpy as np
 from ...arguments import choice
 from ...context import muted
 from ...data import Lifetimes, read_lifetimes
-from ...distributions import GPH, EmpiricalDistribution, as_lifetime_distribution
+from ...distributions import GPH, EmpiricalDistribution, PiecewiseWeibull, as_lifetime_distribution
 from ...distributions.approximation import USUAL_TERMS, Approximation
 from ...distributions.exact_forms import exact_form
 from ...distributions.gph import MAX_TERMS
+from ...distributions.systems import SystemGPH
 from ...errors import FitError
 from ...text import percent, plural, quantity
 from ..result import data_warnings
@@ -44,12 +45,23 @@ class Target:
     def exact(self) -> GPH | None:
         """The GPH that equals the target, if there is one within the limit of terms."""
         form = exact_form(self.approximation.target)
-        if form is None or getattr(form, "error", 0):  # such a system is its parts' life, and not its own GPH
+        is_approximated = isinstance(form, SystemGPH) and form.error > 0  # its life is then not its own GPH
+        if form is None or is_approximated:
             return None
         if isinstance(form, GPH):
             return GPH(form.rate, form.weights)
         try:
             return form.to_gph()
+        except FitError:
+            return None
+
+    @cached_property
+    def piecewise_weibull(self) -> PiecewiseWeibull | None:
+        """The default piecewise Weibull of the data, to draw beside the GPH, if one can be fitted."""
+        assert self.data is not None
+        try:
+            with muted():
+                return fit_piecewise_weibull(self.data).distribution
         except FitError:
             return None
 

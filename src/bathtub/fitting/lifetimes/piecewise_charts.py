@@ -11,7 +11,8 @@ from ...charts.axes import age_label, around, per_unit, up_to
 from ...charts.colours import BLUE, ORANGE, PALETTE
 from ...charts.sampling import ages_across, thinned
 from ...text import number, percent, quantity
-from .drawing import STEPS_WIDTH, reliability_axis, unobserved
+from .drawing import STEPS_WIDTH, fraction_failed_axis, reliability_axis, unobserved
+from .estimates import both_estimates
 from .piecewise_wording import RESTART
 from .probability_plot import Trace, probability_plot
 
@@ -124,6 +125,17 @@ def hazard(fit: "PiecewiseWeibullFit") -> Chart:
             "their means."
         )
     return Chart("Hazard", _ages(fit), up_to(per_unit("Hazard", data.unit), *curves), series, caption=caption)
+
+
+def estimates(fit: "PiecewiseWeibullFit") -> Chart:
+    steps, points = both_estimates(fit.data)
+    ages = np.append(0.0, ages_across(_edges(fit)))
+    fitted = Line(ages, fit.distribution.cdf(ages), label="Piecewise Weibull", colour=BLUE, dashed=True)
+    heights = fraction_failed_axis(max(steps.y[-1], points.y[-1], fitted.y[-1]))
+    caption = "Three estimates of the share that has failed. After suspensions, the reduced sample falls behind."
+    return Chart(
+        "Three estimates", _ages(fit), heights, [steps, points, fitted], caption=caption, wide=True, height=260
+    )
 
 
 def _mean_hazards(fit: "PiecewiseWeibullFit") -> Line:

@@ -17,6 +17,7 @@ from ...text import percent, plural
 from ..result import FitResult, checked_percents, curve_times, summary_table
 from . import piecewise_charts
 from .empirical import EmpiricalFit, estimate_empirical
+from .estimates import HEADINGS, at_risk_table, has_both_estimates
 from .extrapolation import is_unobserved, life_headings
 from .intervals import Uncertainty, of_likelihood, of_regression
 from .likelihood import Model
@@ -42,8 +43,10 @@ class PiecewiseWeibullFit(FitResult):
     - ``"b_lives"``: see `b_lives`
     - ``"tests"``: ``segments, statistic, p_value, accepted``, for each test of one more segment
     - ``"empirical"``: the ``"curve"`` of `fit_empirical`, unless the data have both intervals and late entry
+    - ``"at_risk"``: as `EmpiricalFit` has it, unless the data have intervals
 
-    Its charts are ``"probability_plot"``, ``"weibull_plot"``, ``"reliability"`` and ``"hazard"``.
+    Its charts are ``"probability_plot"``, ``"weibull_plot"``, ``"reliability"`` and ``"hazard"``. For data with neither
+    intervals nor late entry, ``"estimates"`` draws the fit over the reduced-sample and Nelson–Aalen estimates.
 
     Attributes
     ----------
@@ -191,12 +194,18 @@ class PiecewiseWeibullFit(FitResult):
         )
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:
-        return {
+        charts: dict[str, Callable[..., Chart]] = {
             "probability_plot": lambda: piecewise_charts.on_weibull_paper(self),
             "weibull_plot": lambda: piecewise_charts.weibull_plot(self),
             "reliability": lambda: piecewise_charts.reliability(self),
             "hazard": lambda: piecewise_charts.hazard(self),
         }
+        if has_both_estimates(self.data):
+            charts["estimates"] = lambda: piecewise_charts.estimates(self)
+        return charts
+
+    def _main_charts(self) -> tuple[str, ...]:
+        return tuple(name for name in self.chart_names if name != "estimates")
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         tables: dict[str, Callable[[], pd.DataFrame]] = {
@@ -208,9 +217,13 @@ class PiecewiseWeibullFit(FitResult):
         }
         if not (self.data.has_intervals and self.data.has_late_entry):
             tables["empirical"] = lambda: self.empirical.to_dataframe("curve")
+        if not self.data.has_intervals:
+            tables["at_risk"] = lambda: at_risk_table(self.data)
         return tables
 
     def _headings_of(self, table: str) -> Mapping[str, str]:
+        if table == "at_risk":
+            return HEADINGS
         if table != "summary":
             return {}
         return life_headings(self._lives, self._observed_ages)

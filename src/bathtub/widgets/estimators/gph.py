@@ -3,12 +3,15 @@
 from typing import Any, ClassVar
 
 from ...data import Lifetimes
-from ...fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph
+from ...fitting.lifetimes import EmpiricalFit, GPHFit, fit_gph, gph_charts
 from ...fitting.lifetimes.empirical import ESTIMATES
+from ...fitting.lifetimes.estimates import has_both_estimates
 from ...fitting.lifetimes.gph import fit_to_target
 from ...fitting.lifetimes.gph_target import make_target
+from ...reports.contents import Report
 from ..kit.controls import Choice, Switch
 from ..kit.form import Form
+from ..kit.frame import View
 from ..kit.settings import Number, Option, Settings
 from ..kit.sliders import LogSlider
 from .lives import LifeEstimator
@@ -62,6 +65,10 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         form.setting("empirical", empirical, enabled=self._makes_steps)
         tail = Choice("Tail", "What follows the last time if units were still working then", _TAILS)
         form.setting("tail", tail, enabled=lambda: self._makes_steps() or isinstance(self.data, EmpiricalFit))
+        estimates = Switch("Compare the estimates", "Add the reduced-sample, Nelson–Aalen and piecewise Weibull ones")
+        form.view(
+            "estimates", estimates, False, enabled=lambda: has_both_estimates(getattr(self.data, "data", self.data))
+        )
 
     def _leave_rate_to_fit(self, is_left: bool) -> None:
         self.rate = None if is_left else self._slider.read()
@@ -73,6 +80,14 @@ class GPHEstimator(LifeEstimator[GPHFit]):
         # The target, with its convergence table, does not depend on the rate.
         target = self._fit_cache(make_target, *(settings[name] for name in ("data", "empirical", "tail", "target")))
         return fit_to_target(target, settings["rate"])
+
+    def _report(self, result: GPHFit, settings: Settings, view: View) -> Report:
+        charts = {
+            "distribution": gph_charts.distribution(result, view["estimates"] and has_both_estimates(result.data)),
+            "density": gph_charts.density(result),
+            "convergence": gph_charts.convergence(result),
+        }
+        return Report(result, result.describe(), charts)
 
     def _show_chosen(self, result: GPHFit, settings: Settings) -> None:
         rates = result._target.approximation.ladder()

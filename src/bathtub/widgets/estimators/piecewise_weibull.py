@@ -7,9 +7,10 @@ import numpy as np
 
 from ...arrays import Floats
 from ...fitting.lifetimes import PiecewiseWeibullFit, fit_piecewise_weibull
+from ...fitting.lifetimes.estimates import has_both_estimates
 from ...fitting.lifetimes.piecewise_charts import CHANGE_POINT
 from ...reports.contents import Report
-from ..kit.controls import Choice, NumberList
+from ..kit.controls import Choice, NumberList, Switch
 from ..kit.data_kinds import LIFETIMES
 from ..kit.form import Form
 from ..kit.frame import View
@@ -74,11 +75,14 @@ class PiecewiseWeibullEstimator(LifeEstimator[PiecewiseWeibullFit]):
         form.setting("change_points", NumberList("Change points", "Ages at which a new segment starts", "searched for"))
         form.hint("With two segments or more, drag a diamond to move a change point.")
         form.confidence_level()
+        estimates = Switch("Compare the estimates", "Draw the fit over the reduced-sample and Nelson–Aalen estimates")
+        form.view("estimates", estimates, False, enabled=lambda: has_both_estimates(self.data))
         add_calculator(form)
         self._screen.charts.draggable[CHANGE_POINT] = Dragging(self._dragged, self._repaint)
 
     def _report(self, result: PiecewiseWeibullFit, settings: Settings, view: View) -> Report:
-        charts = {name: result._chart(name) for name in result.chart_names}
+        names = result.chart_names if view["estimates"] else result._main_charts()
+        charts = {name: result._chart(name) for name in names}
         for name in ("probability_plot", "weibull_plot"):  # side by side, the paper follows a drag on the other
             charts[name] = replace(charts[name], wide=False, height=_PLOT_HEIGHT)
         return Report(result, result.describe(), {"calculator": calculator(result, view), **charts})
