@@ -56,6 +56,14 @@ def test_how_long_a_fitted_life_outlasts_another_has_bounds():
     assert bounds(system, "reliability") == pytest.approx(scales / (scales + 300) * np.exp(-500 / scales), rel=0.02)
 
 
+def test_the_bounds_of_an_excess_hold_when_both_lives_are_far_longer_than_it():
+    # With the second life as good as fixed, the excess is the first life less that age.
+    strong = quietly(even_sample(stats.norm(1000, 30), 30), "normal")
+    system = analysed([quietly(strong, stats.norm(920, 2), function=bathtub.excess)], mission_time=40)
+    expected = strong.curve([960])[ENDS].to_numpy()[0]
+    assert 1 - bounds(system, "reliability") == pytest.approx(1 - expected, rel=0.1)
+
+
 @pytest.mark.parametrize(
     "nest", [bathtub.parallel, lambda *parts: analysed(parts, "parallel")], ids=["bare", "analysed"]
 )

@@ -18,8 +18,9 @@ from ..fitting.lifetimes.observation import Caveats
 from ..fitting.result import FitResult, data_warnings
 from .draws import FITS_WITH_DRAWS, drawn_from
 from .inheritance import inherited_warnings
+from .systems.origins import fits_in, stopping_age
 from .systems.result import SystemAnalysis
-from .systems.uncertainty import PlausibleSystems, fits_in, stopping_age
+from .systems.uncertainty import PlausibleSystems
 
 NEVER_REACHED = 1e12  # the cumulative hazard of an age that no unit reaches; unlike infinity, it can be subtracted
 ENDED = 20  # the cumulative hazard by which a life has ended, to within 2e-9

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..data import Lifetimes
 from ..decisions.systems.analysis import named_parts
-from ..decisions.systems.uncertainty import fits_in
+from ..decisions.systems.origins import fits_in
 from ..fitting.calls import Call
 from ..fitting.lifetimes import EmpiricalFit
 

@@ -21,8 +21,8 @@ from .caveats import (
     warnings_of_data,
     warnings_of_models,
 )
+from .origins import fits_in
 from .result import STRUCTURES, SystemAnalysis
-from .uncertainty import fits_in
 
 _IDLE_PATHS = Advice(
     "",

@@ -14,7 +14,7 @@ from ...fitting.wording import prefixed
 from ...text import listing, quantity
 from ..draws import FITS_WITH_DRAWS
 from ..inheritance import inherited_warnings
-from .uncertainty import fit_to_draw_from, fits_in, stopping_age
+from .origins import fit_to_draw_from, fits_in, stopping_age
 
 if TYPE_CHECKING:
     from .result import SystemAnalysis

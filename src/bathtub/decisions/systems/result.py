@@ -25,7 +25,8 @@ from ...fitting.result import FitResult, checked_percents, curve_times, summary_
 from ...text import listing, number, percent, plural, quantity
 from . import charts
 from .caveats import part_names, taken_as_exact
-from .uncertainty import PlausibleSystems, fit_to_draw_from, fits_in, stopping_age
+from .origins import fit_to_draw_from, fits_in, stopping_age
+from .uncertainty import PlausibleSystems
 
 _SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
 _HARDLY_ANY = 0.001  # the share of the systems whose later life changes no figure

@@ -21,7 +21,7 @@ def with_middles(nodes: Floats) -> Floats:
     return result
 
 
-def _integral(values: Floats, weighing: Chances) -> Floats:
+def integral(values: Floats, weighing: Chances) -> Floats:
     """Return the integral against a cdf, whose value at the first node is a mass. Every second node is a middle."""
     # Each difference is taken on the side where it keeps its digits.
     masses = np.where(weighing.failed[..., 1:] < 0.5, np.diff(weighing.failed), -np.diff(weighing.working))
@@ -37,16 +37,20 @@ def of_sum(first: ChancesAt, second: ChancesAt, ages: Floats, nodes: Floats) -> 
     of_second = second(nodes)
     of_first = first(np.maximum(ages[:, None] - nodes, 0))
     outlasting = of_second.working[..., -1]
-    return Chances(_integral(of_first.working, of_second) + outlasting, _integral(of_first.failed, of_second))
+    return Chances(integral(of_first.working, of_second) + outlasting, integral(of_first.failed, of_second))
+
+
+def nodes_of_sum(first: LifeTable, second: LifeTable, ages: Floats) -> Floats:
+    """Return a row for each age: values of the second life between which neither life's chances change much."""
+    ends = ages[:, None]
+    own = np.minimum(second.landmarks, ends)
+    mirrored = np.maximum(ends - first.landmarks, 0)
+    return with_middles(np.sort(np.hstack([own, mirrored, ends * _EVEN_SHARES])))
 
 
 def table_of_sum(first: LifeTable, second: LifeTable, typical_age: float) -> LifeTable:
     def chances_at(ages: Floats) -> Chances:
-        ends = ages[:, None]
-        own = np.minimum(second.landmarks, ends)
-        mirrored = np.maximum(ends - first.landmarks, 0)
-        nodes = np.sort(np.hstack([own, mirrored, ends * _EVEN_SHARES]))
-        return of_sum(first.chances, second.chances, ages, with_middles(nodes))
+        return of_sum(first.chances, second.chances, ages, nodes_of_sum(first, second, ages))
 
     return _tabulated(chances_at, typical_age)
 
@@ -62,7 +66,7 @@ def table_of_excess(first: LifeTable, second: LifeTable, typical_age: float) -> 
         nodes = with_middles(np.hstack([nodes, 2 * nodes[:, -1:]]))
         of_second = second.chances(nodes)
         of_first = first.chances(gaps + nodes)
-        return Chances(_integral(of_first.working, of_second), _integral(of_first.failed, of_second))
+        return Chances(integral(of_first.working, of_second), integral(of_first.failed, of_second))
 
     return _tabulated(chances_at, typical_age)
 
