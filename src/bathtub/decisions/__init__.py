@@ -5,12 +5,14 @@ from .forecast import FailureForecast, forecast_failures
 from .replacement import BurnInPlan, ReplacementPlan, plan_burn_in, plan_replacement
 from .systems.analysis import analyse_system
 from .systems.result import SystemAnalysis
+from .systems.stress_strength import StressStrengthAnalysis
 
 __all__ = [
     "BurnInPlan",
     "DemonstrationPlan",
     "FailureForecast",
     "ReplacementPlan",
+    "StressStrengthAnalysis",
     "SystemAnalysis",
     "analyse_system",
     "forecast_failures",

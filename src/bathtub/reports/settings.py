@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..decisions.systems.analysis import STRUCTURES
+from ..decisions.systems.arrangement import STRUCTURES
 from ..distributions.families import FAMILIES
 from ..fitting.calls import Call
 from ..fitting.display import heading
@@ -124,6 +124,8 @@ def _for_readers(name: str, value: Any, call: Call, report: Report) -> str:
         return "Average of all"
     if name in _KEYED and isinstance(value, Mapping):
         return _in_words(_with_labels(value, report), {})
+    if name == "blocks" and isinstance(value, Mapping) and value:
+        return "; ".join(_block_in_words(*item) for item in value.items())
     if name not in _CHOICES:
         return _in_words(value, {})
     keywords = _KEYWORDS
@@ -133,6 +135,12 @@ def _for_readers(name: str, value: Any, call: Call, report: Report) -> str:
     if all(isinstance(each, str) for each in chosen):
         return _in_words(tuple(keywords.get(each) or heading(each) for each in chosen), {})
     return _in_words(value, {})
+
+
+def _block_in_words(name: str, block: Mapping[str, Any]) -> str:
+    details = [STRUCTURES[block.get("structure", "series")].lower()]
+    details += [f"{key} = {_item(block[key], {})}" for key in ("k", "shares") if block.get(key) is not None]
+    return f"{name} ({', '.join(details)}): {_in_words(block['parts'], {})}"
 
 
 def _with_labels(value: Any, report: Report) -> Any:

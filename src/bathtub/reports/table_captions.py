@@ -4,7 +4,14 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..decisions import BurnInPlan, DemonstrationPlan, FailureForecast, ReplacementPlan, SystemAnalysis
+from ..decisions import (
+    BurnInPlan,
+    DemonstrationPlan,
+    FailureForecast,
+    ReplacementPlan,
+    StressStrengthAnalysis,
+    SystemAnalysis,
+)
 from ..decisions.decision import Decision
 from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
 from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
@@ -128,6 +135,12 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "parts": "Each part's life, with its reliability and Birnbaum importance at the mission time.",
         "curve": "The system's life at each age.",
         "b_lives": "The age by which each percentage of such systems has failed.",
+        "blocks": "Each block's life, with its reliability and Birnbaum importance at the mission time.",
+    },
+    StressStrengthAnalysis: {
+        "summary": "The index is the normal quantile of the reliability. The safety factor is the ratio of the means.",
+        "parts": "The strength and the stress, with their percentiles.",
+        "curve": "The density and the cdf of the strength and of the stress, at each value.",
     },
     DemonstrationPlan: {
         "summary": "The consumer's risk is the chance of passing for a design that only just meets the target.",
@@ -171,6 +184,8 @@ def _units(result: FitResult, name: str) -> str:
     if isinstance(result, EmpiricalBayesFit | TwoStageBayesFit):
         unit = rate_unit(result.data)
         return f"Rates are{unit}." if unit else ""
+    if isinstance(result, StressStrengthAnalysis):
+        return f"Stresses and strengths are in {result.unit}." if result.unit else ""
     if isinstance(result, SystemAnalysis):
         unit_of_time = result.unit
     elif isinstance(result, Decision):

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..data import Lifetimes
 from ..decisions.systems.analysis import named_parts
+from ..decisions.systems.arrangement import OF_A_PAIR
 from ..decisions.systems.origins import fits_in
 from ..fitting.calls import Call
 from ..fitting.lifetimes import EmpiricalFit
@@ -69,7 +70,14 @@ def _phase_type(call: Call) -> dict[str, bool]:
 def _system(call: Call) -> dict[str, bool]:
     structure = call.settings["structure"]
     has_fits = any(map(fits_in, named_parts(call.subject).values()))
-    return {"k": structure == "k_out_of_n", "paths": structure == "paths", "confidence_level": has_fits}
+    return {
+        "k": structure == "k_out_of_n",
+        "paths": structure == "paths",
+        "shares": structure == "mixture",
+        "pair": structure in OF_A_PAIR,
+        "mission_time": structure != "difference",
+        "confidence_level": has_fits,
+    }
 
 
 def _empirical_bayes(call: Call) -> dict[str, bool]:

@@ -14,6 +14,7 @@ from ...fitting.wording import prefixed
 from ...text import listing, quantity
 from ..draws import FITS_WITH_DRAWS
 from ..inheritance import inherited_warnings
+from .arrangement import Arrangement
 from .origins import fit_to_draw_from, fits_in, stopping_age
 
 if TYPE_CHECKING:
@@ -57,9 +58,13 @@ def _under_names(warnings: Mapping[str, list[str]]) -> list[str]:
     return [prefixed(f"{part_names(names, noun='Part')}:", warning) for warning, names in carriers.items()]
 
 
-def taken_as_exact(parts: Mapping[str, Any]) -> list[str]:
-    """Return the names of the parts that rest on a fit whose uncertainty cannot be drawn."""
-    return [name for name, part in parts.items() if any(fit_to_draw_from(fit) is None for fit in fits_in(part))]
+def exact_fits_sentence(parts: Mapping[str, Any], has_intervals: bool) -> str:
+    """Return a sentence on the parts that rest on a fit whose uncertainty cannot be drawn, if there are any."""
+    exact = [name for name, part in parts.items() if any(fit_to_draw_from(fit) is None for fit in fits_in(part))]
+    if not exact:
+        return ""
+    effect = "the intervals are too narrow" if has_intervals else "there is no interval"
+    return f"The fit of {part_names(exact)} is taken as exact, so {effect}."
 
 
 def notes_on_fits(parts: Mapping[str, Any]) -> list[str]:
@@ -114,6 +119,19 @@ def beyond_the_data(parts: Mapping[str, Any], system: "SystemAnalysis") -> list[
     return [
         f"The system's {listing(figures)} {lie} beyond the data of {part_names(outrun)}, which {end} "
         f"{quantity(first, system.unit)}. No interval can allow for a change that has not begun."
+    ]
+
+
+def unfinished_lives(parts: Mapping[str, Any], arrangement: Arrangement) -> list[str]:
+    """Warn of the parts of an excess whose data end early. Even a short excess rests on their whole lives."""
+    blocks = [arrangement, *(block for block, _ in arrangement.blocks())]
+    subtracted = {name for block in blocks if block.structure == "excess" for name in block.part_names()}
+    unfinished = [name for name, part in parts.items() if name in subtracted and _oldest_observed(part) is not None]
+    if not unfinished:
+        return []
+    return [
+        f"An excess rests on whole lives, but the data of {part_names(unfinished)} end with many units still working. "
+        "No interval can allow for a change that has not begun."
     ]
 
 

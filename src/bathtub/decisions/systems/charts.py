@@ -1,15 +1,18 @@
 """The charts and the block diagram of a system."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...arrays import Floats
 from ...charts import Axis, Band, Chart, Inset, Line, Points, Series
-from ...charts.axes import age_label, up_to
+from ...charts.axes import age_label, per_unit, up_to
 from ...charts.colours import BLUE, BROWN, GREY, PALETTE
-from ...charts.diagrams import blocks_svg
 from ...text import percent
+from . import diagram
+from .arrangement import Arrangement, name_of
+from .densities import density_series, heights_of_series
 
 if TYPE_CHECKING:
     from .result import SystemAnalysis
@@ -32,6 +35,10 @@ def reliability(system: "SystemAnalysis") -> Chart:
     mission = system.mission_time
     series.append(Points(mission, life.sf(mission), label="Mission time", colour=BLUE, size=70))
     caption = "The chance that the system, and each part on its own, still works at each age."
+    if system.structure == "excess":
+        caption = (
+            "The chance that the first outlasts the second by each length of time, and each one's own reliability."
+        )
     return Chart(
         "Reliability", _ages(system), Axis("Reliability", 0, 1.02), series, caption=caption, wide=True, height=250
     )
@@ -46,34 +53,42 @@ def importance(system: "SystemAnalysis") -> Chart:
     return Chart("Birnbaum importance", _ages(system), heights, series, caption=caption, wide=True, height=190)
 
 
-def block_diagram(system: "SystemAnalysis") -> Inset:
-    names = list(system.names)
-    rows = [[name] for name in names]
-    junction = ""
-    match system.structure:
-        case "series":
-            rows = [names]
-            caption = "All parts must work."
-        case "parallel":
-            caption = "Any one part is enough."
-        case "k_out_of_n":
-            caption = f"At least {system._needed} must work."
-            junction = f"{system._needed} of {len(names)}"
-        case "standby":
-            caption = "Each part takes over when the one above it fails."
-            junction = "switch"
-        case _:
-            rows = [[names[index] for index in path] for path in system._paths]
-            caption = "Any one row is enough. A part in several rows is one part."
-    if len(names) > _MOST_PARTS:
-        caption += f" The charts name the first {_MOST_PARTS} parts."
-    colours = dict.fromkeys(names, GREY) | dict(zip(names, 2 * _PART_COLOURS, strict=False))
-    html = blocks_svg(rows, colours, junction, spares=system.structure == "standby")
-    return Inset("Block diagram", html, caption=caption)
+def densities(system: "SystemAnalysis") -> Chart:
+    """Of a mixture's kinds, each in its share, or of the two lives of an excess."""
+    arrangement = system._arrangement
+    lives = [member.life for member in system._assembly.members]
+    is_mixture = arrangement.structure == "mixture"
+    ages = _ages(system) if is_mixture else _ages_up_to(max(life.ppf(0.99) for life in lives), system.unit)
+    shares = arrangement.shares or (1.0, 1.0)
+    colours = _colours(system.names)
+    series = []
+    for member, life, share in zip(arrangement.members, lives, shares, strict=True):
+        first_part = member if isinstance(member, str) else member.part_names()[0]
+        series.append(density_series(life, ages, name_of(member), colours[first_part], share))
+    caption = "Where the failures of each of the two fall."
+    if is_mixture:
+        caption = (
+            "Where the failures fall. Each kind's density is scaled by its share, so together they give the whole."
+        )
+    heights = up_to(per_unit("Density", system.unit), *map(heights_of_series, series))
+    return Chart("Densities", ages, heights, series[:_MOST_PARTS], caption=caption, wide=True, height=190)
+
+
+def block_diagram(arrangement: Arrangement, sources: Mapping[str, Any]) -> Inset:
+    remark = f"The charts name the first {_MOST_PARTS} parts." if len(sources) > _MOST_PARTS else ""
+    return diagram.block_diagram(arrangement, sources, _colours(list(sources)), remark)
+
+
+def _colours(names: Sequence[str]) -> dict[str, str]:
+    return dict.fromkeys(names, GREY) | dict(zip(names, 2 * _PART_COLOURS, strict=False))
+
+
+def _ages_up_to(age: float, unit: str | None) -> Axis:
+    return Axis(age_label(unit), 0, age)
 
 
 def _ages(system: "SystemAnalysis") -> Axis:
-    return Axis(age_label(system.unit), 0, system.horizon)
+    return _ages_up_to(system.horizon, system.unit)
 
 
 def _parts(ages: Floats, curves: dict[str, Floats]) -> list[Series]:

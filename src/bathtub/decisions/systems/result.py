@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,34 +14,21 @@ from ...charts import Chart, Inset
 from ...distributions import LifetimeDistribution
 from ...distributions.base import parameter_array
 from ...distributions.systems import SystemGPH
-from ...distributions.systems.blocks import Coherent, Standby
 from ...distributions.systems.chances import Chances
-from ...distributions.systems.combine import summed
 from ...distributions.systems.parts import Part
 from ...fitting.exact import two_sided
 from ...fitting.families.curves import holding
-from ...fitting.families.wording import interval_words
 from ...fitting.result import FitResult, checked_percents, curve_times, summary_table
-from ...text import listing, number, percent, plural, quantity
+from ...text import plural
 from . import charts
-from .caveats import part_names, taken_as_exact
+from .arrangement import STRUCTURES, Arrangement
+from .assembly import Assembly
 from .origins import fit_to_draw_from, fits_in, stopping_age
 from .uncertainty import PlausibleSystems
+from .wording import description
 
-_SMALL_CHANCE = 0.001  # below it, a chance of failure is easier to read than the nines of the reliability
 _HARDLY_ANY = 0.001  # the share of the systems whose later life changes no figure
 _MARGIN = 1.1  # of the curve, beyond its last age of note
-# Importances within these shares count as equal. Those of a standby that is integrated have that integral's error.
-_SAME_IMPORTANCE = 1e-6
-_SAME_IF_INTEGRATED = 0.002
-
-STRUCTURES = {
-    "series": "Series",
-    "parallel": "Parallel",
-    "k_out_of_n": "k out of n",
-    "standby": "Standby",
-    "paths": "Path sets",
-}
 
 
 class _KeyAges(NamedTuple):
@@ -60,19 +47,22 @@ class SystemAnalysis(FitResult):
     Its tables are:
 
     - ``"summary"``: ``quantity, estimate, lower, upper``, with bounds if a part was fitted to lifetimes
-    - ``"parts"``: ``part, mean_life, b10_life, reliability, importance``, the last two at the mission time
+    - ``"parts"``: ``part, mean_life, b10_life, reliability, importance``, the last two at the mission time.
+      If there are blocks, the column ``block`` names the one that holds each part.
     - ``"curve"``: see `curve`
     - ``"b_lives"``: see `b_lives`
+    - ``"blocks"``, if there are any: ``block, structure, within, mean_life, b10_life, reliability, importance``
 
-    Its charts are ``"reliability"`` and ``"importance"``.
+    Its charts are ``"reliability"`` and ``"importance"``. A mixture or an excess has ``"densities"`` for the second.
 
     Attributes
     ----------
     distribution : SystemGPH
     names : tuple of str
+        Of all the parts, including those within blocks.
     structure : str
     unit : str or None
-        The unit of time, if a part was fitted to data that state one.
+        The unit of time, if it was given or a part was fitted to data that state one.
     confidence_level : float
     """
 
@@ -81,11 +71,9 @@ class SystemAnalysis(FitResult):
     structure: str
     unit: str | None
     confidence_level: float
+    _assembly: Assembly
     _parts: tuple[Part, ...]
     _mission_time: float | None
-    _tolerance: float
-    _needed: int | None = None  # how many parts must work, where any that many will do
-    _paths: tuple[tuple[int, ...], ...] = ()
 
     _DIAGNOSTICS = ("error_bound",)
 
@@ -93,6 +81,20 @@ class SystemAnalysis(FitResult):
     def parts(self) -> dict[str, LifetimeDistribution]:
         """Each part's life."""
         return {name: part.life for name, part in zip(self.names, self._parts, strict=True)}
+
+    @property
+    def blocks(self) -> dict[str, SystemGPH]:
+        """Each block's life."""
+        return self._assembly.lives_of_blocks()
+
+    @property
+    def _arrangement(self) -> Arrangement:
+        return self._assembly.arrangement
+
+    @property
+    def _sources(self) -> dict[str, Any]:
+        """Each part as it was given."""
+        return {name: part.source for name, part in zip(self.names, self._parts, strict=True)}
 
     @cached_property
     def _ages(self) -> _KeyAges:
@@ -119,24 +121,21 @@ class SystemAnalysis(FitResult):
         limit = max(self._known_until, self.mission_time)
         return min(wanted, limit)
 
-    @cached_property
-    def _without_each(self) -> list[SystemGPH]:
-        return [summed(self._parts[:i] + self._parts[i + 1 :], self._tolerance) for i in range(len(self._parts))]
-
     def importance(self, times: ArrayLike | None = None) -> pd.DataFrame:
         """Birnbaum's importance, a column for each part and a row for each age; by default the mission time.
 
         It is the system's reliability if the part cannot fail, less that if the part has failed from the start.
+        It is blank for the parts of an excess.
         """
         ages = parameter_array("times", self.mission_time if times is None else times)
-        block = self.distribution._block
-        if len(self._parts) == 1:
-            rows = np.ones((1, ages.size))
-        elif isinstance(block, Coherent) or (isinstance(block, Standby) and self.distribution.error):
-            rows = block.importance(ages)
-        else:
-            rows = np.array([others.cdf(ages) for others in self._without_each])
-        return pd.DataFrame(rows.T, index=pd.Index(ages, name="time"), columns=self.names)
+        rows = self._assembly.importance(ages)
+        return pd.DataFrame({name: rows[name] for name in self.names}, index=pd.Index(ages, name="time"))
+
+    @cached_property
+    def _importance_at_mission(self) -> pd.Series:
+        """Of the blocks too."""
+        rows = self._assembly.importance(np.array([self.mission_time]))
+        return pd.Series({name: row[0] for name, row in rows.items()})
 
     @cached_property
     def _plausible(self) -> PlausibleSystems | None:
@@ -194,74 +193,38 @@ class SystemAnalysis(FitResult):
             "reliability": reliability,
             "failure_chance": failure_chance,
         }
+        if self.structure == "excess":
+            figures["outlasting_chance"] = self._chances(np.zeros(1)).working
         if self._known_until < np.inf:
             figures["mean_life"] = np.full(3, np.nan)
         return {name: tuple(values.ravel().tolist()) for name, values in figures.items()}
 
     def describe(self) -> str:
         """The system's lives, and the part that matters most."""
-        sentences = [self._describe_lives(), self._describe_mission()]
-        exact = taken_as_exact({name: part.source for name, part in zip(self.names, self._parts, strict=True)})
-        if exact:
-            effect = "there is no interval" if self._plausible is None else "the intervals are too narrow"
-            sentences.append(f"The fit of {part_names(exact)} is taken as exact, so {effect}.")
-        return " ".join(sentences)
-
-    def _age_words(self, figure: str) -> str:
-        age, *bounds = self._figures[figure]
-        if self._plausible is None:
-            return quantity(age, self.unit)
-        return f"{quantity(age, self.unit)} ({interval_words(bounds, self.confidence_level)})"
-
-    def _chance_words(self, figure: str) -> str:
-        chance, lower, upper = (number(value, 3) for value in self._figures[figure])
-        return chance if self._plausible is None else f"{chance} ({lower} to {upper})"
-
-    def _describe_lives(self) -> str:
-        life = self.distribution
-        b10 = self._age_words("b10_life")
-        if self._known_until < np.inf:
-            age = quantity(self._known_until, self.unit)
-            unknown = f"The data of a part end at {age} with units still working, so the system's mean life is unknown."
-            if self._ages.b10 > self._known_until:
-                return unknown
-            return f"{unknown} A tenth of such systems fail by {b10}."
-        if not life.defect:
-            mean = self._age_words("mean_life")
-            return f"The system's mean life is {mean}, and a tenth of such systems fail by {b10}."
-        levels_off = f"Only {percent(1 - life.defect)} of such systems ever fail"
-        if self._ages.b10 == np.inf:
-            return f"{levels_off}, so the system has no mean life and no B10 life."
-        return f"{levels_off}, so the system has no mean life. A tenth of all such systems fail by {b10}."
-
-    def _describe_mission(self) -> str:
-        mission = quantity(self.mission_time, self.unit)
-        if self.mission_time > self._known_until:
-            return f"Its reliability at {mission} is unknown."
-        outcome = f"At {mission} its reliability is {self._chance_words('reliability')}"
-        if 0 < self._figures["failure_chance"][0] < _SMALL_CHANCE:
-            reliability = number(self._figures["reliability"][0], 3)
-            chance = self._chance_words("failure_chance")
-            outcome = f"At {mission} its reliability is {reliability}, which is a chance of failure of {chance}"
-        importance = self.importance().iloc[0]
-        is_integrated = isinstance(self.distribution._from_parts, Standby)
-        margin = _SAME_IF_INTEGRATED if is_integrated else _SAME_IMPORTANCE
-        leaders = importance.index[importance >= importance.max() * (1 - margin)]
-        if len(leaders) == len(self.names) > 1:
-            return f"{outcome}, and all parts matter equally."
-        return f"{outcome}, and {listing(leaders)} {'matters' if len(leaders) == 1 else 'matter'} most."
+        return description(self)
 
     def _title(self) -> str:
         return f"System of {plural(len(self.names), 'part')}: {STRUCTURES[self.structure].lower()}"
 
     def _charts(self) -> Mapping[str, Callable[..., Chart]]:
+        # The importance of a kind in a mixture is merely its share, and the two of an excess have none.
+        if self.structure in ("mixture", "excess"):
+            return {"reliability": lambda: charts.reliability(self), "densities": lambda: charts.densities(self)}
         return {"reliability": lambda: charts.reliability(self), "importance": lambda: charts.importance(self)}
 
     def _insets(self) -> Mapping[str, Callable[[], Inset]]:
-        return {"block_diagram": lambda: charts.block_diagram(self)}
+        return {"block_diagram": lambda: charts.block_diagram(self._arrangement, self._sources)}
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
-        return {"summary": self._summary, "parts": self._part_table, "curve": self.curve, "b_lives": self.b_lives}
+        tables: dict[str, Callable[[], pd.DataFrame]] = {
+            "summary": self._summary,
+            "parts": self._part_table,
+            "curve": self.curve,
+            "b_lives": self.b_lives,
+        }
+        if self._assembly.inner:
+            tables["blocks"] = self._block_table
+        return tables
 
     def _summary(self) -> pd.DataFrame:
         figures = self._figures
@@ -274,12 +237,35 @@ class SystemAnalysis(FitResult):
             "failure_chance": figures["failure_chance"],
             "error_bound": self.distribution.error,
         }
+        if self.structure == "excess":
+            rows["outlasting_chance"] = figures["outlasting_chance"]
         return summary_table(rows)
 
     def _headings_of(self, table: str) -> Mapping[str, str]:
-        return {"failure_chance": "Chance of failure", "error_bound": "Error bound of the GPH alone"}
+        return {
+            "failure_chance": "Chance of failure",
+            "error_bound": "Error bound of the GPH alone",
+            "outlasting_chance": "Chance of outlasting at all",
+        }
+
+    def _lives_table(self, heading: str, lives: Mapping[str, LifetimeDistribution]) -> pd.DataFrame:
+        importance = self._importance_at_mission
+        rows = []
+        for name, life in lives.items():
+            rows.append((name, life.mean(), life.ppf(0.1), life.sf(self.mission_time), importance[name]))
+        return pd.DataFrame(rows, columns=[heading, "mean_life", "b10_life", "reliability", "importance"])
 
     def _part_table(self) -> pd.DataFrame:
-        rows = [(name, life.mean(), life.ppf(0.1), life.sf(self.mission_time)) for name, life in self.parts.items()]
-        table = pd.DataFrame(rows, columns=["part", "mean_life", "b10_life", "reliability"])
-        return table.assign(importance=self.importance().to_numpy()[0])
+        table = self._lives_table("part", self.parts)
+        holders = {name: block.name for block, _ in self._arrangement.blocks() for name in block.member_names}
+        if holders:
+            table["block"] = [holders.get(name, "") for name in self.names]
+        return table
+
+    def _block_table(self) -> pd.DataFrame:
+        table = self._lives_table("block", self.blocks)
+        blocks = {block.name: (block, holder) for block, holder in self._arrangement.blocks()}
+        in_order = [blocks[name] for name in table["block"]]
+        table.insert(1, "structure", [block.structure_in_words() for block, _ in in_order])
+        table.insert(2, "within", [holder.name for _, holder in in_order])
+        return table

@@ -1,5 +1,6 @@
 """The difference of two independent lives."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -73,16 +74,18 @@ class BilateralGPH(Distribution):
         return f"<BilateralGPH: rate {self.rate:.4g}, P(X ≤ 0) = {number(self.cdf(0))}, {accuracy}>"
 
 
-def _with_parts(side: GPH, parts: list[Part], error: float, tolerance: float) -> SystemGPH:
+def _with_parts(side: GPH, parts: Sequence[Part], error: float, tolerance: float) -> SystemGPH:
     """Return one side of a difference as the time by which the first part outlasts the second."""
     recipe = Recipe("excess", tuple(part.source for part in parts), tolerance)
     return SystemGPH(side.rate, side.weights, error)._made_of(Excess(tuple(parts)), recipe)
 
 
-def _difference(a: Any, b: Any, tolerance: float) -> BilateralGPH:
-    parts = make_parts([a, b], ["a", "b"])
-    if any(part.defect for part in parts):
-        raise DataError("A difference needs two lives that are sure to end. Give the defective one a tail.")
+def difference_of(parts: Sequence[Part], tolerance: float) -> BilateralGPH:
+    for part in parts:
+        if part.defect:
+            raise DataError(
+                f"A difference needs two lives that are sure to end. {part.label} is defective; give it a tail."
+            )
     rate, (first, second), errors = at_one_rate(parts, tolerance, sum)
     above, below = outlasting(first, second), outlasting(second, first)
     above[0] = first[0] * second[0]
@@ -90,8 +93,15 @@ def _difference(a: Any, b: Any, tolerance: float) -> BilateralGPH:
     result = BilateralGPH(rate, above / total, below / total, sum(errors))
     result._set(_above=_with_parts(result._above, parts, result.error, tolerance))
     result._set(_below=_with_parts(result._below, parts[::-1], result.error, tolerance))
-    result._set(_recipe=Recipe("difference", (a, b), tolerance), notes=error_notes(result.error, has_parts=True))
+    recipe = Recipe("difference", tuple(part.source for part in parts), tolerance)
+    result._set(_recipe=recipe, notes=error_notes(result.error, has_parts=True))
     return result
+
+
+def excess_of(parts: Sequence[Part], tolerance: float) -> SystemGPH:
+    above = difference_of(parts, tolerance)._above
+    assert isinstance(above, SystemGPH)
+    return above
 
 
 def difference(a: Any, b: Any, *, tolerance: float = TOLERANCE) -> BilateralGPH:
@@ -106,7 +116,7 @@ def difference(a: Any, b: Any, *, tolerance: float = TOLERANCE) -> BilateralGPH:
     >>> print(f"{bathtub.difference(strength, stress).cdf(0):.6f}")
     0.200000
     """
-    result = _difference(a, b, tolerance)
+    result = difference_of(make_parts([a, b], ["a", "b"]), tolerance)
     issue_warnings(doubts(result.error, tolerance))
     return result
 
@@ -119,7 +129,6 @@ def excess(a: Any, b: Any, *, tolerance: float = TOLERANCE) -> SystemGPH:
     >>> print(f"{bathtub.excess(bathtub.GPH(0.1, [0, 1]), bathtub.GPH(0.4, [0, 1])).mean():.6f}")
     8.000000
     """
-    both = _difference(a, b, tolerance)
-    issue_warnings(doubts(both.error, tolerance))
-    assert isinstance(both._above, SystemGPH)
-    return both._above
+    result = excess_of(make_parts([a, b], ["a", "b"]), tolerance)
+    issue_warnings(doubts(result.error, tolerance))
+    return result

@@ -100,14 +100,14 @@ class Standby(_Integrated):
         return self._running_sums[-1]
 
     @cached_property
-    def _without_each(self) -> list[LifeTable]:
+    def without_each(self) -> list[LifeTable]:
         before = self._running_sums[:-1]
         after = list(accumulate((part.table for part in self.parts[:0:-1]), self._sum))[::-1]
         return [after[0], *map(self._sum, before[:-1], after[1:]), before[-1]]
 
     def importance(self, ages: Floats) -> Floats:
         """Return a row for each part: the chance that all the others are used up."""
-        return np.array([others.chances(ages).failed for others in self._without_each])
+        return np.array([others.chances(ages).failed for others in self.without_each])
 
 
 class Excess(_Integrated):

@@ -158,13 +158,8 @@ def mixture(parts: Iterable[Any], weights: ArrayLike, *, tolerance: float = TOLE
         raise DataError(
             f"weights must be {len(made)} shares that are not negative and sum to 1, not {shares.tolist()}."
         )
-    made, shares = [part for part, share in zip(made, shares, strict=True) if share], shares[shares > 0] / shares.sum()
-    rate, stages, errors = at_one_rate(made, tolerance, max)
-    mixed = np.zeros(max(map(len, stages)))
-    for share, terms in zip(shares, stages, strict=True):
-        mixed[: terms.size] += share * terms
-    recipe = Recipe("mixture", (_sources(made), shares.tolist()), tolerance)
-    system = SystemGPH(rate, mixed, shares @ errors)._made_of(Mixed(tuple(made), shares), recipe)
+    present = [part for part, share in zip(made, shares, strict=True) if share]
+    system = mixed(present, shares[shares > 0] / shares.sum(), tolerance)
     issue_warnings(doubts(system.error, tolerance))
     return system
 
@@ -282,6 +277,15 @@ def _at_one_rate(tolerance: float, span: Any, parts: Sequence[Part]) -> tuple[fl
         gph, error = part.as_gph(rate, reach)
         made[part] = closed(at_rate(gph, rate), gph.defect), error
     return rate, [made[part][0] for part in parts], [made[part][1] for part in parts]
+
+
+def mixed(parts: Sequence[Part], shares: Floats, tolerance: float) -> SystemGPH:
+    rate, stages, errors = at_one_rate(parts, tolerance, max)
+    weights = np.zeros(max(map(len, stages)))
+    for share, terms in zip(shares, stages, strict=True):
+        weights[: terms.size] += share * terms
+    recipe = Recipe("mixture", (_sources(parts), shares.tolist()), tolerance)
+    return SystemGPH(rate, weights, float(shares @ errors))._made_of(Mixed(tuple(parts), shares), recipe)
 
 
 def summed(parts: Sequence[Part], tolerance: float) -> SystemGPH:

@@ -1,13 +1,14 @@
 """The method of a system's analysis."""
 
-from ...decisions import SystemAnalysis
-from ...text import number, percent
+from ...decisions import StressStrengthAnalysis, SystemAnalysis
+from ...decisions.systems.arrangement import Arrangement
+from ...text import listing, number, percent
 from .method import KIM_AND_YOON, Method, method_of
 
 
 @method_of.register
 def _system(system: SystemAnalysis) -> Method:
-    sentences = [_structure(system), _calculation(system)]
+    sentences = [_structure(system._arrangement), _blocks(system._arrangement), _calculation(system)]
     assumptions = [
         "The parts fail independently. With common causes or shared loads, redundancy is worth less than shown.",
         "No part is repaired or replaced.",
@@ -26,7 +27,8 @@ def _system(system: SystemAnalysis) -> Method:
         "A part's (Birnbaum) importance is the system's reliability if that part cannot fail, less its reliability "
         "if that part has failed from the start."
     )
-    if system.structure == "standby":
+    blocks = [system._arrangement, *(block for block, _ in system._arrangement.blocks())]
+    if any(block.structure == "standby" for block in blocks):
         assumptions.append("The switch to the next part never fails, and a waiting part does not age.")
     return Method(sentences, assumptions, [KIM_AND_YOON])
 
@@ -41,11 +43,48 @@ def _calculation(system: SystemAnalysis) -> str:
     )
 
 
-def _structure(system: SystemAnalysis) -> str:
+def _structure(arrangement: Arrangement) -> str:
+    parts = "outermost parts and blocks" if any(arrangement.blocks()) else "parts"
+    names = arrangement.member_names
+    shares = listing(map(percent, arrangement.shares), most=20)
     return {
-        "series": "The parts are in series, so the system fails with the first of them.",
-        "parallel": "The parts are in parallel, so the system fails with the last of them.",
-        "k_out_of_n": f"The system works for as long as at least {system._needed} of its {len(system.names)} parts do.",
+        "series": f"The {parts} are in series, so the system fails with the first of them.",
+        "parallel": f"The {parts} are in parallel, so the system fails with the last of them.",
+        "k_out_of_n": f"The system works for as long as at least {arrangement.needed} of its {len(names)} {parts} do.",
         "standby": "One part works at a time while the others wait, so the system's life is the sum of theirs.",
         "paths": "The system works for as long as every part of some path does. A part in several paths counts once.",
-    }[system.structure]
+        "mixture": f"Each unit is of one kind, and the kinds have the shares {shares}.",
+        "excess": f"The life is the time by which {names[0]} outlasts {names[-1]}, or zero if it does not.",
+    }[arrangement.structure]
+
+
+def _blocks(arrangement: Arrangement) -> str:
+    """Return a sentence on the blocks, or nothing if there are none."""
+    blocks = [f"{block.name} ({block.structure_in_words()})" for block, _ in arrangement.blocks()]
+    if not blocks:
+        return ""
+    return f"Each block's life comes from its own members in the same way: {listing(blocks, most=20)}."
+
+
+@method_of.register
+def _stress_against_strength(result: StressStrengthAnalysis) -> Method:
+    strength, stress = result.names
+    sentences = [
+        f"A unit fails if its stress, {stress}, is at least its strength, {strength}.",
+        "The chance of that is the strength's cdf, averaged over the distribution of the stress.",
+        _blocks(result._arrangement),
+    ]
+    assumptions = [
+        "The stress and the strength are independent, and in one unit.",
+        "A unit meets one stress. If it meets many, the stress's distribution must be that of the largest of them.",
+        "The strength does not decline with age or use.",
+        "Both distributions hold far into their tails.",
+    ]
+    if result._has_intervals:
+        sentences.append(
+            f"The {percent(result.confidence_level)} interval spans the quantiles of that chance over draws from the "
+            "posteriors of the fits."
+        )
+    else:
+        assumptions.append("Both distributions are known exactly.")
+    return Method(sentences, assumptions, [KIM_AND_YOON])

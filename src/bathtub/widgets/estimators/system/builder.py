@@ -8,7 +8,8 @@ import ipywidgets
 
 from ....decisions.systems import charts
 from ....decisions.systems.analysis import analyse_system, named_parts
-from ....decisions.systems.result import STRUCTURES, SystemAnalysis
+from ....decisions.systems.arrangement import STRUCTURES
+from ....decisions.systems.result import SystemAnalysis
 from ....distributions.systems.combine import TOLERANCE
 from ....distributions.systems.parts import MAX_PARTS, Part
 from ....errors import DataError, FitError
@@ -191,7 +192,7 @@ class SystemBuilder(LifeEstimator[SystemAnalysis]):
 
     def _report(self, result: SystemAnalysis, settings: Settings, view: View) -> Report:
         shown: Charts = {
-            "block_diagram": charts.block_diagram(result),
+            "block_diagram": result._insets()["block_diagram"](),
             "reliability": charts.reliability(result),
             "importance": charts.importance(result),
         }
