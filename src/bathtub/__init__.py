@@ -19,6 +19,7 @@ from .decisions import (
     BurnInPlan,
     DemonstrationPlan,
     FailureForecast,
+    PartList,
     ReplacementPlan,
     StressStrengthAnalysis,
     SystemAnalysis,
@@ -27,6 +28,7 @@ from .decisions import (
     plan_burn_in,
     plan_demonstration,
     plan_replacement,
+    read_parts,
 )
 from .distributions import (
     GPH,
@@ -143,6 +145,7 @@ __all__ = [
     "OneShotFit",
     "OneShotTests",
     "ParametricLife",
+    "PartList",
     "PhaseCountComparison",
     "PhaseType",
     "PhaseTypeEstimator",
@@ -200,6 +203,7 @@ __all__ = [
     "read_fleet",
     "read_lifetimes",
     "read_one_shot",
+    "read_parts",
     "read_rates",
     "read_repairs",
     "samples",

@@ -1,6 +1,5 @@
 """The picture of a chain of phases."""
 
-
 import numpy as np
 
 from ..distributions import PhaseType

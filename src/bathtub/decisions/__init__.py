@@ -4,6 +4,7 @@ from .demonstration.plan import DemonstrationPlan, plan_demonstration
 from .forecast import FailureForecast, forecast_failures
 from .replacement import BurnInPlan, ReplacementPlan, plan_burn_in, plan_replacement
 from .systems.analysis import analyse_system
+from .systems.part_table import PartList, read_parts
 from .systems.result import SystemAnalysis
 from .systems.stress_strength import StressStrengthAnalysis
 
@@ -11,6 +12,7 @@ __all__ = [
     "BurnInPlan",
     "DemonstrationPlan",
     "FailureForecast",
+    "PartList",
     "ReplacementPlan",
     "StressStrengthAnalysis",
     "SystemAnalysis",
@@ -19,4 +21,5 @@ __all__ = [
     "plan_burn_in",
     "plan_demonstration",
     "plan_replacement",
+    "read_parts",
 ]

@@ -1,8 +1,9 @@
 """Building a system from named parts."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import functools
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, ParamSpec, TypeAlias
 
 from ...arguments import choice, fraction, positive
 from ...context import issue_warnings
@@ -26,8 +27,12 @@ from .caveats import (
     warnings_of_models,
 )
 from .origins import fits_in
+from .part_table import is_table, read_parts
 from .result import SystemAnalysis
 from .stress_strength import StressStrengthAnalysis, beyond_the_measurements, notes_on_tails
+
+Analysis: TypeAlias = SystemAnalysis | StressStrengthAnalysis
+Arguments = ParamSpec("Arguments")
 
 # The settings that only some structures use, and what is said if one is given under another.
 _OWNERS = {"paths": ("paths",), "shares": ("mixture",), "pair": OF_A_PAIR}
@@ -81,9 +86,27 @@ def _units_of(part: Any) -> set[str]:
     return {fit.data._time_unit for fit in fits_in(part) if fit.data._time_unit}
 
 
+def _taking_tables(analyse: Callable[Arguments, Analysis]) -> Callable[Arguments, Analysis]:
+    """Let the parts be a table. It is read first, so that the recorded call holds its parts, blocks and unit."""
+
+    @functools.wraps(analyse)
+    def reading(*arguments: Any, **keywords: Any) -> Analysis:
+        parts = arguments[0] if arguments else keywords.get("parts")
+        if not is_table(parts):
+            return analyse(*arguments, **keywords)
+        table = read_parts(parts)
+        given = {name: value for name, value in keywords.items() if name != "parts"}
+        call: Callable[..., Analysis] = analyse
+        result = call(table.parts, *arguments[1:], **(table._settings | given))
+        return replace(result, notes=(*table.notes, *result.notes), warnings=(*table.warnings, *result.warnings))
+
+    return reading
+
+
+@_taking_tables
 @recorded()
 def analyse_system(
-    parts: Mapping[Any, Any] | Iterable[Any],
+    parts: Any,
     structure: str = "series",
     k: int = 2,
     paths: Iterable[Iterable[Hashable]] | None = None,
@@ -95,7 +118,7 @@ def analyse_system(
     shares: Mapping[Any, float] | Iterable[float] | None = None,
     pair: Iterable[Hashable] | None = None,
     unit: str | None = None,
-) -> SystemAnalysis | StressStrengthAnalysis:
+) -> Analysis:
     """Build a system, and tabulate its life, its parts' lives and their Birnbaum importance.
 
     The figures come from the parts' own lives, so even a tiny chance of failure is right. Parts that were fitted to
@@ -103,8 +126,9 @@ def analyse_system(
 
     Parameters
     ----------
-    parts : mapping of names to parts, or a list of parts
-        As for `series`. A fit's warnings become the system's, under the part's name.
+    parts : mapping of names to parts, a list of parts, or anything that `read_parts` takes
+        Parts are as for `series`. A fit's warnings become the system's, under the part's name. A table brings its own
+        ``blocks`` and ``unit``.
     structure : {"series", "parallel", "k_out_of_n", "standby", "paths", "mixture", "excess", "difference"}
         How the parts combine, or those parts and blocks that no block holds. ``"excess"`` is how long one outlasts
         another. ``"difference"`` sets a stress against a strength.
@@ -165,7 +189,7 @@ def analyse_system(
     inherited = tuple(warnings_of_data(used))
     common: dict[str, Any] = {"unit": unit, "confidence_level": confidence_level, "_data_warnings": inherited}
 
-    result: SystemAnalysis | StressStrengthAnalysis
+    result: Analysis
     if structure == "difference":
         result = _stress_against_strength(arrangement, made, tolerance, _sources=used, **common)
         outside_the_data = beyond_the_measurements(result)
