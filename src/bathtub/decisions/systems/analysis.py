@@ -65,6 +65,12 @@ def named_parts(parts: Mapping[Any, Any] | Iterable[Any]) -> dict[str, Any]:
     return {str(name): part for name, part in parts.items()}
 
 
+def checked_unit(unit: object) -> str | None:
+    if not isinstance(unit, str):
+        raise DataError(f"unit must be text, not {unit!r}.")
+    return unit.strip() or None
+
+
 def _common_unit(parts: Mapping[str, Any], stated: str | None, noun: str) -> tuple[str | None, Caveats]:
     units_of = {name: _units_of(part) for name, part in parts.items()}
     units = sorted(set().union(*units_of.values()))
@@ -172,8 +178,7 @@ def analyse_system(
     choice("structure", structure, STRUCTURES)
     mission_time = None if mission_time is None else positive("mission_time", mission_time)
     confidence_level = fraction("confidence_level", confidence_level)
-    if not isinstance(unit, str | None):
-        raise DataError(f"unit must be text, not {unit!r}.")
+    unit = None if unit is None else checked_unit(unit)
     named = named_parts(parts)
     made = dict(zip(named, make_parts(list(named.values()), list(named)), strict=False))
     members = outermost(list(named), {} if blocks is None else checked_blocks(blocks))
@@ -185,7 +190,7 @@ def analyse_system(
     notes: list[str] = [_IDLE[name] for name in given if given[name] is not None and structure not in _OWNERS[name]]
     notes += _notes_on_arrangement(arrangement, list(named), shares, blocks)
     used = {name: part for name, part in named.items() if name in arrangement.part_names()}
-    unit, of_units = _common_unit(used, unit or None, "unit" if structure == "difference" else "unit of time")
+    unit, of_units = _common_unit(used, unit, "unit" if structure == "difference" else "unit of time")
     inherited = tuple(warnings_of_data(used))
     common: dict[str, Any] = {"unit": unit, "confidence_level": confidence_level, "_data_warnings": inherited}
 

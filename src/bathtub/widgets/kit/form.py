@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from html import escape
 from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
@@ -146,10 +146,13 @@ class Form(ipywidgets.VBox):
         tooltip = "Of the bands, and of the intervals in the tables"
         self.setting("confidence_level", ChanceSlider("Confidence level", tooltip, 0.6, 0.8, 0.9, 0.95, 0.99))
 
+    def numerical_settings(self) -> AbstractContextManager[None]:
+        return self.folded("Numerical settings", "They rarely need a change")
+
     @contextmanager
-    def numerical_settings(self) -> Iterator[None]:
+    def folded(self, title: str, tooltip: str) -> Iterator[None]:
         """The controls that are added within it are folded away, behind one button."""
-        toggle = ipywidgets.ToggleButton(description="Numerical settings", tooltip="They rarely need a change")
+        toggle = ipywidgets.ToggleButton(description=title, tooltip=tooltip)
         folded = ipywidgets.VBox().add_class("bt-fold")
         reveal(folded, False)
         toggle.observe(lambda change: reveal(folded, change.new), "value")

@@ -3,7 +3,7 @@
 They refuse a value of the wrong kind at once. Whether a value suits the data is for the fit to say.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -49,6 +49,17 @@ class Setting(traitlets.TraitType[Any, Any]):
 
     def _checked(self, name: str, value: Any) -> Any:
         return value
+
+
+class Checked(Setting):
+    """None, or a value that the fit's own check accepts and puts into its plain form."""
+
+    def __init__(self, check: Callable[[Any], Any]) -> None:
+        super().__init__(None)
+        self._check = check
+
+    def _checked(self, name: str, value: Any) -> Any:
+        return self._check(value)
 
 
 class Option(Setting):
