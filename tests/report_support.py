@@ -45,6 +45,9 @@ _MAKERS = {
     "system": lambda: bathtub.analyse_system(
         {"valve": stats.expon(scale=900), "pump": result_of("gph"), "seal": result_of("phase_type")}, "k_out_of_n"
     ),
+    "stress_strength": lambda: bathtub.analyse_system(
+        {"strength": result_of("one_family"), "stress": stats.expon(scale=300)}, "difference", tolerance=0.02
+    ),
     "demonstration": lambda: bathtub.plan_demonstration(None, 0.8, 1, units=12, shape=2, life=500, test_length=1500),
     "phase_counts": lambda: bathtub.compare_phase_counts(samples.calvin(), [1, 2]),
     "fleet_models": lambda: bathtub.compare_fleet_models(_small_fleet(), ["units"], "linear_trend", folds=2),

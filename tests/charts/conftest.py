@@ -47,6 +47,8 @@ def results():
             "empirical_bayes": bathtub.fit_empirical_bayes(samples.boeing720()),
             "two_stage": bathtub.fit_two_stage_bayes(samples.boeing720()),
             "system": bathtub.analyse_system(parts, "series"),
+            "mixture": bathtub.analyse_system(parts, "mixture", shares=[0.3, 0.7]),
+            "stress_strength": bathtub.analyse_system(parts, "difference"),
             "demonstration": bathtub.plan_demonstration(0.9, shape=2, test_length=1.5),
             "phase_counts": bathtub.compare_phase_counts(samples.calvin(), [1, 2]),
             "fleet_models": bathtub.compare_fleet_models(samples.simulated_fleet(), "later_ages", "holt"),

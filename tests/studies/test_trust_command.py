@@ -44,7 +44,7 @@ def test_a_table_gives_each_case_and_size_its_percentage():
 
 def test_dask_gives_the_same_table():
     arguments = ["repairs", "--samples", "2"]
-    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         on_dask = printed(*arguments, "--dask", cluster.scheduler_address)
     assert "| **20 units alike** |" in on_dask
     assert on_dask == printed(*arguments, "--jobs", "1")

@@ -89,7 +89,7 @@ def test_they_stay_the_same_as_series_come_and_go():
 def test_the_results_own_plot_is_the_live_chart(name):
     estimator = getattr(bathtub, name)()
     views = chart_views(estimator)
-    assert {view.name for view in views} == set(estimator.result.chart_names)
+    assert {view.name for view in views} == set(estimator.result._main_charts())
     for view in views:
         still = drawn_numbers(estimator.result.plot(view.name, Figure().subplots()))
         np.testing.assert_allclose(drawn(view)[-1].y, view.chart.y.unrolled(still[-1][1]))

@@ -49,7 +49,7 @@ class BlockEditor:
         form.add(self._list.box, self._name.box, self._structure.box)
         form.hint("Tick the parts and blocks that it holds.")
         form.add(self._members, self._needed.box, self._shares.box, self._subtracted.box)
-        form.row(
+        form.add(
             form.button("Save block", "Add this block, or store the changes to the chosen one", self._save),
             form.button("Ungroup", "Remove the chosen block, and keep its parts", self._ungroup),
         )

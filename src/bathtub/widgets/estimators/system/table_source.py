@@ -11,7 +11,7 @@ from ...kit.controls import Control
 from ...kit.form import Form
 from ...kit.upload import Upload
 
-_EXAMPLE = "Part,MTBF (h),Qty,Redundancy\nPump,4000,2,standby\nValve,20000"
+_EXAMPLE = "Part,MTBF (h)\nPump,4000\nValve,20000"
 
 
 def add_table_source(form: Form, take: Callable[[PartList], None]) -> None:
