@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import stats
+from scipy import integrate, stats
 
 import bathtub
 
@@ -12,6 +12,7 @@ from .life_data import IN_NO_FAMILY
 from .study import Study, holds, summary_of
 
 WEIBULLS = [stats.weibull_min(shape, scale=1000) for shape in (1.5, 0.9, 3)]
+BRITTLE = stats.weibull_min(9, scale=500)
 LOOSE = 0.05  # the tolerance of the GPH, which plays no part in the figures
 
 
@@ -72,4 +73,51 @@ SYSTEMS = Study(
     sizes=(4, 10),
     samples=300,
 )
-STUDIES = [SYSTEMS]
+
+
+@dataclass(frozen=True)
+class Loading:
+    """The strength and the stress are each fitted to a complete sample."""
+
+    strength: object
+    stress: object
+    family: str | None
+
+    @cached_property
+    def failure_chance(self):
+        return integrate.quad(lambda share: self.strength.cdf(self.stress.isf(np.exp(-share))) * np.exp(-share), 0, 40)[
+            0
+        ]
+
+
+def loading_trial(loading, size, generator):
+    samples = [life.rvs(size=size, random_state=generator) for life in (loading.strength, loading.stress)]
+    fits = [bathtub.fit_lifetimes(sample, loading.family) for sample in samples]
+    result = bathtub.analyse_system(fits, "difference", tolerance=LOOSE)
+    row = summary_of(result).loc["failure_chance"]
+    is_too_low = row["upper"] < loading.failure_chance
+    return {
+        "Chance": holds(row, loading.failure_chance),
+        "Upper bound": not is_too_low,
+        "Warned": bool(result.warnings),
+        "Too low, unwarned": is_too_low and not result.warnings,
+    }
+
+
+STRESS_STRENGTH = Study(
+    title="Stress against strength",
+    trial=loading_trial,
+    own_model={
+        "Normals, chance 0.1": Loading(stats.norm(500, 50), stats.norm(418, 40), "normal"),
+        "Normals, chance 0.001": Loading(stats.norm(500, 50), stats.norm(302, 40), "normal"),
+        "Weibull and lognormal, default fits": Loading(BRITTLE, stats.lognorm(0.2, scale=280), None),
+    },
+    departures={
+        "Weibull and Gumbel, fitted as normals": Loading(BRITTLE, stats.gumbel_r(220, 25), "normal"),
+        "Weibull and Gumbel, default fits": Loading(BRITTLE, stats.gumbel_r(220, 25), None),
+    },
+    stated={"Chance": 90, "Upper bound": 95},
+    sizes=(10, 40),
+    samples=200,
+)
+STUDIES = [SYSTEMS, STRESS_STRENGTH]
