@@ -88,6 +88,7 @@ def test_a_file_as_people_save_it_reads_the_same(saved):
         ("FIT", 5e8),
         ("Failure rate per 1000 km", 500),
         ("MTBF (kh)", 2000),
+        ("MTBF\uff08kh\uff09", 2000),
         ("MTTF (million cycles)", 2e6),
     ],
 )

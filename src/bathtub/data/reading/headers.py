@@ -33,7 +33,8 @@ _YEAR_IN = {
 }
 _MULTIPLES = {"": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _MULTIPLE = re.compile(r"(?P<multiple>10\^\d|1e\+?\d\d?|1[0,]*|thousand|million|billion)?\s*(?P<unit>[a-z]+)")
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# Korean and Japanese keyboards give the full-width ones.
+_BRACKETS = re.compile(r"[(\[\uff08\uff3b]([^()\[\]\uff08\uff09\uff3b\uff3d]*)[)\]\uff09\uff3d]")
 
 
 def plain(text: str) -> str:
