@@ -26,6 +26,25 @@ def fleet(generator: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["type", "unit", "age", "failures"])
 
 
+def ships(generator: np.random.Generator) -> pd.DataFrame:
+    rates = {
+        "Propulsion": lambda ages: 5 + 6 / ages + 9 * (ages / 20) ** 3,
+        "Electrical": lambda ages: 4 + 0.1 * ages,
+        "Sensors": lambda ages: 2 + 7 / ages,
+        "Hull": lambda ages: 0.5 + 5 * (ages / 20) ** 2,
+    }
+    rows = []
+    for kind, size in (("Frigate", 1.3), ("Corvette", 1.0), ("Patrol", 0.7)):
+        for number in range(1, 9):
+            last = generator.integers(6, 21)
+            ages = np.arange(max(last - 9, 1), last + 1)
+            shared = size * generator.lognormal(0, 0.2) * generator.gamma(8, 1 / 8, ages.size)
+            for name, rate in rates.items():
+                counts = generator.poisson(shared * generator.lognormal(0, 0.15) * rate(ages))
+                rows += [(kind, f"{kind[0]}{number}", age, name, n) for age, n in zip(ages, counts, strict=True)]
+    return pd.DataFrame(rows, columns=["type", "unit", "age", "subsystem", "failures"])
+
+
 def one_shot(generator: np.random.Generator) -> pd.DataFrame:
     ages, tested = np.array([2, 4, 6, 8, 10, 12, 15, 18, 20]), np.array([40, 40, 40, 40, 50, 50, 30, 30, 30])
     failed = generator.binomial(tested, -np.expm1(-((ages / 30) ** 2.2)))
@@ -61,4 +80,5 @@ if __name__ == "__main__":
     pumps(np.random.default_rng(2028)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
     one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)
+    ships(np.random.default_rng(2021)).to_csv(FOLDER / "simulated_ships.csv", index=False)
     repairs(np.random.default_rng(1974)).to_csv(FOLDER / "simulated_repairs.csv", index=False)

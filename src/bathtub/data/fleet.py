@@ -14,7 +14,8 @@ from ..errors import DataError
 from ..text import plural
 from .checks import Column, label_column, numeric_column, require_amounts, require_counts
 from .fleet_steps import AGES_TOO_HIGH, are_too_high_for_years, find_step, name_of_span, whole_row_exposure
-from .records import Records
+from .fleet_subsystems import break_down, in_whole_cells
+from .records import Records, as_sentences
 
 
 class FleetCounts(Records):
@@ -35,8 +36,17 @@ class FleetCounts(Records):
     step : float, optional
         The span of age that one row covers. By default it is the gap between a unit's rows. Where those are
         irregular or over a year, the attribute is None, and a forecast of spares asks for it.
+    subsystem : array_like, optional
+        The subsystem that each row counts, for `add_subsystems`. A unit then has several rows at an age, with one
+        exposure. They are added up, so the attributes and every fit are about the whole unit. A subsystem with no
+        row there had no failure, and one with a missing count makes the whole unit unobserved at that age.
     notes, warnings : iterable of str, optional
         As for `Lifetimes`.
+
+    Attributes
+    ----------
+    subsystems : tuple of str
+        In order of appearance. It is empty if the failures are not told apart.
 
     Examples
     --------
@@ -51,6 +61,8 @@ class FleetCounts(Records):
     exposure: Floats
     period: float
     step: float | None
+    subsystems: tuple[str, ...] = ()
+    _by_subsystem: Floats  # by (cell, subsystem), if there are any
     _stated: dict[str, float]  # those of period and step that were given
 
     def __init__(
@@ -63,6 +75,7 @@ class FleetCounts(Records):
         *,
         period: float | None = None,
         step: float | None = None,
+        subsystem: ArrayLike | Column | None = None,
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
     ) -> None:
@@ -72,8 +85,12 @@ class FleetCounts(Records):
         ages = numeric_column("age", age, size)
         exposures = numeric_column("exposure", 1.0 if exposure is None else exposure, size)
         seen = ~np.isnan(counts.values) & ~((exposures.values == 0) & (counts.values == 0))
+        reason = "with no count or no exposure"
+        if subsystem is not None:
+            seen = in_whole_cells(seen, units, ages)
+            reason = "of the ages at which one of a unit's subsystems has no count or no exposure"
         if not seen.all():
-            notes.append(f"Left out {plural(int((~seen).sum()), 'row')} with no count or no exposure, as unobserved.")
+            notes.append(f"Left out {plural(int((~seen).sum()), 'row')} {reason}, as unobserved.")
         if not seen.any():
             raise DataError("There are no counts in the data. Give at least one, even if it is zero.")
         types, units, ages, counts, exposures = (c.rows(seen) for c in (types, units, ages, counts, exposures))
@@ -87,7 +104,15 @@ class FleetCounts(Records):
             rows["type"] != rows.groupby("unit")["type"].transform("first"),
             "unit {} has another type in an earlier row. Correct the type, or give each unit a label of its own.",
         )
-        units.refuse(rows.duplicated(["unit", "age"]), "unit {} has this age twice. Add the counts up in one row.")
+        if subsystem is None:
+            units.refuse(rows.duplicated(["unit", "age"]), "unit {} has this age twice. Add the counts up in one row.")
+        else:
+            parts = break_down(label_column("subsystem", subsystem, size).rows(seen), units, ages, counts, exposures)
+            types, units, ages, exposures = (c.rows(parts.first_rows) for c in (types, units, ages, exposures))
+            counts = counts.holding(parts.counts.sum(axis=1))
+            notes += parts.notes
+            warnings = [*as_sentences(warnings), *parts.warnings]
+            self._set(subsystems=parts.names, _by_subsystem=parts.counts)
         self._set(type=types.values, unit=units.values, age=ages.values)
         self._set(failures=counts.values, exposure=exposures.values)
         self._set_steps(period, step)
@@ -151,22 +176,39 @@ class FleetCounts(Records):
     def subset(self, rows: Any) -> "FleetCounts":
         """The rows that a mask or a list of positions selects."""
         columns = (self.type, self.unit, self.age, self.failures, self.exposure)
-        return FleetCounts(*(column[rows] for column in columns), **self._steps, warnings=self.warnings)
+        chosen = FleetCounts(*(column[rows] for column in columns), **self._steps, warnings=self.warnings)
+        if self.subsystems:
+            chosen._set(subsystems=self.subsystems, _by_subsystem=self._by_subsystem[rows])
+        return chosen
 
-    def to_dataframe(self) -> pd.DataFrame:
-        """The rows as ``type, unit, age, failures, exposure``."""
+    def to_dataframe(self, *, by_subsystem: bool = False) -> pd.DataFrame:
+        """The rows as ``type, unit, age, failures, exposure``.
+
+        With ``by_subsystem``, data that have subsystems give a row for each, and the further column ``subsystem``.
+        """
         columns = {"type": self.type, "unit": self.unit, "age": self.age.astype(self.ages.dtype)}
-        return pd.DataFrame(columns | {"failures": self.failures.astype(np.int64), "exposure": self.exposure})
+        frame = pd.DataFrame(columns | {"failures": self.failures.astype(np.int64), "exposure": self.exposure})
+        if not by_subsystem or not self.subsystems:
+            return frame
+        frame = frame.loc[frame.index.repeat(len(self.subsystems))].reset_index(drop=True)
+        frame["failures"] = self._by_subsystem.ravel().astype(np.int64)
+        frame["subsystem"] = np.tile(np.array(self.subsystems, dtype=object), len(self))
+        return frame
 
     def describe(self) -> str:
         """How much was observed."""
-        return (
+        words = (
             f"{plural(self.failures.sum(), 'failure')} of {plural(len(self._type_of), 'unit')} of "
             f"{plural(len(self.types), 'type')}, in {plural(len(self), 'cell')}"
         )
+        return f"{words} and {plural(len(self.subsystems), 'subsystem')}" if self.subsystems else words
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FleetCounts) or (self.period, self.step) != (other.period, other.step):
+            return False
+        if self.subsystems != other.subsystems:
+            return False
+        if self.subsystems and not np.array_equal(self._by_subsystem, other._by_subsystem):
             return False
         return super().__eq__(other)
 

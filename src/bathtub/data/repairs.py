@@ -66,6 +66,7 @@ class RepairLog(Records):
     in_service: Any
     from_new: bool
     time_unit: str | None
+    _source_rows: Integers  # where each row stood among those that were given, or in the table that was read
 
     def __init__(
         self,
@@ -124,6 +125,7 @@ class RepairLog(Records):
             in_service=None if in_service is None else for_each_unit(_dates(in_service, size), which).values[kept],
             from_new=bool(np.all(from_new)),
             time_unit=(time_unit or None) if in_service is None else "days",
+            _source_rows=kept,
         )
         self._set_notes(as_sentences(notes), warnings)
 

@@ -3,19 +3,25 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+import numpy as np
+import pandas as pd
+
+from ....arrays import Booleans
 from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
+from ...checks import Column
 from ...fleet import FleetCounts
 from ...fleet_steps import AGES_TOO_HIGH
 from ...reading.loading import Source
+from ...reading.matching import rows_named
 from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ...repairs import RepairLog
 from .. import kinds, vocabularies
 from ..clues import clues_for, unused_clues
 from ..opening import names_its_data, open_table, reading, rows_of
 from ..repairs.log import LogStatement, read_log
-from .counting import ages_in_a_year, count_by_age
+from .counting import ages_in_a_year, count_by_age, subsystem_of_each_event
 from .tables import (
     Cells,
     as_new_failures,
@@ -63,6 +69,8 @@ def read_fleet(
     - wide: a column ``age`` and one for each unit, or a column ``unit`` and one for each age. A blank is unobserved.
     - a repair log, as `read_repairs` takes it. Its failures are counted by year of service.
 
+    In any of them, a column ``subsystem`` says which part of the unit each row is about; see `FleetCounts`.
+
     Parameters
     ----------
     source : path, bytes, file object, DataFrame, RepairLog or FleetCounts
@@ -101,7 +109,7 @@ def read_fleet(
         data = _restated(source, period, step)
         return _filtered(data if types is None else _with_other_types(data, types), where)
     if isinstance(source, RepairLog):
-        return _filtered(_from_log(source, period, step, types), where)
+        return _filtered(_from_log(source, period, step, types, None), where)
     file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
     with reading(source, kinds.FLEET, columns, where, ignore, file_options) as table:
         return _from_table(table, where, types, period, step, cumulative, statement)
@@ -119,7 +127,8 @@ def _from_table(
     afterwards = {key: values for key, values in where.items() if key in _OF_THE_RESULT and not table.has(key)}
     where = {key: values for key, values in where.items() if key not in afterwards}
     if _is_a_log(table, statement):
-        return _filtered(_from_log(read_log(table, where, statement), period, step, types), afterwards)
+        log = read_log(table, where, statement)
+        return _filtered(_from_log(log, period, step, types, subsystem_of_each_event(table, log)), afterwards)
     _refuse_arguments_of_a_log(statement, "A table of counts")
     table.set_filters(where)
     cells = _cells(table, cumulative, afterwards)
@@ -137,7 +146,7 @@ def _restated(data: FleetCounts, period: float | None, step: float | None) -> Fl
     # The new counts raise this doubt again if it still holds.
     notes = [note for note in data.notes if note != AGES_TOO_HIGH]
     warnings = [warning for warning in data.warnings if warning != AGES_TOO_HIGH]
-    return FleetCounts(**dict(data.to_dataframe().items()), **steps, notes=notes, warnings=warnings)
+    return FleetCounts(**dict(data.to_dataframe(by_subsystem=True).items()), **steps, notes=notes, warnings=warnings)
 
 
 def _is_a_log(table: Table, statement: LogStatement) -> bool:
@@ -182,16 +191,18 @@ def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cel
     cells = from_long_table(table) if is_long else from_wide_table(table)
     doubt_the_ages(table, cells["age"])
     if "unit" not in afterwards:
-        doubt_a_total(table, cells)
+        doubt_a_total(table, cells, "unit")
+    if "subsystem" in cells:
+        doubt_a_total(table, cells, "subsystem")
     return as_new_failures(table, cells, cumulative)
 
 
-def _from_log(log: RepairLog, period: float | None, step: float | None, types: Any) -> FleetCounts:
+def _from_log(log: RepairLog, period: float | None, step: float | None, types: Any, subsystems: Any) -> FleetCounts:
     if step is not None:
         raise DataError("A log has no rows of counts, so it takes no span of a row.")
     notes = list(log.notes)
     warnings = list(log.warnings)
-    cells = count_by_age(log, period, notes)
+    cells = count_by_age(log, period, notes, subsystems)
     if not log.from_new:
         warnings.append(
             "With no in-service dates, an age is a year of the records. The counts then show a trend over the "
@@ -201,7 +212,7 @@ def _from_log(log: RepairLog, period: float | None, step: float | None, types: A
 
 
 def _with_other_types(data: FleetCounts, types: Any) -> FleetCounts:
-    table = open_table(data.to_dataframe().drop(columns="type"), vocabularies.FLEET)
+    table = open_table(data.to_dataframe(by_subsystem=True).drop(columns="type"), vocabularies.FLEET)
     cells = table.roles | {"unit": table.roles["unit"].as_text()}
     return _with_types(cells, types, [], list(data.warnings), **data._stated)
 
@@ -231,6 +242,7 @@ def _with_types(
         cells.get("exposure"),
         period=period,
         step=step,
+        subsystem=cells.get("subsystem"),
         notes=notes,
         warnings=warnings,
     )
@@ -239,6 +251,18 @@ def _with_types(
 def _filtered(data: FleetCounts, where: RowChoices) -> FleetCounts:
     if not where:
         return data
-    rows = dict(data.to_dataframe()[rows_of(data, where)].items())
+    frame = data.to_dataframe(by_subsystem=True)
+    rows = dict(frame[_passing(data, frame, where)].items())
     notes = [*data.notes, f"Kept the counts that pass the filter on {listing(map(repr, where))}."]
     return FleetCounts(**rows, **data._steps, notes=notes, warnings=data.warnings)
+
+
+def _passing(data: FleetCounts, frame: pd.DataFrame, where: RowChoices) -> Booleans:
+    """Return which rows of the table by subsystem pass the filters."""
+    if not data.subsystems:
+        return rows_of(data, where)
+    of_cells = {key: values for key, values in where.items() if key != "subsystem"}
+    passes = np.repeat(rows_of(data, of_cells), len(data.subsystems))
+    if "subsystem" in where:
+        passes &= rows_named(Column("subsystem", frame["subsystem"].to_numpy(dtype=object)), where["subsystem"])
+    return passes

@@ -1,5 +1,7 @@
 """Counting a log's failures by age. A partly observed year has partial exposure."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,8 +11,10 @@ from ....errors import DataError
 from ...advice import Advice, Answer
 from ...checks import Column
 from ...fleet_steps import STEPS_IN_A_YEAR, name_of_span, on_the_calendar
+from ...fleet_subsystems import require_room
 from ...reading.dates import Dates, years_between
 from ...reading.headers import year_in
+from ...reading.table import Table
 from ...repairs import RepairLog, closing_times
 
 _MOST_CELLS = 2_000_000
@@ -20,8 +24,15 @@ _DAYS_IN_A_YEAR = STEPS_IN_A_YEAR["day"]
 _ROUNDED_HOURS = 0.001  # a month of 730.5 hours is often written as 730
 
 
-def count_by_age(log: RepairLog, period: float | None, notes: list[str]) -> dict[str, Column]:
-    """The columns of the long table."""
+def subsystem_of_each_event(table: Table, log: RepairLog) -> Any:
+    """Return the labels of the log's rows that have failures, or None if the table names no subsystems."""
+    if "subsystem" not in table.roles or not log.failures.any():
+        return None
+    return table.labels(table.roles["subsystem"]).values[log._source_rows[log.failures > 0]]
+
+
+def count_by_age(log: RepairLog, period: float | None, notes: list[str], subsystems: Any = None) -> dict[str, Column]:
+    """The columns of the long table. ``subsystems`` is what `subsystem_of_each_event` gives."""
     which = pd.factorize(log.unit)[0]
     is_dated = log.in_service is not None
     events, start, end = _years_by_anniversary(log, which, notes) if is_dated else _periods(log, period, notes)
@@ -49,6 +60,13 @@ def count_by_age(log: RepairLog, period: float | None, notes: list[str]) -> dict
     }
     if log.type is not None:
         cells["type"] = log.type[row]
+    if subsystems is not None:
+        subsystem, names = pd.factorize(subsystems)
+        require_room(age.size, len(names))
+        cells = {name: np.repeat(values, len(names)) for name, values in cells.items()}
+        cells["subsystem"] = np.tile(names, age.size)
+        row_of_event = cell_of_event * len(names) + subsystem
+        cells["failures"] = np.bincount(row_of_event, log.failures[has_failures], age.size * len(names))
     return {name: Column(name, values, lambda _: "The log") for name, values in cells.items()}
 
 

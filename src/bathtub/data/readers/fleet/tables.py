@@ -26,13 +26,13 @@ _OF_NO_UNIT = {"exposure", "fleet", "units", "ships", "vehicles", "population", 
 
 def from_long_table(table: Table) -> Cells:
     roles = table.roles
-    for role in roles.keys() - {"unit", "type", "age", "failures", "exposure"}:
+    for role in roles.keys() - {"unit", "type", "age", "failures", "exposure", "subsystem"}:
         del roles[role]
     cells = {role: table.numbers(roles[role]) for role in roles.keys() & {"age", "exposure"}}
     cells["failures"] = table.counts(roles["failures"])
-    cells |= {role: table.labels(roles[role]) for role in roles.keys() & {"unit", "type"}}
+    cells |= {role: table.labels(roles[role]) for role in roles.keys() & {"unit", "type", "subsystem"}}
     is_counted = cells["failures"].values > 0
-    is_repeated = pd.DataFrame({role: cells[role].values for role in ("unit", "age")}).duplicated().any()
+    is_repeated = _keys(cells).duplicated().any()
     for clues in unused_clues(table):
         if work := other_work_in(clues, is_counted):
             advice = _on_other_work(table, clues, work, is_counted)
@@ -45,9 +45,31 @@ def from_long_table(table: Table) -> Cells:
                 Answer("it measures how much each unit was observed or used", table.choosing(exposure=clues.column)),
                 no_bearing(table, clues),
             )
+    if is_repeated and table.is_open("subsystem"):
+        _ask_for_subsystems(table, cells)
     doubt_merged_counts(table)
     table.keep(*cells)
     return cells
+
+
+def _keys(cells: Cells) -> pd.DataFrame:
+    """Return the columns that tell one count from another."""
+    return pd.DataFrame({role: cells[role].values for role in ("unit", "subsystem", "age") if role in cells})
+
+
+def _ask_for_subsystems(table: Table, cells: Cells) -> None:
+    """Raise if a column of words tells apart the rows that a unit has at one age."""
+    keys = _keys(cells)
+    is_counted = ~np.isnan(cells["failures"].values)
+    answers = [
+        Answer(f"{table.describe(clues.column)} names its subsystems", table.choosing(subsystem=clues.column))
+        for clues in unused_clues(table)
+        if not clues.has_numbers and not keys.assign(other=clues.column.coded[0]).duplicated().any()
+    ]
+    if answers:
+        is_repeated = keys[is_counted].duplicated().to_numpy()
+        problem = "unit {} has this age twice. Add the counts up in one row, unless they are of its subsystems."
+        cells["unit"].rows(is_counted).refuse(is_repeated, problem, *answers)
 
 
 def _on_other_work(table: Table, clues: Clues, work: list[str], is_counted: np.ndarray) -> Advice:
@@ -71,7 +93,7 @@ def _may_be_exposure(clues: Clues) -> bool:
 
 def from_wide_table(table: Table) -> Cells:
     has_a_row_for_each_age = "age" in table.roles
-    kept = ["age"] if has_a_row_for_each_age else ["unit", "type"]
+    kept = ["age", "subsystem"] if has_a_row_for_each_age else ["unit", "type", "subsystem"]
     # Any other known header, such as Model, is then a unit's name.
     table.roles = {role: column for role, column in table.roles.items() if role in kept}
     if not has_a_row_for_each_age and not any(_age_in(column.name) for column in table.unused):
@@ -88,10 +110,10 @@ def from_wide_table(table: Table) -> Cells:
 
     heads = Column("header", np.array([column.name for column in body], dtype=object)[columns], cell)
     cells = {"failures": Column("failures", np.array([column.values for column in counts])[columns, rows], cell)}
+    labels = {role: table.labels(column).rows(rows) for role, column in table.roles.items() if role != "age"}
     if has_a_row_for_each_age:
         _doubt_the_names(table, body)
-        return cells | {"unit": heads, "age": table.numbers(table.roles["age"]).rows(rows)}
-    labels = {role: table.labels(column).rows(rows) for role, column in table.roles.items()}
+        return cells | labels | {"unit": heads, "age": table.numbers(table.roles["age"]).rows(rows)}
     return cells | labels | {"age": table.numbers(heads.holding(heads.each(_age_in, object)))}
 
 
@@ -126,8 +148,9 @@ def _doubt_the_names(table: Table, body: list[Column]) -> None:
 def as_new_failures(table: Table, cells: Cells, cumulative: bool | None) -> Cells:
     """The cells with running totals undone, if the user says that they are such."""
     counts = cells["failures"]
-    rows = pd.DataFrame({role: cells[role].values for role in ("unit", "age", "failures")})
-    steps = rows.dropna().sort_values("age").groupby("unit")["failures"].diff().reindex(rows.index).to_numpy()
+    rows = _keys(cells).assign(failures=counts.values)
+    series = rows.dropna().sort_values("age").groupby([role for role in ("unit", "subsystem") if role in cells])
+    steps = series["failures"].diff().reindex(rows.index).to_numpy()
     if cumulative:
         counts.refuse(steps < 0, "{} is below the unit's running total before it. Correct it.")
         # A first total holds every earlier age, so it is one age's count only at the first age of all.
@@ -146,19 +169,19 @@ def as_new_failures(table: Table, cells: Cells, cumulative: bool | None) -> Cell
     return cells
 
 
-def doubt_a_total(table: Table, cells: Cells) -> None:
-    """A "unit" whose counts are the sum of all the others' is the fleet."""
-    rows = pd.DataFrame({role: cells[role].values for role in ("unit", "age", "failures")}).dropna()
-    by_unit = rows.groupby("unit", sort=False)["failures"].sum()
-    if by_unit.size < 3 or by_unit.max() < _FEWEST_IN_A_TOTAL or 2 * by_unit.max() != by_unit.sum():
+def doubt_a_total(table: Table, cells: Cells, role: str) -> None:
+    """A "unit" whose counts are the sum of all the others' is the fleet, and such a "subsystem" is the whole unit."""
+    rows = pd.DataFrame({name: cells[name].values for name in (role, "age", "failures")}).dropna()
+    sums = rows.groupby(role, sort=False)["failures"].sum()
+    if sums.size < 3 or sums.max() < _FEWEST_IN_A_TOTAL or 2 * sums.max() != sums.sum():
         return
-    largest = by_unit.idxmax()
-    signed = rows["failures"].where(rows["unit"] == largest, -rows["failures"])
+    largest = sums.idxmax()
+    signed = rows["failures"].where(rows[role] == largest, -rows["failures"])
     if rows["age"].nunique() > 1 and not signed.groupby(rows["age"]).sum().any():
-        others = [unit for unit in by_unit.index if unit != largest]
+        others = [label for label in sums.index if label != largest]
         table.warn(
             f"The counts of {largest!r} are the sum of all the others, so each failure may have been counted twice.",
-            Answer("it is their total", {"where": table.where | {"unit": others}}),
+            Answer("it is their total", {"where": table.where | {role: others}}),
         )
 
 
@@ -166,6 +189,7 @@ def keep_filtered_years(table: Table) -> None:
     """Apply the filters to a long table. One on a kind of work leaves a year observed, with no failures."""
     on_work = [kept for column, kept in table.filters.items() if names_work(Clues(table, column))]
     if not on_work:
+        _doubt_the_lost_years(table)
         table.apply_filters()
         return
     passes = np.logical_and.reduce(on_work)
@@ -178,6 +202,20 @@ def keep_filtered_years(table: Table) -> None:
         column: kept | stands_in if names_work(Clues(table, column)) else kept for column, kept in table.filters.items()
     }
     table.apply_filters()
+
+
+def _doubt_the_lost_years(table: Table) -> None:
+    """A table may have no row for a subsystem that did not fail. A filter on subsystems then loses such years."""
+    if "subsystem" not in table.roles or table.roles["subsystem"] not in table.filters:
+        return
+    passes = pd.Series(table.filters[table.roles["subsystem"]])
+    unit, age = (table.roles[role].coded[0] for role in ("unit", "age"))
+    is_lost = ~passes.groupby([unit, age]).transform("any") & passes.groupby(unit).transform("any")
+    if is_lost.any():
+        table.warn(
+            "At some of a unit's ages only other subsystems have rows, so the filter left those ages out. If the "
+            "chosen ones had no failure there, the failures look too frequent: add rows with a count of 0."
+        )
 
 
 def year_in_the_header(table: Table) -> float | None:

@@ -170,7 +170,7 @@ def _as_log(
     unit = None if "date" in table.roles else statement.unit or _unit(table)
     types = rows.types and for_each_unit(rows.types, rows.units.coded[0], *_type_of_the_job(table))
     table.keep(*table.roles)
-    return RepairLog(
+    log = RepairLog(
         rows.units.rows(is_kept),
         time.rows(is_kept),
         failures[is_kept],
@@ -184,6 +184,8 @@ def _as_log(
         notes=table.notes,
         warnings=table.warnings,
     )
+    log._set(_source_rows=np.flatnonzero(is_kept)[log._source_rows])
+    return log
 
 
 def _type_of_the_job(table: Table) -> list[Answer]:
