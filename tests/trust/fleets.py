@@ -1,4 +1,4 @@
-"""Simulated fleets: the fleet model's intervals, its spares, and the life cycle's range of counts."""
+"""Simulated fleets: the fleet model's intervals, spares and subsystems, and the life cycle's range of counts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +9,9 @@ from scipy import stats
 from scipy.interpolate import BSpline
 
 import bathtub
+from bathtub.fitting.fleet.subsystems.ages import ByAge
+from bathtub.fitting.fleet.subsystems.forecast import add_parts, at_service_level, rows_to_forecast
+from bathtub.fitting.fleet.subsystems.parts import Parts
 
 from .study import Study, holds, summary_of
 
@@ -237,6 +240,86 @@ SPARES = Study(
 
 
 @dataclass(frozen=True)
+class Ships:
+    """Ships of one type with four subsystems, seen from new. The factors have a mean of one."""
+
+    ships: int = 16
+    age: int = 8
+    rate: float = 4  # of a subsystem, in failures a year
+    ship_sd: float = 0  # of the log of a lasting factor that a ship's subsystems share
+    year_sd: float = 0  # likewise of one that they share for a year
+    accident_share: float = 0  # of the years, in which all of a ship's subsystems have five times their failures
+
+    def own_rates(self, ships, generator):
+        """By (ship, subsystem)."""
+        shared = mean_one_lognormal(self.ship_sd, (ships, 1), generator)
+        return self.rate * np.array([1.8, 1, 0.8, 0.4]) * shared * mean_one_lognormal(0.2, (ships, 4), generator)
+
+    def counts(self, rates, ages, generator):
+        """By (..., ship, subsystem, age)."""
+        means = rates[..., None] * (ages / self.age) ** np.array([[0.4], [0], [-0.3], [0.8]])
+        years = (*rates.shape[:-1], 1, ages.size)
+        shared = mean_one_lognormal(self.year_sd, years, generator)
+        shared *= np.where(generator.random(years) < self.accident_share, 5, 1)
+        return generator.poisson(means * shared * generator.gamma(20, 1 / 20, means.shape))
+
+
+def simulate_ships(case, generator):
+    """Return the counts so far, and the ships' own rates."""
+    rates = case.own_rates(case.ships, generator)
+    counts = case.counts(rates, np.arange(1, case.age + 1), generator)
+    ship, subsystem, age = np.indices(counts.shape).reshape(3, -1)
+    return bathtub.FleetCounts("ship", ship, age + 1, counts.ravel(), subsystem=subsystem), rates
+
+
+def subsystems_trial(case, _, generator):
+    data, rates = simulate_ships(case, generator)
+    parts = Parts(bathtub.fit_fleet(data))  # as in add_subsystems, but fitted once for all three forecasts
+
+    def chances(frame, totals):
+        forecast = at_service_level(add_parts(parts, frame, ByAge(parts, None, None, False)), 0.95)
+        stocks = forecast.to_dataframe("stocks").set_index("method")["stock"]
+        return stocks.map(lambda stock: np.mean(totals <= stock)), forecast
+
+    coming = case.age + np.arange(1, YEARS_AHEAD + 1)
+    futures = case.counts(np.broadcast_to(rates, (FUTURES, *rates.shape)), coming, generator).sum(axis=2)
+    of_fleet, forecast = chances(rows_to_forecast(parts.whole, None, 1), futures[..., 0].sum(axis=1))
+    of_one, _ = chances(rows_to_forecast(parts.whole, "0", YEARS_AHEAD), futures[:, 0].sum(axis=1))
+    first_ages = np.arange(1, YEARS_AHEAD + 1)
+    newcomers = case.counts(case.own_rates(FUTURES, generator), first_ages, generator).sum(axis=(1, 2))
+    of_new, _ = chances(pd.DataFrame({"unit": "new", "age": first_ages}), newcomers)
+    return {
+        "Fleet": of_fleet["measured_correlation"],
+        "One ship": of_one["measured_correlation"],
+        "New ship": of_new["measured_correlation"],
+        "Fleet, independent": of_fleet["independent"],
+        "New ship, independent": of_new["independent"],
+        "Fleet, sum of stocks": of_fleet["sum_of_stocks"],
+        "Fleet, summed counts": of_fleet["summed_counts"],
+        "Dependence shown": forecast._correlation.lower > 0,
+        "Warned": bool(forecast.warnings),
+    }
+
+
+SUBSYSTEMS = Study(
+    title="Subsystems",
+    trial=subsystems_trial,
+    own_model={
+        "Independent subsystems": Ships(),
+        "Busy and quiet years": Ships(year_sd=0.5),
+        "Good and bad ships": Ships(ship_sd=0.5),
+    },
+    departures={
+        "An accident in one year of 20": Ships(accident_share=0.05),
+        "Both effects, 0.5 failures a year": Ships(rate=0.5, ship_sd=0.5, year_sd=0.5),
+        "Both effects, 4 ships": Ships(ships=4, ship_sd=0.5, year_sd=0.5),
+    },
+    stated=dict.fromkeys(["Fleet", "One ship", "New ship"], 95),
+    samples=40,
+)
+
+
+@dataclass(frozen=True)
 class Counts:
     """Units seen at the ages 1 to 4, with counts whose mean grows with the age."""
 
@@ -274,4 +357,4 @@ LIFE_CYCLE = Study(
     stated={"Units in the range": 90},
     samples=20,
 )
-STUDIES = [HIERARCHY, SPARES, LIFE_CYCLE]
+STUDIES = [HIERARCHY, SPARES, SUBSYSTEMS, LIFE_CYCLE]

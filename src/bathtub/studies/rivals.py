@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..fitting.fleet.recent import SMOOTHING
+from ..fitting.fleet.smoothing import WINDOW, moving_average
 
 _TREND_SMOOTHING = 0.3
 SHORTEST = 4  # ARIMA and Prophet give the mean of a shorter series
@@ -23,8 +24,7 @@ SHORTEST = 4  # ARIMA and Prophet give the mean of a shorter series
 
 def _moving_average(weights: Floats, series: Floats, ahead: int) -> Floats:
     """Of the last three values, or as many as there are; the first age has only itself."""
-    sums, totals = (np.convolve(values, weights)[: series.size] for values in (series, np.ones(series.size)))
-    return np.pad(np.append(series[0], sums / totals), (0, ahead), mode="edge")[:-1]
+    return np.pad(moving_average(weights, series), (0, ahead), mode="edge")[:-1]
 
 
 def _trend(series: Floats, ahead: int) -> Floats:
@@ -81,7 +81,7 @@ def _prophet(series: Floats, ahead: int) -> Floats:
 
 
 RIVALS: dict[str, Callable[[Floats, int], Floats]] = {
-    "moving_average": partial(_moving_average, np.ones(3)),
+    "moving_average": partial(_moving_average, np.ones(WINDOW)),
     "weighted_moving_average": partial(_moving_average, np.array([3.0, 2.0, 1.0])),
     "linear_trend": _trend,
     "exponential_smoothing": partial(_smoothing, 0.0),

@@ -28,7 +28,7 @@ _BLOCK = 2500  # units × points that are solved together; small enough to stay 
 _TOLERANCE = 0.008  # on the root mean square change in the cells' posteriors, in their standard deviations
 _MOST_SQUARES = 0.25  # of all those changes together, which the error in the log evidence follows
 _MOST_SWEEPS = 40
-_SLIVER = 0.25  # of the exposure at a usual age; the last ages are a sliver while together they have less
+SLIVER = 0.25  # of the exposure at a usual age; the last ages are a sliver while together they have less
 
 
 def rough_precision(counts: Floats, dispersion: Floats) -> Floats:
@@ -41,7 +41,7 @@ def last_well_observed_age(data: FleetCounts) -> float:
     exposure = np.bincount(which, data.exposure)
     usual = np.quantile(exposure, 0.5, weights=exposure, method="inverted_cdf")
     from_there_on = np.cumsum(exposure[::-1])[::-1]
-    return float(ages[from_there_on >= _SLIVER * usual][-1])
+    return float(ages[from_there_on >= SLIVER * usual][-1])
 
 
 class Solution(NamedTuple):

@@ -1,6 +1,8 @@
 """The charts of a fleet fit."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,11 +11,12 @@ import pandas as pd
 from ...arrays import Booleans, Floats, Integers
 from ...charts import Axis, Band, Chart, Heat, Line, Points, Rules, Series
 from ...charts.axes import between, fleet_ages, up_to
-from ...charts.colours import BLUE, GREEN, RED
+from ...charts.colours import BLUE, BROWN, GREEN, ORANGE, PINK, RED, SKY
 from ...charts.sampling import thinned
 from ...data import FleetCounts
-from ...text import percent
+from ...text import percent, plural
 from ..display import heading
+from .prediction import mean_curve
 
 if TYPE_CHECKING:
     from .result import FleetFit
@@ -24,6 +27,8 @@ _MOST_COUNTS = 1500
 _FEW_COUNTS = 150
 _MOST_UNITS = 400
 _MOST_COLUMNS = 500
+_MOST_CURVES = 120
+_TYPE_COLOURS = (GREEN, PINK, ORANGE, SKY, BROWN, RED)  # blue is the fleet's
 _PRIOR_LABELS = {"fleet_level": "Average level", "noise_decay": "Decay"}
 
 
@@ -72,6 +77,47 @@ def curves(fit: "FleetFit", type: Any = None, unit: Any = None, new_count: bool 
     return Chart("Expected failures", fleet_ages(data), heights, series, caption=caption, wide=True, height=320)
 
 
+def every_curve(fit: "FleetFit", type: Any = None, unit: Any = None) -> Chart:
+    """The curves of the fleet, of every type and of every unit. A type keeps only its own units."""
+    data = fit.data
+    kind, unit = fit._labels(type, unit)
+    ages = data.ages
+    units = [label for label, own in data.units.items() if kind in (None, own)]
+    drawn = units[:: int(np.ceil(len(units) / _MOST_CURVES))]
+    of_units = _mean_curves(fit, "unit", drawn)
+    of_types = _mean_curves(fit, "type", data.types if len(data.types) > 1 else [])
+    of_fleet = fit._curve_of(None, None)["mean"]
+
+    series: list[Series] = []
+    for label, curve in zip(drawn, of_units, strict=True):
+        series.append(Line(ages, curve, label=f"Unit {label}", width=0.5, in_legend=False, only_at_points=True))
+    is_named = len(of_types) <= len(_TYPE_COLOURS)
+    for label, curve, colour in zip(data.types, of_types, cycle(_TYPE_COLOURS), strict=False):
+        line = Line(ages, curve, label=f"Type {label}", colour=colour, only_at_points=True)
+        series.append(replace(line, in_legend=is_named or label == kind))
+    series.append(Line(ages, of_fleet, label="Fleet", colour=BLUE, width=3.6, only_at_points=True))
+    shown: list[Any] = [0, np.quantile(of_units, [0, _USUAL_SHARE]), of_types, of_fleet]
+    if unit is not None:
+        own = fit._curve_of(kind, unit)["mean"]
+        series.append(Line(ages, own, label=f"Unit {unit}", colour=RED, dashed=True, only_at_points=True))
+        shown.append(own)
+    heights = between(rate_label(data), *shown)
+    if of_units.min() >= 0:
+        heights = replace(heights, low=0)
+    some = plural(len(units), "unit") if drawn == units else f"{len(drawn)} of {len(units)} units"
+    caption = "Each thin line is a unit. Outside the ages at which it was seen, it follows its type."
+    return Chart(f"The curves of {some}", fleet_ages(data), heights, series, caption=caption, wide=True, height=320)
+
+
+def _mean_curves(fit: "FleetFit", level: str, labels: Sequence[str]) -> Floats:
+    """By (type or unit, age)."""
+    ages = fit.data.ages
+    if not labels:
+        return np.empty((0, ages.size))
+    rows = fit._rows({"age": np.tile(ages, len(labels)), level: np.repeat(labels, ages.size)})
+    return mean_curve(fit._posterior, rows).reshape(len(labels), ages.size)
+
+
 def _background_counts(data: FleetCounts, rows: Booleans) -> Points:
     """The counts of all but the chosen type or unit. Many are drawn faintly, so that they do not hide the curves."""
     counts = replace(_counts(data, rows), label="Counts" if rows.all() else "Other counts", opacity=0.7)
@@ -88,7 +134,7 @@ def observed(data: FleetCounts) -> Chart:
     frame = data.to_dataframe().assign(rate=data.failures / data.exposure, order=pd.factorize(data.type)[0])
     units = frame.groupby("unit").agg({"order": "first", "age": "min"}).sort_values(["order", "age"])
     units = units.iloc[:: 1 + len(units) // _MOST_UNITS]
-    ages, frame["column"] = _even_columns(data)
+    ages, frame["column"] = even_columns(data)
     grid = frame.pivot_table(index="unit", columns="column", values="rate")
     grid = grid.reindex(index=units.index, columns=np.arange(ages.size))
     rows = np.arange(len(units))
@@ -104,7 +150,7 @@ def observed(data: FleetCounts) -> Chart:
     return Chart("Who was seen when", fleet_ages(data), down, series, caption=caption, wide=True, height=260)
 
 
-def _even_columns(data: FleetCounts) -> tuple[Floats, Integers]:
+def even_columns(data: FleetCounts) -> tuple[Floats, Integers]:
     """Evenly spaced ages, as a heat map needs, and the nearest of them to each count. Gaps thus stay blank."""
     ages = data.ages
     if ages.size == 1:

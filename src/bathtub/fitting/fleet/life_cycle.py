@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from ..phase_type.contour import Contour
 from ..phase_type.evidence import MAX_BINS, bin_edges, binned
 from ..phase_type.expectations import Chain
 from ..phase_type.fit import MAX_PHASES, most_likely
+from ..phase_type.moments import match_moments
 from ..phase_type.newton import maximum_with_least
 from ..phase_type.sample import Sample
 from ..result import FitResult, summary_table
@@ -41,8 +43,12 @@ class LifeCycleFit(FitResult):
     - ``"summary"``: ``quantity, estimate, lower, upper``, with no bounds
     - ``"curve"``: ``age, expected, fitted``: each age's own mean, and the curve through them
     - ``"ages"``: ``age, units, observed_mean, expected, median``; blank where no unit was observed
+    - ``"generator"``: the curve's π and T, as ``phase, initial, to_1, to_2, …``
+    - ``"age_parameters"``: each age's own chain, as ``age, phase, initial, rate``. T has −rate on its diagonal, and
+      the rate just above it. What ``initial`` lacks of 1 is the chance of no failure.
 
-    Its charts are ``"curve"``, ``"at_age"``, whose option ``age`` is by default the last, and ``"every_age"``.
+    Its charts are ``"curve"``, ``"at_age"``, ``"every_age"``, ``"methods"``, ``"densities"``, ``"mirrored"`` and
+    ``"mirroring"``. The option ``age`` of ``"at_age"`` and ``"methods"`` is by default the last.
 
     Attributes
     ----------
@@ -138,14 +144,38 @@ class LifeCycleFit(FitResult):
             "curve": lambda: life_cycle_charts.over_the_life(self),
             "at_age": self._chart_at_age,
             "every_age": lambda: life_cycle_charts.every_age(self),
+            "methods": self._chart_of_methods,
+            "densities": lambda: life_cycle_charts.densities(self),
+            "mirrored": lambda: life_cycle_charts.as_fitted(self),
+            "mirroring": lambda: life_cycle_charts.with_and_without_mirroring(self, self._other_way),
         }
 
-    def _chart_at_age(self, age: float | None = None) -> Chart:
-        age = self.data.age.max() if age is None else age
-        life = self.at_age(age)
-        if not np.isclose(self.data.age, age).any():
+    def _main_charts(self) -> tuple[str, ...]:
+        return ("curve", "at_age", "every_age")
+
+    @cached_property
+    def _other_way(self) -> "LifeCycleFit | None":
+        """The fit with mirroring if this one has none, and the reverse. None if there can be no such fit."""
+        try:
+            return through_ages(self.data, self._by_age, self.distribution.phases, self._bins, not self.mirror)
+        except FitError:
+            return None
+
+    def _observed_age(self, age: float | None) -> float:
+        if age is None:
+            return float(self.data.age.max())
+        self.at_age(age)
+        is_at_age = np.isclose(self.data.age, age)
+        if not is_at_age.any():
             raise DataError(f"No unit was observed at age {age:g}.")
-        return life_cycle_charts.at_one_age(self.data, age, life, self._bins)
+        return float(self.data.age[is_at_age][0])
+
+    def _chart_at_age(self, age: float | None = None) -> Chart:
+        age = self._observed_age(age)
+        return life_cycle_charts.at_one_age(self.data, age, self.at_age(age), self._bins)
+
+    def _chart_of_methods(self, age: float | None = None) -> Chart:
+        return chart_of_methods(self.data, self._observed_age(age), self.distribution.phases, self._bins)
 
     def _tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         rows = {"phases": self.distribution.phases, "rmse": self.rmse, "failures_in_a_life": self._fitted.sum()}
@@ -153,7 +183,23 @@ class LifeCycleFit(FitResult):
             "summary": lambda: summary_table(rows),
             "curve": lambda: pd.DataFrame({"age": self._ages, "expected": self._expected, "fitted": self._fitted}),
             "ages": self._age_table,
+            "generator": self._generator,
+            "age_parameters": self._age_parameters,
         }
+
+    def _generator(self) -> pd.DataFrame:
+        life = self.distribution
+        rates = {f"to_{phase}": column for phase, column in enumerate(life.generator.T, 1)}
+        return pd.DataFrame({"phase": np.arange(1, life.phases + 1), "initial": life.initial} | rates)
+
+    def _age_parameters(self) -> pd.DataFrame:
+        rows = [
+            (age, phase + 1, life.initial[phase], -life.generator[phase, phase])
+            for age, life in zip(self._ages, self._by_age, strict=True)
+            if life is not None
+            for phase in range(life.phases)
+        ]
+        return pd.DataFrame(rows, columns=["age", "phase", "initial", "rate"])
 
     def _age_table(self) -> pd.DataFrame:
         table = self._observed().rename_axis("age").reset_index().assign(expected=self._expected)
@@ -214,6 +260,36 @@ def fit_one_age(data: FleetCounts, age: float, phases: int, bins: int | None) ->
     if bins is not None and rows.sum() >= _FEW_UNITS:
         rates = binned(rates, bin_edges(bins, rates.last_time))
     return most_likely(rates, phases, thorough=False)[0]
+
+
+def match_one_age(data: FleetCounts, age: float) -> PhaseType | None:
+    """Match three moments of the counts above zero, and keep the zeros as a point mass, as the other methods do.
+
+    Counts that vary too little have no match.
+    """
+    rows = data.age == age
+    failed = rows & (data.failures > 0)
+    if not failed.any():
+        return None
+    rates = data.failures[failed] / data.exposure[failed]
+    moments = [float(np.average(rates**order, weights=data.exposure[failed])) for order in (1, 2, 3)]
+    if moments[1] < moments[0] ** 2 * (1 + 1 / MAX_PHASES):  # not even an Erlang of so many phases is so narrow
+        return None
+    try:
+        life = match_moments(*moments)
+    except DataError:
+        return None
+    share_failed = data.exposure[failed].sum() / data.exposure[rows].sum()
+    return PhaseType(share_failed * life.initial, life.generator)
+
+
+def chart_of_methods(data: FleetCounts, age: float, phases: int, bins: int | None) -> Chart:
+    """The three ways in which Yoon et al. (2020) fit one age's counts."""
+    has_histogram = (data.age == age).sum() >= _FEW_UNITS
+    n_bins = bins or life_cycle_charts.USUAL_BINS
+    by_histogram = fit_one_age(data, age, phases, n_bins) if has_histogram else None
+    by_values = fit_one_age(data, age, phases, None)
+    return life_cycle_charts.three_methods(data, age, bins, by_histogram, by_values, match_one_age(data, age))
 
 
 def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[PhaseType | None, ...]:

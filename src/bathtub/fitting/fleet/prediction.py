@@ -13,7 +13,7 @@ from .integration import Posterior, sobol
 from .negative_binomial import log_negative_binomial
 
 # Where the data leave a scale open, a log-normal rate has an infinite mean. It is capped at this quantile.
-_CAP = 0.999
+CAP = 0.999
 _DRAWS, _STRATA = 4096, 256
 _DISPERSIONS = np.r_[-9:-3, -3:6:0.25, 6:17]  # their logs
 
@@ -63,7 +63,7 @@ class Mixture(NamedTuple):
         for _ in range(60):
             standard = (values[..., None] - self.means) / self.deviations
             probit = special.ndtri(np.clip(special.ndtr(standard) @ self.weights, 1e-15, 1 - 1e-15))
-            if np.abs(probit - z).max() < 1e-6:
+            if np.abs(probit - z).max(initial=0) < 1e-6:
                 break
             slope = (np.exp((probit[..., None] ** 2 - standard**2) / 2) / self.deviations) @ self.weights
             low, high = np.where(probit < z, values, low), np.where(probit > z, values, high)
@@ -131,8 +131,17 @@ def curve(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
     # The units' spread is taken at its median: where the data leave it open, its far tail would rule the curve.
     lift = np.quantile(new_unit / 2, 0.5, axis=1, weights=posterior.weights, method="inverted_cdf", keepdims=True)
     mixture = Mixture(posterior.weights, mean + lift, np.sqrt(variance))
-    *bounds, cap = mixture.quantiles(np.append(levels, _CAP))
-    return np.vstack([mixture.capped_exponential_mean(cap), np.exp(bounds)])
+    *bounds, cap = mixture.quantiles(np.append(levels, CAP))
+    return np.vstack([mixture.capped_exponential_mean(cap), *np.exp(bounds)])
+
+
+def mean_curve(posterior: Posterior, rows: Rows) -> Floats:
+    """Return the mean of `curve` alone, for any number of rows."""
+    means = []
+    for block in in_blocks(rows):
+        checkpoint()
+        means.append(curve(posterior, block, np.empty(0))[0])
+    return np.concatenate(means)
 
 
 def curve_deviation(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats]:
@@ -170,7 +179,7 @@ def expected_counts(posterior: Posterior, rows: Rows) -> Floats:
 
 
 def _capped_mean(logs: Mixture) -> Floats:
-    return logs.capped_exponential_mean(logs.quantiles(np.array([_CAP]))[0])
+    return logs.capped_exponential_mean(logs.quantiles(np.array([CAP]))[0])
 
 
 def in_blocks(rows: Rows, size: int = 400) -> list[Rows]:
@@ -184,21 +193,29 @@ def _gamma_multiples() -> Floats:
     return np.asarray(special.gammaincinv(dispersions, sobol(_DRAWS, 3)[:, 2]) / dispersions)
 
 
-def predict(posterior: Posterior, rows: Rows, levels: Floats, recent: Recent | None = None) -> Floats:
-    """Rows of a new count's mean and quantiles."""
-    checkpoint()
-    mixture, scales = _blended(posterior, rows, recent)
-    if not posterior.cells.counted:
-        return np.vstack([mixture.means @ mixture.weights, mixture.quantiles(levels)])
-    # The count is Poisson at a gamma multiple of its mean. Those rates are drawn on Sobol points, then thinned.
+def poisson_rates(posterior: Posterior, rows: Rows, recent: Recent | None) -> Floats:
+    """Return equally likely rates by (row, draw), in order, at which a new negative binomial count is Poisson."""
+    return _drawn_rates(posterior, *_blended(posterior, rows, recent))
+
+
+def _drawn_rates(posterior: Posterior, mixture: Mixture, scales: Floats) -> Floats:
+    """The count is Poisson at a gamma multiple of its mean. Those rates are drawn on Sobol points."""
     uniform = sobol(_DRAWS, 3)
     point = np.minimum(np.searchsorted(np.cumsum(mixture.weights), uniform[:, 0]), mixture.weights.size - 1)
     logs = mixture.means[:, point] + mixture.deviations[:, point] * special.ndtri(uniform[:, 1])
     dispersions = np.log(posterior.cells.dispersions(scales[point], logs))
     share, below = np.modf(np.interp(dispersions, _DISPERSIONS, np.arange(_DISPERSIONS.size) * (1 - 1e-12)))
     multiples = [_gamma_multiples()[below.astype(int) + side, np.arange(_DRAWS)] for side in (0, 1)]
-    rates = np.sort(np.exp(np.minimum(logs, 34)) * ((1 - share) * multiples[0] + share * multiples[1]))
-    rates = rates[:, _DRAWS // _STRATA // 2 :: _DRAWS // _STRATA]
+    return np.sort(np.exp(np.minimum(logs, 34)) * ((1 - share) * multiples[0] + share * multiples[1]))
+
+
+def predict(posterior: Posterior, rows: Rows, levels: Floats, recent: Recent | None = None) -> Floats:
+    """Rows of a new count's mean and quantiles."""
+    checkpoint()
+    mixture, scales = _blended(posterior, rows, recent)
+    if not posterior.cells.counted:
+        return np.vstack([mixture.means @ mixture.weights, mixture.quantiles(levels)])
+    rates = _drawn_rates(posterior, mixture, scales)[:, _DRAWS // _STRATA // 2 :: _DRAWS // _STRATA]
     rough = rates[:, np.minimum(levels * _STRATA, _STRATA - 1).astype(int)].T
     low, high = np.maximum(np.floor(rough - 6 * np.sqrt(rough)), 0) - 1, np.ceil(rough + 6 * np.sqrt(rough)) + 6
     while (high - low > 1).any():

@@ -22,7 +22,7 @@ from ...text import listing, number, percent, plural
 from ..calls import recorded
 from ..exact import two_sided
 from ..result import FitResult, summary_table
-from . import charts, prediction
+from . import charts, prediction, splines
 from .horizon import coming_rows, far_from_the_data, unit_years
 from .integration import Posterior
 from .prediction import Recent, Rows, in_blocks
@@ -44,9 +44,13 @@ class FleetFit(FitResult):
     - ``"curves"``: ``level, type, age, mean, lower, upper``, for the fleet and each type
     - ``"fitted"``: the data, with each unit's expected count as ``mean, lower, upper``
     - ``"priors"``: ``name, value``
+    - ``"basis"``: ``age, spline_1, spline_2, …``
+    - ``"weights"``: ``level, type, unit, spline, mean, lower, upper``, for the fleet, each type and each unit. They
+      include the intercept, so the basis times the weights is the log of the rate, or in the normal model the rate.
 
-    Its charts are ``"curves"``, with the options ``type``, ``unit`` and ``new_count``; ``"observed"``; and
-    ``"prior_NAME"`` for each name that `prior_and_posterior` takes.
+    Its charts are ``"curves"``, with the options ``type``, ``unit`` and ``new_count``; ``"observed"``;
+    ``"prior_NAME"`` for each name that `prior_and_posterior` takes; ``"basis"``; and ``"weights"`` and
+    ``"every_curve"``, both with the options ``type`` and ``unit``.
 
     Attributes
     ----------
@@ -292,6 +296,9 @@ class FleetFit(FitResult):
         }
         for name in ("fleet_level", *scale_names(self._priors)):
             makers[f"prior_{name}"] = partial(charts.prior_and_posterior, self, name)
+        makers["every_curve"] = partial(charts.every_curve, self)
+        makers["basis"] = partial(splines.basis_chart, self)
+        makers["weights"] = partial(splines.weights_chart, self)
         return makers
 
     def _main_charts(self) -> tuple[str, ...]:
@@ -303,6 +310,8 @@ class FleetFit(FitResult):
             "curves": self._curves,
             "fitted": self._fitted,
             "priors": lambda: pd.DataFrame(self._priors.items(), columns=["name", "value"]),
+            "basis": partial(splines.basis_table, self),
+            "weights": partial(splines.weights_table, self),
         }
 
     def _summary(self) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from .integration import Posterior
 from .prediction import Recent, Rows
 from .tree import Conditional, spread
 
+MOST_FAILURES = 1e15  # numpy cannot draw a Poisson count of any mean
 _DRAWS = (2000, 20_000)  # the fewest and the most
 _WORK = 4_000_000  # draws × the cells and coefficients that each takes
 
@@ -51,15 +52,17 @@ class SparesForecast(FitResult):
         level = self.service_level if service_level is None else fraction("service_level", service_level)
         return int(np.quantile(self.totals, level, method="inverted_cdf"))
 
+    @property
+    def _span(self) -> str:
+        if self._unit_years is None:
+            return plural(self._cells, "row")
+        return plural(float(number(self._unit_years, 3)), "unit-year")
+
     def describe(self) -> str:
         """The expected total and the stock."""
-        if self._unit_years is None:
-            span = plural(self._cells, "row")
-        else:
-            span = plural(float(number(self._unit_years, 3)), "unit-year")
         return (
             f"{plural(self._units, 'unit')} will have about {number(self.mean, 3)} failures in "
-            f"{span} (90% interval {self.stock(0.05)} to {self.stock(0.95)}). "
+            f"{self._span} (90% interval {self.stock(0.05)} to {self.stock(0.95)}). "
             f"A stock of {self.stock()} suffices with a chance of "
             f"{percent(self.service_level)}."
         )
@@ -155,7 +158,7 @@ def draw_totals(
         if cells.counted:
             dispersion = cells.dispersions(scales[point], values + np.log(rows.exposure))
             rates = np.exp(np.minimum(values, 40)) * generator.gamma(dispersion, 1 / dispersion, values.shape)
-            totals.append(generator.poisson(np.minimum(rates @ rows.exposure, 1e15)))
+            totals.append(generator.poisson(np.minimum(rates @ rows.exposure, MOST_FAILURES)))
         else:
             noise = cells.scale * scales[point, 4] * np.sqrt(rows.exposure.sum())
             totals.append(np.round(generator.normal(values @ rows.exposure, noise)).clip(0))

@@ -1,10 +1,10 @@
 """The methods of the fits to a fleet's counts."""
 
-from ...fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
+from ...fitting.fleet import FleetFit, LifeCycleFit, SmoothedCounts, SparesForecast, SubsystemForecast
 from ...studies import FleetComparison
 from ...studies.fleet_validation import PROTOCOLS
 from ...studies.rivals import RIVALS
-from ...text import listing, percent, plural
+from ...text import listing, number, percent, plural
 from .method import YOON_AND_OTHERS, Method, method_of, setting
 
 _FEW_TYPES = 3
@@ -41,6 +41,8 @@ def _fleet(fit: FleetFit) -> Method:
         "There is no effect of the calendar, such as a change in how failures are reported.",
         _TREND,
     ]
+    if fit.data.subsystems:
+        sentences.append("The counts are those of the whole unit, with all its subsystems added up.")
     if len(fit.data.types) == 1:
         sentences.append("There is one type, so the fleet's curve is that type's.")
     elif len(fit.data.types) < _FEW_TYPES:
@@ -67,6 +69,47 @@ def _spares(forecast: SparesForecast) -> Method:
 
 
 @method_of.register
+def _subsystems(forecast: SubsystemForecast) -> Method:
+    sentences = [
+        f"Each of the {len(forecast.subsystems)} subsystems has a negative binomial fleet model of its own, from which "
+        "its total of failures is simulated with a fixed seed.",
+        "Their correlation is measured from the counts' departures from the fitted curves, and its interval is the "
+        "jackknife's.",
+    ]
+    assumptions = ["Each failure uses one spare of any kind, and the stock is not replenished within the forecast."]
+    if forecast.independent:
+        sentences.append("Their distributions are added as independent, by convolution.")
+        assumptions.append("The subsystems fail independently of each other.")
+    else:
+        sentences.append(
+            "Their distributions are added by convolution, given a factor that they share (a Gaussian copula). "
+            f"It is to give the counts a correlation of {number(forecast._correlation.assumed, 2)}: the estimate, or "
+            "zero if that is negative, or nearly 1 if the data are too few."
+        )
+        assumptions.append("The subsystems will fail together as much as they have done, and about alike at all ages.")
+    sentences += [
+        f"The stock is the smallest that suffices with a chance of {percent(forecast.service_level)}.",
+        f"The distributions by age are those of {forecast._by_age.subject}.",
+    ]
+    return Method(sentences, [*assumptions, _TREND], [YOON_AND_OTHERS])
+
+
+@method_of.register
+def _smoothed(smoothed: SmoothedCounts) -> Method:
+    sentences = [
+        f"The mean count of {smoothed._subject} at each age is forecast from the ages before it.",
+        f"The moving average has a window of {plural(smoothed.window, 'age')}, or of as many as there are.",
+        f"Exponential smoothing starts at the first age's mean, and gives the latest a weight α of {smoothed.alpha:g}.",
+        "The error is the root mean square error of these forecasts, from the second age on.",
+    ]
+    assumptions = [
+        "There is no trend. Both methods lag behind one.",
+        "Every observed age counts alike, however many units were seen at it.",
+    ]
+    return Method(sentences, assumptions, [YOON_AND_OTHERS])
+
+
+@method_of.register
 def _life_cycle(fit: LifeCycleFit) -> Method:
     sentences = ["The counts at each age get a phase-type distribution, whose mean is that age's expected count."]
     if fit._bins is not None:
@@ -86,7 +129,11 @@ def _life_cycle(fit: LifeCycleFit) -> Method:
         )
     else:
         assumptions.append("The curve's tail is exponential, so it cannot follow a late rise.")
-    sentences.append("The curve has no intervals, and forecasts nothing.")
+    sentences += [
+        "The curve has no intervals, and forecasts nothing.",
+        "For comparison only, one age is also fitted by all three methods (its histogram, its exact counts and its "
+        "three moments), and the curve both with and without mirroring.",
+    ]
     return Method(sentences, assumptions, [YOON_AND_OTHERS])
 
 

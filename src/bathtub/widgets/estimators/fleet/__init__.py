@@ -1,1 +1,1 @@
-"""The fleet estimator, with a tab each for curves, priors, spares and validation."""
+"""The fleet estimator, with a tab each for curves, priors, spares, subsystems, validation, splines and smoothing."""
