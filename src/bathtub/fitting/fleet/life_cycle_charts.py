@@ -64,15 +64,15 @@ def three_methods(
     assert isinstance(bars, Bars)
     counts = np.linspace(0, chart.x.high, 300)
     methods = [
-        ("Histogram", BLUE, by_histogram),
-        ("Exact values", PINK, by_values),
-        ("Three moments", GREEN, by_moments),
+        ("By bins", BLUE, by_histogram),
+        ("By exact values", PINK, by_values),
+        ("By three moments", GREEN, by_moments),
     ]
     lines = [Line(counts, life.pdf(counts), label=label, colour=colour) for label, colour, life in methods if life]
     heights = up_to("Density", [bars.heights.max()], *(line.y for line in lines))
     title = chart.title
     if missing := [label.lower() for label, _, life in methods if life is None]:
-        title = f"{title}: no fit by {listing(missing, 'or')}"
+        title = f"{title}: no fit {listing(missing, 'or')}"
     caption = (
         "Phase-types fitted to the histogram, to the exact counts, and to their first three moments. A histogram "
         "needs five units, and the moments need counts that vary enough."

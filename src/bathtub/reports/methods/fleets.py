@@ -73,8 +73,8 @@ def _subsystems(forecast: SubsystemForecast) -> Method:
     sentences = [
         f"Each of the {len(forecast.subsystems)} subsystems has a negative binomial fleet model of its own, from which "
         "its total of failures is simulated with a fixed seed.",
-        "Their correlation is measured from the counts' departures from the fitted curves, and its interval is the "
-        "jackknife's.",
+        "Their correlation is measured from the yearly counts' departures from the fitted curves, and its "
+        "interval is the jackknife's.",
     ]
     assumptions = ["Each failure uses one spare of any kind, and the stock is not replenished within the forecast."]
     if forecast.independent:
@@ -91,6 +91,8 @@ def _subsystems(forecast: SubsystemForecast) -> Method:
         f"The stock is the smallest that suffices with a chance of {percent(forecast.service_level)}.",
         f"The distributions by age are those of {forecast._by_age.subject}.",
     ]
+    if any(each._recent_weight for each in forecast._forecasts.values()):
+        sentences.append("For some subsystems the units' recent rates are blended in, as that predicted better.")
     return Method(sentences, [*assumptions, _TREND], [YOON_AND_OTHERS])
 
 

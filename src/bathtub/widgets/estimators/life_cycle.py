@@ -64,7 +64,7 @@ class LifeCycleEstimator(Estimator[LifeCycleFit]):
         form.view("age", age, lambda: max(self._ages()), options=self._ages)
         methods = Switch("All three methods", "Fit that age's histogram, its exact counts and its three moments")
         form.view("methods", methods, False, shown=is_on_curve)
-        mirroring = Switch("With and without mirroring", "Draw both curves together")
+        mirroring = Switch("Compare mirroring", "Draw the curves with and without mirroring together")
         form.view("mirroring", mirroring, False, shown=is_on_curve)
 
     def _above_charts(self) -> Sequence[ipywidgets.Widget]:

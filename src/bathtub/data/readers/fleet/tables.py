@@ -103,7 +103,8 @@ def from_wide_table(table: Table) -> Cells:
         raise DataError("The table has no column of counts with a unit's name at its head.")
     table.keep(*kept, also=body)
     counts = [table.counts(column) for column in body]
-    columns, rows = np.nonzero([~is_blank(column) for column in counts])
+    # A subsystem's blank has to be kept, as a row that it lacks would mean no failure.
+    columns, rows = np.nonzero([~is_blank(column) | ("subsystem" in table.roles) for column in counts])
 
     def cell(index: int) -> str:
         return f"{body[0].row(rows[index])} under {body[columns[index]].name!r}"

@@ -1,14 +1,16 @@
 """One unit's count at each age: the subsystems' distributions, and the whole's."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
 from ....context import checkpoint
+from ....text import number
 from .. import prediction
-from ..charts import even_columns
+from ..charts import even_columns, rate_label
 from ..result import FleetFit
 from ..spares import MOST_FAILURES
 from .convolution import Counts, add, matching_score_correlation, on_one_lattice
@@ -17,6 +19,14 @@ from .parts import Parts
 _MOST_AGES = 60
 _MOST_POINTS = 1024  # of the lattice at one age
 _REPEATS = 4  # Poisson counts that are drawn at each of a prediction's rates
+
+
+class OneAge(NamedTuple):
+    """The subsystems' distributions and their sum. The means are the subsystems', free of the draws' noise."""
+
+    parts: list[Counts]
+    whole: Counts
+    means: list[float]
 
 
 class ByAge:
@@ -30,7 +40,7 @@ class ByAge:
         self._type = type
         self._unit = unit
         self.independent = independent
-        self._known: dict[float, tuple[list[Counts], Counts]] = {}
+        self._known: dict[float, OneAge] = {}
 
     @property
     def subject(self) -> str:
@@ -39,6 +49,19 @@ class ByAge:
         if self._type is None:
             return "a unit of a new type"
         return "a new unit" if len(self.data.types) == 1 else f"a new unit of type {self._type}"
+
+    @cached_property
+    def exposure(self) -> float:
+        """1, unless it measures use. A count in one hour of use would nearly always be zero, so it is a usual row's."""
+        if self.data._whole_row_exposure is not None:
+            return 1.0
+        return float(f"{np.median(self.data.exposure):.2g}")
+
+    @property
+    def label(self) -> str:
+        if self.exposure == 1:
+            return rate_label(self.data)
+        return f"Failures in an exposure of {number(self.exposure)}"
 
     @property
     def level(self) -> str:
@@ -63,24 +86,27 @@ class ByAge:
         rows = []
         for index, name in enumerate(["", *self.names]):
             for age in self.ages:
-                parts, whole = self.at(age)
+                parts, whole, means = self.at(age)
                 counts = [whole, *parts][index]
-                rows.append((name, age, counts.mean(), *map(counts.quantile, levels)))
+                mean = [sum(means), *means][index]
+                rows.append((name, age, mean, *map(counts.quantile, levels)))
         return pd.DataFrame(rows, columns=["subsystem", "age", "mean", "median", "lower", "upper"])
 
-    def at(self, age: float) -> tuple[list[Counts], Counts]:
-        """Return the subsystems' distributions and their sum."""
+    def at(self, age: float) -> OneAge:
         if age not in self._known:
             checkpoint()
             generator = np.random.default_rng(0)
-            draws = [self._draws(fit, age, generator) for fit in self._parts.fits.values()]
+            rates = [self._rates(fit, age) for fit in self._parts.fits.values()]
+            draws = [generator.poisson(np.tile(each, _REPEATS)).astype(float) for each in rates]
             parts = on_one_lattice(draws, _MOST_POINTS)
-            self._known[age] = parts, add(parts, matching_score_correlation(parts, self.correlation))
+            whole = add(parts, matching_score_correlation(parts, self.correlation))
+            self._known[age] = OneAge(parts, whole, [float(each.mean()) for each in rates])
         return self._known[age]
 
-    def _draws(self, fit: FleetFit, age: float, generator: np.random.Generator) -> Floats:
-        rows = fit._rows({"age": [age], "type": self._type or "", "unit": self._unit or ""})
+    def _rates(self, fit: FleetFit, age: float) -> Floats:
+        """They are capped as every mean is, which also keeps one far draw from making the lattice coarse."""
+        whose = {"type": self._type or "", "unit": self._unit or ""}
+        rows = fit._rows({"age": [age], "exposure": self.exposure, **whose})
         recent = None if self._unit is None else fit._recent
         rates = prediction.poisson_rates(fit._posterior, rows, recent)[0]
-        draws = generator.poisson(np.minimum(rates, MOST_FAILURES), (_REPEATS, rates.size)).ravel()
-        return np.minimum(draws, np.quantile(draws, prediction.CAP, method="higher")).astype(float)
+        return np.minimum(rates, min(np.quantile(rates, prediction.CAP), MOST_FAILURES))

@@ -14,7 +14,6 @@ from ....charts.stock import stock_chart
 from ....data.checks import as_label
 from ....errors import DataError
 from ....text import number, percent
-from ..charts import rate_label
 from .ages import ByAge
 from .convolution import Counts
 
@@ -69,7 +68,7 @@ def by_age(model: ByAge) -> Chart:
     ]
     for index, name in enumerate(model.names):
         series.append(_line(index, name, ages, table.loc[table["subsystem"] == name, "mean"]))
-    heights = up_to(rate_label(model.data), whole["upper"], whole["mean"])
+    heights = up_to(model.label, whole["upper"], whole["mean"])
     caption = "The subsystems' expected failures add up to the whole's. Their ranges do not."
     title = f"By age, for {model.subject}"
     return Chart(title, fleet_ages(model.data), heights, series, caption=caption, wide=True, height=280)
@@ -79,9 +78,9 @@ def every_age(model: ByAge, subsystem: Any = None) -> Chart:
     """Age, count and chance together, for the whole unit or for one subsystem."""
     name = "" if subsystem is None else choice("subsystem", as_label(subsystem), model.names)
     ages = model.ages
-    columns = [model.at(age)[0][model.names.index(name)] if name else model.at(age)[1] for age in ages]
+    columns = [model.at(age).parts[model.names.index(name)] if name else model.at(age).whole for age in ages]
     rows = model.table[model.table["subsystem"] == name]
-    heights = up_to(rate_label(model.data), rows["upper"], [1])
+    heights = up_to(model.label, rows["upper"], [1])
     counts = (np.arange(_MAP_ROWS) + 0.5) / _MAP_ROWS * heights.high
     chances = np.column_stack([column.cdf(counts) for column in columns])
     series: list[Series] = [
@@ -97,7 +96,7 @@ def at_age(model: ByAge, age: float | None = None) -> Chart:
     age = float(ages[-1]) if age is None else not_negative("age", age)
     if not ages[0] <= age <= ages[-1]:
         raise DataError(f"age must lie within the data's ages, from {number(ages[0])} to {number(ages[-1])}.")
-    parts, whole = model.at(age)
+    parts, whole, _ = model.at(age)
     highest = max(whole.quantile(_HIGHEST_AT_AN_AGE), 1)
     width = np.ceil((highest + 1) / _MOST_BARS)
     edges = np.arange(-0.5, highest + width, width)
@@ -108,7 +107,7 @@ def at_age(model: ByAge, age: float | None = None) -> Chart:
         chances = _chance_of_each(part, edges)
         series.append(_line(index, name, _middles(edges), chances))
         peaks.append(chances.max())
-    across = Axis(rate_label(model.data), edges[0], edges[-1], whole=True)
+    across = Axis(model.label, edges[0], edges[-1], whole=True)
     heights = up_to("Probability", [min(max(peaks), _MOST_OVER_THE_WHOLE * bars.max())])
     caption = f"The subsystems' distributions and their sum, for {model.subject}."
     return Chart(f"At age {number(age)}", across, heights, series, caption=caption)

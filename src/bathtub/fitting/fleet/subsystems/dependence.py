@@ -34,8 +34,8 @@ UNKNOWN = Correlation(np.nan, np.nan, np.nan)
 def common_correlation(residuals: Floats, groups: Integers, levels: Floats) -> Correlation:
     """Return the one correlation that, given to every pair of subsystems, gives their sum its observed variance.
 
-    ``residuals`` is by (subsystem, cell). They are not standardised, as it is the busy cells that make a total vary.
-    The interval is the jackknife's on Fisher's z, with one of the ``groups`` of cells left out at a time.
+    ``residuals`` is by (subsystem, year). They are not standardised, as it is the busy years that make a total vary.
+    The interval is the jackknife's on Fisher's z, with one of the ``groups`` of years left out at a time.
     """
     n_groups = groups.max() + 1
     if n_groups < FEWEST_GROUPS or len(residuals) < 2:

@@ -120,12 +120,15 @@ def add_parts(parts: Parts, frame: pd.DataFrame, by_age: ByAge) -> SubsystemFore
     correlation = parts.correlation(level)
     highest = max(correlation.upper, 0.0) if correlation.is_known else correlation.assumed
     warnings = (*direct.warnings, *parts.warnings)
+    notes = [_ONE_POOL, *parts.notes, *parts.whole._assumptions(rows, None)]
+    if by_age.exposure != 1:
+        notes.append(f"The distributions by age are for an exposure of {number(by_age.exposure)}, as in a usual row.")
     return SubsystemForecast(
         mean=sum(each.mean for each in forecasts.values()),
         service_level=direct.service_level,
         independent=by_age.independent,
         confidence_level=parts.whole.confidence_level,
-        notes=(_ONE_POOL, *parts.notes, *parts.whole._assumptions(rows, None), *warnings),
+        notes=(*notes, *warnings),
         warnings=warnings,
         _parts=parts,
         _forecasts=forecasts,
@@ -154,7 +157,7 @@ def _doubts_about_dependence(forecast: SubsystemForecast) -> list[str]:
     correlation = forecast._correlation
     stock = forecast.stock()
     if not correlation.is_known:
-        needed = "counts" if forecast._level == "unit" else "units"
+        needed = "unit-years" if forecast._level == "unit" else "units"
         unknown = f"It takes {FEWEST_GROUPS} {needed} to tell whether the subsystems fail together."
         if forecast.independent:
             return [f"{unknown} If they do, the stock is too low."]

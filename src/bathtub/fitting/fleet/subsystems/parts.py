@@ -40,6 +40,8 @@ class Parts:
         self.whole = whole
         self.warnings: list[str] = []
         self.fits: dict[str, FleetFit] = {}
+        years = pd.DataFrame({"unit": data.unit, "year": np.ceil(np.round(data.age / data.period, 6))})
+        self._year_of_cell = years.groupby(["unit", "year"], sort=False).ngroup().to_numpy()
         self._known_residuals: dict[str, Floats] = {}
         counts, self.notes = counts_to_fit(data)
         if len(counts) < 2:
@@ -60,7 +62,10 @@ class Parts:
             self.warnings += [prefixed(f"For {name}:", doubt) for doubt in fit.warnings if doubt not in own.warnings]
 
     def residuals(self, level: str) -> Floats:
-        """By (subsystem, cell): the counts less those expected of that "unit", its "type" or the "fleet"."""
+        """By (subsystem, unit-year): the counts less those expected of that "unit", its "type" or the "fleet".
+
+        Shorter rows are added up, as a busy year hardly shows in the noise of its months, yet rules a stock.
+        """
         if level not in self._known_residuals:
             rows = self.whole._rows(self.whole.data.to_dataframe())
             new = np.full(rows.age.size, -1)
@@ -70,7 +75,8 @@ class Parts:
                 rows = rows._replace(type=new)
             fits = self.fits.values()
             rates = np.array([prediction.mean_curve(fit._posterior, rows) for fit in fits])
-            self._known_residuals[level] = np.array([fit.data.failures for fit in fits]) - rates * rows.exposure
+            by_cell = np.array([fit.data.failures for fit in fits]) - rates * rows.exposure
+            self._known_residuals[level] = np.array([np.bincount(self._year_of_cell, each) for each in by_cell])
         return self._known_residuals[level]
 
     def correlation(self, level: str) -> Correlation:
@@ -79,7 +85,8 @@ class Parts:
         A known unit's curve already holds what is lastingly bad about it, which leaves the bad years. For a new unit,
         both count.
         """
-        groups = pd.factorize(self.whole.data.unit)[0]
+        first_cells = np.unique(self._year_of_cell, return_index=True)[1]
+        groups = pd.factorize(self.whole.data.unit[first_cells])[0]
         if level == "unit" and groups.max() + 1 < FEWEST_GROUPS:
             groups = np.arange(groups.size)  # about its own curve, a unit's years are nearly independent
         return common_correlation(self.residuals(level), groups, self.whole._levels)

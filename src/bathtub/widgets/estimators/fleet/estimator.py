@@ -170,6 +170,7 @@ class FleetEstimator(Estimator[FleetFit]):
 
     def _stop(self) -> None:
         self._validation.close()
+        self._tabs.close()
         super()._stop()
 
     def _reconcile(self, name: str) -> None:
