@@ -38,6 +38,10 @@ _MAKERS = {
     "one_shot": lambda: bathtub.fit_one_shot(samples.simulated_one_shot()),
     "fleet": lambda: bathtub.fit_fleet(_small_fleet(), "normal", knots=2),
     "spares": lambda: result_of("fleet").spares(years=2),
+    "smoothed": lambda: bathtub.smooth_counts(_small_fleet(), 2, type="D"),
+    "subsystems": lambda: bathtub.add_subsystems(
+        bathtub.read_fleet(samples.simulated_ships(), where={"type": "Patrol", "subsystem": ["Hull", "Sensors"]})
+    ),
     "life_cycle": lambda: bathtub.fit_life_cycle(_small_fleet(), 2),
     "repairs": lambda: bathtub.fit_repairs(samples.simulated_repairs()),
     "empirical_bayes": lambda: bathtub.fit_empirical_bayes(samples.boeing720()),

@@ -39,6 +39,8 @@ CASES = [
     Case("FleetEstimator()", ["Knots", "Confidence level", "Shape", "Rate"], choices=_UNFOLDED),
     Case("FleetEstimator()", ["Mean", "Level sd", "Curve sd"], choices=(("Prior", "fleet_level"),)),
     Case("FleetEstimator()", ["Years ahead", "Service level"], tab="Spares"),
+    Case("FleetEstimator(bathtub.samples.simulated_ships())", ["Years ahead", "Service level", "Age"], "Subsystems"),
+    Case("FleetEstimator()", ["Window", "Smoothing α"], tab="Smoothing"),
     Case("LifeCycleEstimator()", ["Phases", "Bins", "Age"]),
     Case("RepairEstimator()", ["Forecast horizon", "Confidence level"]),
     Case("RepairEstimator()", ["Confidence level"], tab="Types"),

@@ -63,7 +63,17 @@ from .fitting.families import (
     fit_failure_modes,
     fit_lifetimes,
 )
-from .fitting.fleet import FleetFit, LifeCycleFit, SparesForecast, fit_fleet, fit_life_cycle
+from .fitting.fleet import (
+    FleetFit,
+    LifeCycleFit,
+    SmoothedCounts,
+    SparesForecast,
+    SubsystemForecast,
+    add_subsystems,
+    fit_fleet,
+    fit_life_cycle,
+    smooth_counts,
+)
 from .fitting.lifetimes import (
     EmpiricalFit,
     GPHFit,
@@ -161,9 +171,11 @@ __all__ = [
     "ReplacementPlan",
     "SamplingPlanner",
     "SamplingStudy",
+    "SmoothedCounts",
     "SparesForecast",
     "StressStrengthAnalysis",
     "Study",
+    "SubsystemForecast",
     "SystemAnalysis",
     "SystemBuilder",
     "SystemGPH",
@@ -171,6 +183,7 @@ __all__ = [
     "TwoStageBayesEstimator",
     "TwoStageBayesFit",
     "Workbench",
+    "add_subsystems",
     "analyse_system",
     "coherent_system",
     "compare_fleet_models",
@@ -208,6 +221,7 @@ __all__ = [
     "read_repairs",
     "samples",
     "series",
+    "smooth_counts",
     "standby",
     "study_empirical_bayes",
     "study_sampling_plans",

@@ -26,6 +26,7 @@ __all__ = [
     "simulated_one_shot",
     "simulated_pumps",
     "simulated_repairs",
+    "simulated_ships",
 ]
 
 _TITLES = {
@@ -36,6 +37,7 @@ _TITLES = {
     "simulated_one_shot": "Simulated tests",
     "simulated_pumps": "Simulated pumps",
     "simulated_repairs": "Simulated compressors",
+    "simulated_ships": "Simulated ships, by subsystem",
 }
 
 
@@ -81,6 +83,11 @@ def simulated_pumps() -> Lifetimes:
 def simulated_fleet() -> FleetCounts:
     """A simulated fleet of 99 units. Like the navy's in Yoon et al. (2020), each type was seen at only some ages."""
     return _read(read_fleet, "simulated_fleet")
+
+
+def simulated_ships() -> FleetCounts:
+    """Simulated counts of four subsystems on 24 ships. All those of a ship fail more often in its busy years."""
+    return _read(read_fleet, "simulated_ships")
 
 
 def simulated_repairs() -> RepairLog:

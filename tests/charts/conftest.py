@@ -42,6 +42,8 @@ def results():
             "one_shot": bathtub.fit_one_shot(samples.simulated_one_shot()),
             "fleet": fleet,
             "spares": fleet.spares(),
+            "smoothed": bathtub.smooth_counts(samples.simulated_fleet()),
+            "subsystems": bathtub.add_subsystems(samples.simulated_ships()),
             "life_cycle": bathtub.fit_life_cycle(samples.simulated_fleet(), 3),
             "repairs": bathtub.fit_repairs(samples.simulated_repairs()),
             "empirical_bayes": bathtub.fit_empirical_bayes(samples.boeing720()),

@@ -292,6 +292,7 @@ def _records(data: Records) -> str:
         argument = "time_unit" if isinstance(data, RepairLog) else "unit"
         columns[argument] = data._time_unit
     if isinstance(data, FleetCounts):
+        columns = {str(name): values.to_numpy() for name, values in data.to_dataframe(by_subsystem=True).items()}
         columns |= data._stated
     if data.warnings:
         columns["warnings"] = data.warnings

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..data import RateEvidence
+from ..data import FleetCounts, RateEvidence
 from ..data.readers.rates import read_rate_groups
 from ..data.records import Records
 from ..decisions import DemonstrationPlan
@@ -95,7 +95,7 @@ def _records(data: Records) -> Input:
     return Input(
         data.describe(),
         name=data._name or "",
-        rows=data,
+        rows=data.to_dataframe(by_subsystem=True) if isinstance(data, FleetCounts) and data.subsystems else data,
         unit=data._time_unit,
         notes=data.notes,
         warnings=data.warnings,

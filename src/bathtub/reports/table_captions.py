@@ -14,7 +14,7 @@ from ..decisions import (
 )
 from ..decisions.decision import Decision
 from ..fitting.families import FailureModesFit, GroupComparison, LifetimesFit
-from ..fitting.fleet import FleetFit, LifeCycleFit, SparesForecast
+from ..fitting.fleet import FleetFit, LifeCycleFit, SmoothedCounts, SparesForecast, SubsystemForecast
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
 from ..fitting.one_shot import OneShotFit
 from ..fitting.phase_type import PhaseTypeFit
@@ -102,6 +102,20 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "curves": "A unit's expected failures at each age, for the fleet and for each type.",
         "fitted": "The data, with each unit's expected count.",
         "priors": "The parameters of the priors, including those left at their defaults.",
+        "basis": "The value of each B-spline at each age.",
+        "weights": "The splines times these weights give the log of the rate, or in the normal model the rate.",
+    },
+    SmoothedCounts: {
+        "summary": "The forecasts are for the next age. An error is the RMSE of the forecasts one age ahead.",
+        "curves": "Each age's mean count, and its forecasts from the ages before it.",
+    },
+    SubsystemForecast: {
+        "summary": "The stock is for all the subsystems together. Their correlation is 0 if they fail independently.",
+        "subsystems": "Each subsystem's failures so far and to come, and the stock for it alone.",
+        "stocks": "The stock by each way of adding, and the chance that it suffices under the measured correlation.",
+        "correlations": "How far the counts of two subsystems depart from their curves together.",
+        "distribution": "The chance of each total of failures, and the chance that so many spares suffice.",
+        "ages": "One unit's count at each age. The rows that name no subsystem are of the whole unit.",
     },
     SparesForecast: {
         "summary": "The service level is the chance that the stock suffices.",
@@ -110,6 +124,8 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
     LifeCycleFit: {
         "curve": "A unit's expected failures at each age, and the curve through them.",
         "ages": "The units seen at each age, their mean count, and the mean and median of that age's own fit.",
+        "generator": "The curve's chances π of starting in each phase, and the matrix T of the rates between phases.",
+        "age_parameters": "Each age's own chain: the chance of starting in each phase, and the rate of leaving it.",
     },
     RepairFit: {
         "summary": "A shape above 1 is a rising rate. The clustering is 1 for failures that come at random.",

@@ -62,7 +62,7 @@ LIFETIMES = Vocabulary(
     },
 )
 
-FLEET = Vocabulary(
+REPAIRS = Vocabulary(
     {
         "type": _TYPE,
         "unit": _UNIT,
@@ -87,7 +87,8 @@ FLEET = Vocabulary(
         "from_new": "from new",
     },
 )
-REPAIRS = FLEET  # a log reads alike whichever of the two readers it is given to
+# A log reads alike whichever of the two readers it is given to, but only a fleet's counts keep its subsystems.
+FLEET = Vocabulary(REPAIRS.synonyms, {**REPAIRS.hints, "subsystem": "subsystem, subsystems, 하부체계, 하위체계"})
 
 UNIT_TYPES = Vocabulary({"unit": _UNIT, "type": _TYPE})
 UNIT_DATES = Vocabulary(

@@ -65,12 +65,14 @@ def _rebuild_one_shot(fields: Fields) -> OneShotTests:
 
 
 def _describe_fleet(data: FleetCounts) -> dict[str, Any]:
+    rows = {name: values.to_numpy() for name, values in data.to_dataframe(by_subsystem=True).items()}
     return {
-        "type": label_cells(data.type),
-        "unit": label_cells(data.unit),
-        "age": number_cells(data.age),
-        "failures": number_cells(data.failures),
-        "exposure": _unless_all(data.exposure, 1),
+        "type": label_cells(rows["type"]),
+        "unit": label_cells(rows["unit"]),
+        "age": number_cells(rows["age"].astype(float)),
+        "failures": number_cells(rows["failures"].astype(float)),
+        "exposure": _unless_all(rows["exposure"], 1),
+        "subsystem": _labels_if_any(rows.get("subsystem")),
         **data._stated,
     }
 
@@ -84,6 +86,7 @@ def _rebuild_fleet(fields: Fields) -> FleetCounts:
         exposure=fields.optional("exposure", fields.numbers),
         period=fields.optional("period", fields.number),
         step=fields.optional("step", fields.number),
+        subsystem=fields.optional("subsystem", fields.texts),
     )
 
 

@@ -54,7 +54,7 @@ FLEET = DataKind(
     fleet.read_fleet,
     vocabularies.FLEET,
     "type\tunit\tage\tfailures\ntug\tAjax\t1\t4\ntug\tAjax\t2\t0",
-    _titled("simulated_fleet"),
+    _titled("simulated_fleet", "simulated_ships"),
     role_words.FLEET,
     ("event", "censored"),
 )
@@ -63,7 +63,7 @@ REPAIRS = DataKind(
     vocabularies.REPAIRS,
     "unit\tdays\tevent\nP-1\t120\tFailure\nP-1\t700\tEnd",
     _titled("simulated_repairs"),
-    role_words.FLEET,
+    role_words.REPAIRS,
     ("event", "censored"),
 )
 RATES = DataKind(

@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets
 
 from .controls import Control
+from .panel import descendants
 
 
 class Tabs(Control):
@@ -23,6 +24,12 @@ class Tabs(Control):
                 self.widget.selected_index = 0
                 self.widget.children = [self._pages[title] for title in titles]
                 self.widget.titles = tuple(titles)
+
+    def close(self) -> None:
+        """Release the pages, as closing the estimator finds only those that are offered."""
+        for page in self._pages.values():
+            for part in [page, *descendants(page)]:
+                part.close()
 
     @property
     def label(self) -> str:

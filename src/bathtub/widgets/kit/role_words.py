@@ -26,7 +26,7 @@ LIFETIMES = {
     "left_censored": "Found failed (yes or no)",
     "shipped": "Units shipped",
 }
-FLEET = {
+REPAIRS = {
     "unit": "Unit's name",
     "type": "Unit's type",
     "age": "Year of service",
@@ -43,6 +43,7 @@ FLEET = {
     "end": "End of record",
     "from_new": "Observed from new?",
 }
+FLEET = REPAIRS | {"subsystem": "Subsystem"}
 RATES = {
     "source": "Source",
     "failures": "Failures",
