@@ -1,6 +1,10 @@
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 
-from bathtub import DataError, read_rates
+from advice_support import follow, messages
+from bathtub import DataError, RateEvidence, read_rates
 
 
 def test_percentiles_become_a_median_and_an_error_factor():
@@ -19,8 +23,116 @@ def test_percentiles_become_a_median_and_an_error_factor():
         ("source,failures,exposure,demands\na,1,5,\nb,0,,2", "Row 3.*do not pool"),
         ("source,failures,exposure,weight\na,1,5,2", "Row 2.*from 0 to 1"),
         ("component,failures,exposure\npump,1,5\nvalve,1,5", "compile_data_book"),
+        ("source,mean,EF\na,1,3\nb,2,", "Row 3, column 'EF'.*missing"),
+        ("source,mean,EF\na,0,3", "Row 2, column 'mean'.*above zero"),
+        ("source,mean,EF,demands\na,2,3,", "Row 2, column 'mean'.*no probability"),
+        ("source,rate\na,1\nb,-2", "Row 3, column 'rate'.*negative"),
+        ("source,failures,exposure,rate\na,1,5,\nb,,4,0.5", "Row 3, column 'rate'.*rate times the exposure"),
     ],
 )
 def test_bad_rows_are_named(text, message):
     with pytest.raises(DataError, match=message):
         read_rates(text.encode())
+
+
+def test_a_handbooks_mean_is_that_of_its_lognormal_and_is_kept_as_given():
+    data = read_rates(b"source,failures,Exposure (h),Mean (FIT),EF\nours,1,1e4,,\nbook,,,200,10\n")
+    lognormal = stats.lognorm(np.log(10) / stats.norm.ppf(0.95), scale=data.median[1])
+    assert lognormal.mean() == pytest.approx(2e-7)
+    assert data.to_dataframe().loc[1, ["mean", "median"]].tolist() == pytest.approx([2e-7, np.nan], nan_ok=True)
+    assert read_rates(data.to_dataframe(), unit="h") == data == data.with_rows(data.to_dataframe())
+    with pytest.raises(DataError, match="both a median and a mean"):
+        RateEvidence(None, median=[1], mean=[2], error_factor=[3])
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Rate (per h)", "h"),
+        ("Failure rate per year", "years"),
+        ("λ (1/h)", "h"),
+        ("Rate (FIT)", "1e9 h"),
+        ("rate", None),
+    ],
+)
+def test_rates_alone_take_their_unit_from_the_header(header, unit):
+    data = read_rates(f"plant;{header}\na;0,25\nb;1,5\n".encode())
+    assert data == RateEvidence(["a", "b"], rate=[0.25, 1.5], unit=unit)
+    assert (data.describe(), data.warnings) == ("2 rates without counts", ())
+
+
+def test_rates_on_demand_and_rates_in_two_units():
+    assert read_rates(b"plant,Rate (per demand)\na,0.01\nb,0.02\n").per_demand
+    data = read_rates(b"source,Rate (per h),Mean (per year),EF\na,1e-4,,\nbook,,8.766,3\n")
+    assert (data.unit, data.mean[1]) == ("h", pytest.approx(1e-3))
+
+
+BY_MEAN = RateEvidence(["a", "b"], mean=[1, 2], error_factor=[3, 10])
+ALONE = RateEvidence(["a", "b"], rate=[1, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "clause", "expected"),
+    [
+        ("source,failure rate,EF\na,1,3\nb,2,10", "means", BY_MEAN),
+        ("source,Generic value,EF\na,1,3\nb,2,10", "means", BY_MEAN),
+        ("source,rate,EF\na,1,3\nb,2,10", "medians", RateEvidence(["a", "b"], median=[1, 2], error_factor=[3, 10])),
+        ("source,mean\na,1\nb,2", "observed rates", ALONE),
+        ("source,Leak frequency\na,1\nb,2", "observed rates", ALONE),
+        ("source,rate,exposure\na,1,5\nb,2,4", "stand alone", ALONE),
+        (
+            "source,failures,exposure,Avg rate\na,1,10,\nb,,,2",
+            "observed rates",
+            RateEvidence(["a", "b"], [1, None], [10, None], rate=[None, 2]),
+        ),
+    ],
+)
+def test_a_figure_whose_meaning_is_open_is_asked_about(text, clause, expected):
+    with pytest.raises(DataError):
+        read_rates(text.encode())
+    assert follow(read_rates, text.encode(), clause) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "words"),
+    [
+        ("source,mean,EF\na,1,3", {"columns": {"median": "mean"}}, "read as medians"),
+        ("source,p05,mean,p95\na,0.01,1,15", {}, "the mean is 1, but the lognormal"),
+        ("source,failures,exposure,rate\na,2,1e6,2\nb,,,3", {}, "counts give 2e-6"),
+        ("source,Rate (x1e-6)\na,2\nb,3", {}, "its unit is not a known one"),
+        ("source,Mean (per h),EF,demands\na,0.1,3,", {}, "read as a probability on demand"),
+    ],
+)
+def test_a_figure_that_may_have_been_misread_is_a_warning(text, arguments, words):
+    (warning,) = read_rates(text.encode(), **arguments).warnings
+    assert words in warning
+
+
+def test_a_rate_or_a_mean_that_only_repeats_its_row_is_noted():
+    counted = read_rates(b"source,failures,exposure,rate\na,1,10,0.1\nb,0,5,< 0.2\n")
+    assert counted == RateEvidence(["a", "b"], [1, 0], [10, 5])
+    assert counted.notes == ("Ignored column 'rate'.",)
+    text = b"source,median,mean,EF\na,1,1.25,3\nb,,2,3\n"
+    assert not messages(read_rates, text)
+    assert read_rates(text) == RateEvidence(["a", "b"], median=[1, None], mean=[None, 2], error_factor=3)
+    assert "not its 'mean'" in read_rates(text).notes[0]
+
+
+def test_other_columns_are_kept_as_attributes_unless_they_are_outcomes_or_beside_the_point():
+    text = "plant;failures;exposure;Climate;Temp;MTBF;Remarks;Cost;Maker;Owner\n"
+    text += "a;1;10;coastal;20,5;10;ok;5;X;p\nb;4;12;inland;;3;leaks;9;X;q\nc;2;8;n/a;31;4;;7;X;r\n"
+    data = read_rates(text.encode(), ignore="Owner")
+    expected = pd.DataFrame({"Climate": ["coastal", "inland", ""], "Temp": [20.5, np.nan, 31]})
+    pd.testing.assert_frame_equal(data.attributes.reset_index(drop=True), expected)
+    assert data == RateEvidence([*"abc"], [1, 4, 2], [10, 12, 8])
+    for fewer in (read_rates(data, where={"source": ["a", "c"]}), data.with_rows(data.to_dataframe().drop(1))):
+        assert fewer.attributes["Temp"].to_dict() == {"a": 20.5, "c": 31}
+    assert data.with_weight("a", 0.5).attributes.equals(data.attributes)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"), [([1, 2], "must map names"), ({"age": [1]}, "2 values"), ({"age": [1, np.inf]}, "Row 2")]
+)
+def test_bad_attributes_are_named(attributes, message):
+    with pytest.raises(DataError, match=message):
+        RateEvidence(None, [1, 2], 5, attributes=attributes)

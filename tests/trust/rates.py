@@ -1,4 +1,4 @@
-"""Simulated plants, for empirical and two-stage Bayes.
+"""Simulated plants, for one record, and for empirical and two-stage Bayes.
 
 A population's spread is σ or 1/√α. The records differ in length by up to a factor of six.
 """
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import bathtub
+from bathtub.distributions.rates import Z95
 
 from .study import Study, holds, summary_of
 
@@ -128,6 +129,81 @@ def two_stage(plants, count, generator):
     return outcome | {"Warned": bool(fit.warnings)}
 
 
+@dataclass(frozen=True)
+class Handbook:
+    """A plant whose rate is drawn from a lognormal, and a handbook that may have that lognormal wrong."""
+
+    kind: str = "exposure"
+    true_error_factor: float = 3
+    bias: float = 1  # the true median over the handbook's
+    failures_per_event: float = 1
+
+
+def one_stage(handbook, expected_failures, generator):
+    prior = {"median": MEAN_RATE / 10, "error_factor": 3}
+    median = prior["median"] * handbook.bias
+    rate = min(median * generator.lognormal(0, np.log(handbook.true_error_factor) / Z95), 1)
+    size = round(expected_failures / median)
+    if handbook.kind == "demands":
+        failures = generator.binomial(size, rate)
+    else:
+        events = generator.poisson(rate * size / handbook.failures_per_event)
+        failures = events + generator.poisson(events * (handbook.failures_per_event - 1))
+    fit = bathtub.fit_rate(failures, prior=prior, **{handbook.kind: size})
+    jeffreys = bathtub.fit_rate(failures, **{handbook.kind: size}).posterior
+    is_covered = share_within(fit.interval, rate)
+    return {
+        "With the prior": is_covered,
+        "Exact bounds": share_within(fit.exact_bounds, rate),
+        "Jeffreys": 0.05 <= jeffreys.cdf(rate) <= 0.95,
+        "Warned": bool(fit.warnings),
+        "Missed, unwarned": not is_covered and not fit.warnings,
+    }
+
+
+def rates_alone(plants, count, generator):
+    """Each plant reports only its rate. One with no failure reports half of one, as handbooks often do."""
+    data = records(plants, true_rates(plants, count, generator), generator)
+    rates = bathtub.RateEvidence(None, rate=np.maximum(data.failures, 0.5) / data.size)
+    new_plant = summary_of(bathtub.fit_empirical_bayes(rates, plants.family, "observed_rates")).loc["new_plant"]
+    new_rates = true_rates(plants, NEW_PLANTS, generator)
+    return {"New plant": holds(new_plant, new_rates).mean(), "True rate below it": np.mean(new_rates < new_plant.lower)}
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Plants with a climate and an age, on which the log of the rate may depend."""
+
+    coastal_factor: float = 1
+    age_factor: float = 1  # over the whole range of ages
+    spread: float = 0.3  # σ, of what the attributes leave unexplained
+    idle_attributes: int = 0
+
+
+def similar_plants(sites, count, generator):
+    """The last plant is the new one. The errors are those of the log of the estimate, as their absolute value."""
+    is_coastal = generator.permutation(np.arange(count + 1) % 2 == 0)
+    ages = generator.uniform(0, 1, count + 1)
+    attributes = {"climate": np.where(is_coastal, "coastal", "inland"), "age": ages}
+    attributes |= {f"idle {number}": generator.normal(size=count + 1) for number in range(sites.idle_attributes)}
+    medians = MEAN_RATE * sites.coastal_factor ** (is_coastal - 0.5) * sites.age_factor ** (ages - 0.5)
+    rates = medians[:-1] * generator.lognormal(0, sites.spread, count)
+    new_rates = medians[-1] * generator.lognormal(0, sites.spread, NEW_PLANTS)
+    counted = records(Plants("lognormal", sites.spread, 8), rates, generator)
+    known = {name: values[:-1] for name, values in attributes.items()}
+    data = bathtub.RateEvidence(None, counted.failures, counted.size, attributes=known)
+    outcome = {}
+    for name, target in (("plain", None), ("weighted", {name: values[-1] for name, values in attributes.items()})):
+        fit = bathtub.fit_two_stage_bayes(data, accuracy=1, similar_to=target)
+        low, median, high = fit.population.ppf([0.05, 0.5, 0.95])
+        outcome[f"Covered, {name}"] = share_within((low, high), new_rates)
+        outcome[f"Error, {name}"] = np.abs(np.log(median / new_rates)).mean()
+        outcome[f"Width, {name}"] = np.log(high / low)
+    empirical_fit = bathtub.fit_empirical_bayes(data, similar_to=target)
+    outcome["Covered, empirical Bayes"] = holds(summary_of(empirical_fit).loc["new_plant"], new_rates).mean()
+    return dict(sorted(outcome.items())) | {"Warned": bool(fit.warnings)}
+
+
 EMPIRICAL_BAYES = Study(
     title="Empirical Bayes",
     trial=empirical,
@@ -162,4 +238,49 @@ TWO_STAGE_BAYES = Study(
     sizes=(3, 8, 20),
     samples=100,
 )
-STUDIES = [EMPIRICAL_BAYES, POOLING, TWO_STAGE_BAYES]
+ONE_STAGE = Study(
+    title="One record and a prior",
+    trial=one_stage,
+    own_model={"The handbook is right": Handbook(), "The same, on demand": Handbook("demands")},
+    departures={
+        "The true error factor is 10": Handbook(true_error_factor=10),
+        "The handbook is five times too low": Handbook(bias=5),
+        "Failures come in clusters": Handbook(failures_per_event=2),
+    },
+    stated=dict.fromkeys(("With the prior", "Exact bounds", "Jeffreys"), 90),
+    sizes=(0.5, 5, 50),
+    samples=400,
+)
+RATES_ALONE = Study(
+    title="Rates without counts",
+    trial=rates_alone,
+    own_model={
+        "Gamma 0.7, 100 failures a plant": Plants("gamma", 0.7, 100),
+        "Lognormal 1, 100 failures a plant": Plants("lognormal", 1, 100),
+    },
+    departures={
+        "Gamma 0.3, 5 failures a plant": Plants("gamma", 0.3, 5),
+        "Gamma 0.7, 5 failures a plant": Plants("gamma", 0.7, 5),
+        "Lognormal 1, 1 failure a plant": Plants("lognormal", 1, 1),
+    },
+    stated={"New plant": 90, "True rate below it": 5},
+    sizes=(3, 8, 20),
+    samples=100,
+)
+SIMILARITY = Study(
+    title="Weights by similarity",
+    trial=similar_plants,
+    own_model={
+        "Coastal plants are five times worse": Sites(coastal_factor=5),
+        "The rate grows tenfold with age": Sites(age_factor=10),
+        "Both": Sites(coastal_factor=5, age_factor=10),
+    },
+    departures={
+        "Neither attribute matters": Sites(spread=0.6),
+        "The climate matters, among five attributes": Sites(coastal_factor=5, idle_attributes=3),
+    },
+    stated=dict.fromkeys(("Covered, plain", "Covered, weighted", "Covered, empirical Bayes"), 90),
+    sizes=(8, 20),
+    samples=150,
+)
+STUDIES = [ONE_STAGE, EMPIRICAL_BAYES, RATES_ALONE, POOLING, TWO_STAGE_BAYES, SIMILARITY]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import CubicHermiteSpline
 
-from ..arrays import Floats
+from ..arrays import Floats, in_blocks
 from ..errors import FitError
 from ..text import number
 from .base import Distribution
@@ -33,6 +33,11 @@ class RateDistribution(Distribution):
     @abstractmethod
     def axis_density(self, places: Floats) -> Floats:
         """The density on the log or logit axis."""
+
+    def _axis_log_density(self, places: Floats) -> Floats:
+        """Its log, as far into the tails as the distribution is known."""
+        with np.errstate(divide="ignore"):
+            return np.log(self.axis_density(places))
 
     def _logpdf(self, x: Floats) -> Floats:
         slope = x * (1 - x) if self.per_demand else x
@@ -102,6 +107,11 @@ class Mixture(RateDistribution):
         if not self._mass > 1e-9:
             raise FitError("The bounds on the rate leave out all of its distribution. Widen them, or check their unit.")
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the bounds leave out any rate that the family can give."""
+        return self.bounds[0] > 0 or self.bounds[1] < (1.0 if self.per_demand else np.inf)
+
     @cached_property
     def _main(self) -> Any:
         """The components that matter to the cdf. The others still count for the moments."""
@@ -143,8 +153,9 @@ class Mixture(RateDistribution):
     def _logsf(self, x: Floats) -> Floats:
         return np.where(x <= self.bounds[0], 0.0, np.log(self._share(x, above=True)))
 
-    def axis_density(self, places: Floats) -> Floats:
-        a, b, z = self.first[self._main], self.second[self._main], places[:, None]
+    def _component_log_densities(self, places: Floats, chosen: Any) -> Floats:
+        """On the axis, by (place, component)."""
+        a, b, z = self.first[chosen], self.second[chosen], places[:, None]
         logs = special.log_expit(z) if self.per_demand else z
         if self.family == "gamma":
             terms = a * logs - b * np.exp(np.minimum(logs, 300)) + (a * np.log(b) - special.gammaln(a))
@@ -153,9 +164,28 @@ class Mixture(RateDistribution):
         else:
             cut = special.log_ndtr(-a / b) if self.per_demand else 0
             terms = (logs - z) - ((logs - a) / b) ** 2 / 2 - (np.log(b * np.sqrt(2 * np.pi)) + cut)
+        return np.asarray(terms)
+
+    def _is_within_bounds(self, places: Floats) -> Any:
         low, high = self._to_axis(self.bounds)
+        return (places >= low) & (places <= high)
+
+    def axis_density(self, places: Floats) -> Floats:
+        terms = self._component_log_densities(places, self._main)
         density = np.exp(np.maximum(terms, -700)) @ self.weights[self._main] / self._mass
-        return np.where((places >= low) & (places <= high), density, 0)
+        return np.where(self._is_within_bounds(places), density, 0)
+
+    def _axis_log_density(self, places: Floats) -> Floats:
+        # Far from the centre the slightest components may be the largest, so none is left out.
+        chosen = np.flatnonzero(self.weights)
+        log_weights = np.log(self.weights[chosen] / self._mass)
+
+        def log_sums(block: Floats) -> Floats:
+            terms = self._component_log_densities(block, chosen) + log_weights
+            tops = terms.max(axis=1)
+            return np.asarray(tops + np.log(np.exp(np.maximum(terms - tops[:, None], -700)).sum(axis=1)))
+
+        return np.where(self._is_within_bounds(places), in_blocks(log_sums, places), -np.inf)
 
     def _quantile(self, log_survival: Floats) -> Floats:
         # Newton's method on the axis, for the probit of the cdf, kept within a bracket.
@@ -228,7 +258,8 @@ class Tabulated(RateDistribution):
     _density: Floats
     _widths: Floats
 
-    def __init__(self, places: Floats, widths: Floats, density: Floats, per_demand: bool) -> None:
+    def __init__(self, places: ArrayLike, widths: ArrayLike, density: ArrayLike, per_demand: bool) -> None:
+        places, widths, density = (np.array(values, dtype=float) for values in (places, widths, density))
         masses = widths * density
         masses[[0, -1]] /= 2
         if not masses.sum() > 0:

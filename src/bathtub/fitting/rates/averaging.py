@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ...data import RateEvidence
 from ...distributions.rates import Mixture
 from .hyperprior import CENTRE_SD, SPREAD_SCALE, Hyperprior
 from .model import Model
@@ -39,14 +40,15 @@ class _SpreadPrior(NamedTuple):
         return np.log(np.minimum(spreads, _SLIGHT_SPREAD)) + log_jacobian
 
 
-def averaged_populations(model: Model, fitted: Mixture) -> Stage:
+def averaged_populations(model: Model, fitted: Mixture, unweighted: RateEvidence) -> Stage:
     """Return stage one under a vague prior on the spread, σ or 1/√α.
 
     The default of two-stage Bayes expects a moderate spread, and covers too seldom where three plants differ widely.
+    The prior of the centre is set by the ``unweighted`` evidence, which is that before any weights by similarity.
     """
     is_lognormal = model.family == "lognormal"
     fitted_spread = fitted.second.item() if is_lognormal else fitted.first.item() ** -0.5
     widest = max(_WIDEST_SPREAD, 1.5 * fitted_spread)  # the limit must not cut off what the records show
     prior = {"sigma" if is_lognormal else "alpha": _SpreadPrior(widest, is_of_alpha=not is_lognormal)}
     coarse = Model(model.data, model.family, _RATE_NODES)
-    return Stage(coarse, Hyperprior(coarse, prior, None, SPREAD_SCALE, CENTRE_SD), _NODES)
+    return Stage(coarse, Hyperprior(Model(unweighted, model.family), prior, None, SPREAD_SCALE, CENTRE_SD), _NODES)

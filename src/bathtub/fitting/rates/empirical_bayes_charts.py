@@ -41,6 +41,7 @@ class PlantRates:
         rows = np.argsort(data.observed)[thinned(len(data), _MOST_PLANTS)]
         own = np.vstack([data.observed, fit.own_bounds()])[:, rows]
         shrunken = np.transpose([fit.shrunken(source) for source in data.source[rows]])
+        shrunken[:, ~data.has_counts[rows]] = np.nan  # a rate without counts is not shrunk
         usual = fit.population.ppf([0.2, 0.99])
         return cls(rows, own, shrunken, around(rate_label(data), own[0], own[2], shrunken[0] / 3, shrunken[2], usual))
 
@@ -79,10 +80,13 @@ def plants(fit: "EmpiricalBayesFit", source: Any = None) -> Chart:
     ]
     if source is not None:
         chosen = rates.rows == data.position(source)
-        ring = Points(shrunken[chosen], places[chosen] - _SHIFT, label="Chosen", colour=ORANGE, marker="ring", size=190)
+        marked, shift = (shrunken, -_SHIFT) if data.has_counts[data.position(source)] else (own, _SHIFT)
+        ring = Points(marked[chosen], places[chosen] + shift, label="Chosen", colour=ORANGE, marker="ring", size=190)
         series.append(ring)
     row_height = 22 if places.size < 25 else 14
     height = 60 + max(places.size, 5) * row_height
     caption = "A plant with a short record is pulled further towards the rest."
+    if not data.has_counts.all():
+        caption = "A rate without counts has no interval, and is not pulled towards the rest."
     title = "Plants" if places.size == len(data) else f"Plants: {places.size} of {len(data)}, from lowest to highest"
     return Chart(title, rates.axis, rows_named("Plant", names), series, caption=caption, wide=True, height=height)

@@ -1,9 +1,11 @@
 """What is believed about the population before the evidence."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from ...arguments import choice
 from ...arrays import Floats
@@ -37,6 +39,8 @@ class Hyperprior:
         allowed = (*self.names, "error_factor") if self._lognormal else self.names
         self.uniform = isinstance(given, str) and choice("hyperprior", given, ["uniform"]) == "uniform"
         self._given = {} if self.uniform else _by_name("hyperprior", given, allowed, "scipy.stats.expon()")
+        if isinstance(self._given.get("error_factor"), Mapping):
+            self._given["error_factor"] = _error_factor_prior(self._given["error_factor"])
         self.box = {
             name: _pair(name, ends) for name, ends in _by_name("bounds", bounds, (*allowed, "rate"), "(0, 10)").items()
         }
@@ -114,6 +118,16 @@ class Hyperprior:
             else:
                 total = total - ((levels - self._model.level_for(spreads, self.reference)) / self._centre_sd) ** 2 / 2
         return np.where(np.isfinite(total), total, -np.inf)
+
+
+def _error_factor_prior(points: Mapping[str, Any]) -> Any:
+    """Return the distribution with these 5% and 95% points whose excess over 1 is lognormal."""
+    if set(points) != {"p05", "p95"} or not all(isinstance(point, Real) for point in points.values()):
+        raise DataError('The hyperprior of error_factor must be a distribution, or as in {"p05": 2, "p95": 10}.')
+    if not 1 < points["p05"] < points["p95"] < np.inf:
+        raise DataError("The 5% point of the error factor must be above 1, and its 95% point must be higher still.")
+    low, high = np.log([points["p05"] - 1, points["p95"] - 1])
+    return stats.lognorm((high - low) / (2 * Z95), loc=1, scale=np.exp((low + high) / 2))
 
 
 def _by_name(argument: str, given: Any, names: tuple[str, ...], example: str) -> dict[str, Any]:

@@ -21,8 +21,9 @@ class Estimate(NamedTuple):
 
 
 def pooled_rate(model: Model) -> tuple[float, float]:
-    """The weighted totals of the failures and of the exposure or demands."""
-    return float(model.data.weight @ model.data.failures), float(model.data.weight @ model.data.size)
+    """The weighted totals of the failures and of the exposure or demands, of the sources that have counts."""
+    data = model.data
+    return float(data.weight @ np.nan_to_num(data.failures)), float(data.weight @ np.nan_to_num(data.size))
 
 
 def by_marginal_likelihood(model: Model) -> Estimate | None:

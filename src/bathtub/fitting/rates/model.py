@@ -2,6 +2,7 @@
 
 A population is a point (spread, level). For the gamma and the beta those are log α and log β, and for the lognormal
 log σ and μ. A handbook's value is a noisy reading of one more plant's rate: its log is normal about that rate's.
+A rate without counts is taken as a reading with no noise, as Method 2 takes every observed rate.
 """
 
 from collections.abc import Iterator
@@ -24,6 +25,7 @@ from .integrals import Integrand
 FAMILIES = {"gamma": ("alpha", "beta"), "lognormal": ("mu", "sigma"), "beta": ("alpha", "beta")}
 _BLOCK = 8000  # sources × points that are evaluated together
 _TABLE = 301
+_LEAST_NOISE = 1e-4  # of a reading's log, which stands for none
 
 
 def family_for(data: RateEvidence, family: str | None) -> str:
@@ -64,7 +66,7 @@ class Model:
     def __init__(self, data: RateEvidence, family: str, nodes: int = 10) -> None:
         self.data, self.family, self.nodes = data, family, nodes
         self.per_demand = data.per_demand or family == "beta"
-        self._noise = np.maximum(np.log(data.error_factor) / Z95, 1e-4)
+        self._noise = np.fmax(np.log(data.error_factor) / Z95, _LEAST_NOISE)
 
     def natural(self, spread: Any, level: Any) -> tuple[Any, Any]:
         """The family's own parameters."""
@@ -77,8 +79,9 @@ class Model:
     def reference(self) -> float:
         """A rough centre of the evidence, which moves with the unit of time."""
         data = self.data
-        plants, books = data.weight * ~data.is_handbook, data.weight * data.is_handbook
-        logs = np.log(np.nan_to_num(data.median, nan=1)) @ books
+        plants = data.weight * data.has_counts
+        readings = data.weight * ~data.has_counts
+        logs = np.log(np.where(readings > 0, data.observed, 1)) @ readings
         if plants.any():
             failures, size = (np.nan_to_num(values) @ plants for values in (data.failures, data.size))
             logs += plants.sum() * np.log((failures + 0.5) / (size + data.per_demand))
@@ -97,10 +100,7 @@ class Model:
         if self.family == "beta":
             counts, which = np.unique(k, return_inverse=True)
             return np.asarray(
-                constant
-                + _log_rising(a, counts[:, None])[which.ravel()]
-                + _log_rising(b, n - k)
-                - _log_rising(a + b, n)
+                constant + log_rising(a, counts[:, None])[which.ravel()] + log_rising(b, n - k) - log_rising(a + b, n)
             )
         logs = constant + Integrand(k, n - k + 1 if self.per_demand else n, a, b, self.per_demand).log_integral(nodes)
         return np.asarray(logs - special.log_ndtr(-a / b) if self.per_demand else logs)
@@ -126,11 +126,11 @@ class Model:
             return iter(np.array_split(rows, min(rows.size, 1 + rows.size * a.size // _BLOCK)) if rows.size else ())
 
         with np.errstate(all="ignore"):
-            for rows in blocks(~data.is_handbook):
+            for rows in blocks(data.has_counts):
                 total += data.weight[rows] @ self._plants(data.failures[rows, None], data.size[rows, None], a, b, nodes)
-            for rows in blocks(data.is_handbook):
+            for rows in blocks(~data.has_counts):
                 total += data.weight[rows] @ self._handbooks(
-                    np.log(data.median[rows, None]), self._noise[rows, None], a, b, nodes
+                    np.log(data.observed[rows, None]), self._noise[rows, None], a, b, nodes
                 )
         return np.where(np.isfinite(total), total, -np.inf).reshape(spread.shape)
 
@@ -172,7 +172,7 @@ class Model:
         return Tabulated(places, width * np.cosh(steps) * step, np.exp(logs - logs.max()), self.per_demand)
 
 
-def _log_rising(x: Floats, count: Floats) -> Floats:
+def log_rising(x: Floats, count: Floats) -> Floats:
     """log Γ(x + count) − log Γ(x), also where x is so large that the difference would be lost."""
     direct = special.gammaln(x + count) - special.gammaln(x)
     if x.max() < 1e6:

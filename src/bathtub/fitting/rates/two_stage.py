@@ -1,13 +1,13 @@
 """Two-stage Bayes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arguments import fraction, positive, whole_number
 from ...context import issue_warnings
-from ...data import RatesSource, read_rates
+from ...data import RateEvidence, RatesSource, read_rates
 from ...data.advice import Advice
 from ...distributions.rates import Mixture
 from ...errors import FitError
@@ -15,9 +15,11 @@ from ...text import listing, number, percent
 from ..calls import recorded
 from .hyperprior import CENTRE_SD, PARAMETER_WORDS, SPREAD_SCALE, Hyperprior
 from .model import Model, family_for
+from .similarity import STRENGTH, similarity_of
 from .two_stage_result import Stage, TwoStageBayesFit
 
 _ACCURACIES = {1: (20, 8), 2: (36, 10), 3: (56, 14), 4: (96, 20)}  # nodes for each parameter, and for each rate
+_NOTABLE_CUT = 0.01
 
 
 @recorded(read_rates)
@@ -34,6 +36,10 @@ def fit_two_stage_bayes(
     project: str = "",
     component: str = "",
     failure_mode: str = "",
+    similar_to: Any = None,
+    similar_in: str | Iterable[str] | None = None,
+    similarity_strength: float = STRENGTH,
+    one_stage_prior: Any = None,
 ) -> TwoStageBayesFit:
     """Learn how a rate varies between plants, and from that the rate of any one (Kaplan 1983; Rhie et al. 2003).
 
@@ -48,7 +54,7 @@ def fit_two_stage_bayes(
     hyperprior : None, "uniform" or mapping
         The default is proper, weakly informative and free of the unit of time. ``"uniform"`` is the paper's, on the
         box that ``bounds`` sets. A mapping gives scipy distributions to any of ``alpha, beta``, or of ``mu`` and
-        ``sigma`` or ``error_factor``.
+        ``sigma`` or ``error_factor``. The last may instead have its 5% and 95% points, as ``{"p05": 2, "p95": 10}``.
     bounds : mapping, optional
         ``(low, high)`` for any of those parameters, and for ``rate``, to which the results are then restricted.
     accuracy : {1, 2, 3, 4}
@@ -59,6 +65,21 @@ def fit_two_stage_bayes(
     confidence_level : float
     project, component, failure_mode : str
         Headings for the report.
+    similar_to : label or mapping, optional
+        A source, or a new plant's attributes by name. The sources are then weighted by how much their ``attributes``
+        resemble it. The population and that source's rate use those weights, and the other sources' rates do not.
+    similar_in : str or iterable of str, optional
+        The attributes that count. By default all do.
+    similarity_strength : float
+        From 0, which leaves the weights as they are, to 20. A source that is unlike in every attribute keeps the
+        share exp(−strength) of its weight.
+    one_stage_prior : distribution or mapping, optional
+        A ``prior`` as `fit_rate` takes it. Each plant's one-stage update of it is then shown beside its two-stage
+        rate, on which it has no bearing.
+
+    Returns
+    -------
+    TwoStageBayesFit
 
     Examples
     --------
@@ -69,15 +90,23 @@ def fit_two_stage_bayes(
     data, accuracy = read_rates(data), whole_number("accuracy", accuracy, 1, 4)
     if not data.weight.any():
         raise FitError("Every source has a weight of zero, so there is no evidence.")
+    notes = list(data.notes)
+    doubts = list(data.warnings)
+    similarity = similarity_of(data, similar_to, similar_in, similarity_strength)
+    if data._is_rate_alone.any():
+        _refuse_rates_in_use(data)
     count, nodes = _ACCURACIES[accuracy]
     model = Model(data, family_for(data, family), nodes)
     prior = Hyperprior(
         model, hyperprior, bounds, positive("spread_scale", spread_scale), positive("centre_sd", centre_sd)
     )
-    stage = Stage(model, prior, count)
-    notes = list(data.notes)
-    doubts = list(data.warnings)
-    coarse = Stage(Model(data, model.family, nodes - 2), prior, 3 * count // 4).population
+    # The hyperprior is centred on all the evidence, so that it stays put when few sources resemble the target.
+    weighted = data if similarity is None else similarity.weighted
+    stage = Stage(Model(weighted, model.family, nodes), prior, count)
+    if similarity is not None:
+        notes.append(similarity.note())
+        doubts += similarity.warnings()
+    coarse = Stage(Model(weighted, model.family, nodes - 2), prior, 3 * count // 4).population
     fine = stage.population
     with np.errstate(all="ignore"):
         changes = np.append(coarse._points / fine._points, coarse.mean() / fine.mean())
@@ -101,6 +130,8 @@ def fit_two_stage_bayes(
         )
     if edges := _edges(stage, prior):
         doubts.append(_leaning_warning(edges))
+    if (cut_off := 1 - fine._mass) > _NOTABLE_CUT:
+        notes.append(f"The bounds on the rate cut off {percent(cut_off, 2)} of a new plant's distribution.")
     used = data.weight > 0
     if not data.is_handbook[used].any() and not data.failures[used].any():
         doubts.append(
@@ -108,8 +139,7 @@ def fit_two_stage_bayes(
         )
     if used.sum() == 1:
         doubts.append("One source cannot show how plants differ, so the population's spread is the hyperprior's.")
-    issue_warnings(doubts)
-    return TwoStageBayesFit(
+    fit = TwoStageBayesFit(
         data=data,
         family=model.family,
         confidence_level=fraction("confidence_level", confidence_level),
@@ -119,7 +149,23 @@ def fit_two_stage_bayes(
         warnings=tuple(doubts),
         _stage=stage,
         _headings={"project": str(project), "component": str(component), "failure_mode": str(failure_mode)},
-    )
+        _similarity=similarity,
+    )._beside(one_stage_prior)
+    issue_warnings(doubts)
+    return fit
+
+
+def _refuse_rates_in_use(data: RateEvidence) -> None:
+    names = data.source[data._is_rate_alone & (data.weight > 0)]
+    if names.size:
+        raise FitError(
+            Advice(
+                f"Two-stage Bayes needs to know how sure each source is, and there is only a rate for "
+                f"{listing(map(repr, names))}. Give the counts, or the rate as a median with an error factor.",
+                in_code='fit_empirical_bayes with method="observed_rates" takes rates alone.',
+                in_form="The “Empirical Bayes” estimator takes rates alone, by its Method 2.",
+            )
+        )
 
 
 def _tail_ruled(population: Mixture, order: int) -> bool:

@@ -18,8 +18,10 @@ from ..audit import (
     unit_from_a_column,
 )
 from ..opening import names_its_data, reading
+from .attributes import attributes_in
 from .audit import audit_rates
-from .handbooks import from_percentiles, in_the_unit_of_the_exposure
+from .figures import answers_for_figures, settle_figures, sort_out_figures
+from .handbooks import from_percentiles, in_one_unit
 
 RatesSource: TypeAlias = "RateEvidence | Source"
 
@@ -46,7 +48,8 @@ def read_rates(
     ----------
     source : path, bytes, file object, DataFrame or RateEvidence
         A table with ``source``; for plants, ``failures`` and ``exposure`` or ``demands``; for handbooks, ``median``
-        and ``error_factor``, or ``p05`` and ``p95``; and optionally ``weight``.
+        or ``mean`` with ``error_factor``, or ``p05`` and ``p95``; and optionally ``weight``. A plant with no counts may
+        have a ``rate``. Other columns that describe the sources are kept as their ``attributes``.
     columns : mapping, optional
         A header or position for any of those roles, or for ``population``: the number of units, each of which had the
         row's exposure or demands.
@@ -93,19 +96,19 @@ def read_rate_groups(
     **file_options: Any,
 ) -> dict[tuple[str, str], RateEvidence]:
     """The evidence for each component and failure mode."""
-    earlier_warnings: tuple[str, ...] = ()
-    if isinstance(source, RateEvidence):
-        earlier_warnings = source.warnings
-        unit = unit or source.unit
-        source = source.to_dataframe()
-    with reading(source, kinds.RATES, columns, where, ignore, file_options) as table:
-        table.warnings += earlier_warnings
-        return _groups(table, where or {}, unit)
+    if not isinstance(source, RateEvidence):
+        with reading(source, kinds.RATES, columns, where, ignore, file_options) as table:
+            return _groups(table, where or {}, unit)
+    with reading(source.to_dataframe(), kinds.RATES, columns, where, ignore, file_options) as table:
+        table.warnings += source.warnings
+        groups = _groups(table, where or {}, unit or source.unit)
+    return {key: evidence._with_attributes_of(source) for key, evidence in groups.items()}
 
 
 def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str, str], RateEvidence]:
     table.set_filters(where)
     table.apply_filters()
+    settle_figures(table)
     _require_evidence(table)
     roles = table.roles
     cells = {role: _cells(table, role) for role in roles}
@@ -113,9 +116,11 @@ def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str
     unit = unit or (table.unit_of(roles["exposure"]) or stated_unit if "exposure" in roles else None)
     audit_rates(table, cells)
     doubt_merged_counts(table)
-    table.keep(*roles)
-    in_the_unit_of_the_exposure(cells, table, unit)
+    attributes = attributes_in(table)
+    table.keep(*roles, also=attributes)
+    unit = in_one_unit(cells, table, unit)
     from_percentiles(cells, table)
+    sort_out_figures(cells, table)
     _for_the_whole_population(cells, table)
     size = len(table)
     keys = pd.DataFrame({name: cells.pop(name).values if name in cells else [""] * size for name in HEADINGS})
@@ -130,6 +135,7 @@ def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str
                 by_demand & by_time.any(), "demands do not pool with exposure times. Keep one kind."
             )
             del chosen["exposure" if by_demand.any() else "demands"]
+        chosen["attributes"] = {column.name: values[rows] for column, values in attributes.items()}
         groups[key] = RateEvidence(
             chosen.pop("source", None), **chosen, unit=unit, notes=table.notes, warnings=table.warnings
         )
@@ -146,18 +152,17 @@ def _cells(table: Table, role: str) -> Column:
 def _require_evidence(table: Table) -> None:
     roles = table.roles.keys()
     has_records = "failures" in roles and bool(roles & {"exposure", "demands"})
-    has_evidence = has_records or bool(roles & {"median", "p05"})
-    if "error_factor" in roles and not roles & {"median", "p05"}:
-        raise DataError(
-            "An error factor goes with a median, and the table has none. A lognormal's median is its mean times "
-            "exp(-s²/2), where s is ln(error factor)/1.645."
-        )
-    if not has_evidence:
+    has_handbooks = bool(roles & {"median", "mean", "p05"})
+    if "error_factor" in roles and not has_handbooks and not is_blank(table.roles["error_factor"]).all():
+        problem = "An error factor goes with a median or a mean, and the table has neither."
+        raise DataError(Advice(problem, *answers_for_figures(table, "mean", "median")))
+    if not (has_records or has_handbooks or "rate" in roles):
         raise DataError(
             Advice(
                 f"Cannot find the evidence among {listing(repr(column.name) for column in table.columns)}. "
-                "It takes failures with exposure or demands, or median and error factor.",
+                "It takes failures with exposure or demands, a median or a mean with an error factor, or rates.",
                 Answer("you can name them", table.choosing(failures=..., exposure=...)),
+                *answers_for_figures(table, "rate"),
             )
         )
     has_own_headers = kinds.RATES.matches(table) or table.choices

@@ -1,4 +1,4 @@
-"""A handbook's rates, as a median and an error factor in the unit of the plants' exposure."""
+"""The columns of rates, in the unit of the plants' exposure, and a handbook's percentiles."""
 
 import re
 
@@ -7,31 +7,64 @@ import numpy as np
 from ....errors import DataError
 from ....text import per
 from ...checks import Column
-from ...reading.headers import bracketed, length_in_years
+from ...reading.headers import bracketed, is_unit, length_in_years, unit_named
 from ...reading.numbers import is_blank
 from ...reading.table import Table
 
 _RATE_UNITS = {"fit": "1e9 h", "fits": "1e9 h", "fpmh": "1e6 h"}
+_PER = re.compile(r"^.*?(per\s|/)\s*", re.IGNORECASE)
+_POWER_MINUS_ONE = re.compile(r"\s*\^?[-−⁻][1¹]$")
+_OF_RATES = ("rate", "mean", "median", "p05", "p95")
+_ON_DEMAND = ("demand", "start")
 
 
-def in_the_unit_of_the_exposure(cells: dict[str, Column], table: Table, unit: str | None) -> None:
-    """Convert a handbook's rates, where their header states another unit than the plants' exposure has."""
-    if "exposure" not in cells or unit is None:
-        return
-    for role in cells.keys() & {"median", "p05", "p95"}:
-        rates = cells[role]
-        stated = bracketed(rates.name)
-        stated_unit = _RATE_UNITS.get(stated.casefold()) or re.sub(r"^.*?(per\s|/)\s*", "", stated)
-        if not stated or stated_unit == unit:
-            continue
-        own, other = length_in_years(stated_unit), length_in_years(unit)
-        if own is None or other is None:
-            table.warn(
-                f"Column {rates.name!r} was read as a rate {per(unit)}, like the exposure. If it is not, convert it."
-            )
-        elif own != other:
-            cells[role] = rates.holding(rates.values * other / own)
-            table.notes.append(f"Converted {rates.name!r} to a rate {per(unit)}, with 365.25 days to a year.")
+def in_one_unit(cells: dict[str, Column], table: Table, unit: str | None) -> str | None:
+    """Convert the rates whose header states another unit than the exposure has, and return the unit of them all.
+
+    A table of means or rates may have no exposure. The first of its headers that states a unit then decides.
+    """
+    stated_units = {role: _stated_unit(cells[role].name) for role in _OF_RATES if role in cells}
+    stated_units = {role: stated for role, stated in stated_units.items() if stated}
+    if "exposure" not in cells and not cells.keys() & {"mean", "rate"}:
+        return unit
+    on_demand = {role for role, stated in stated_units.items() if stated.casefold() in _ON_DEMAND}
+    if "exposure" not in cells and (on_demand or "demands" in cells):
+        cells.setdefault("demands", Column("demands", np.full(len(table), np.nan)))
+        for role in stated_units.keys() - on_demand:
+            table.warn(f"Column {cells[role].name!r} was read as a probability on demand. If it is not, convert it.")
+        return unit
+    if "exposure" not in cells and unit is None:
+        unit = next((stated for stated in stated_units.values() if is_unit(stated) or length_in_years(stated)), None)
+        if unit is None:
+            for role in stated_units:
+                table.warn(f"Column {cells[role].name!r} was read as it stands, because its unit is not a known one.")
+    if unit is not None:
+        for role, stated in stated_units.items():
+            cells[role] = _converted(cells[role], stated, unit, table)
+    return unit
+
+
+def _stated_unit(header: str) -> str:
+    """The unit of time of a header such as "Median (FIT)", "Rate (1/h)" or "Mean (h⁻¹)". Empty if it states none."""
+    stated = bracketed(header)
+    unit = _RATE_UNITS.get(stated.casefold()) or _POWER_MINUS_ONE.sub("", _PER.sub("", stated))
+    if not stated and _PER.match(header):
+        unit = _PER.sub("", header)
+    return unit_named(unit) or unit
+
+
+def _converted(rates: Column, stated_unit: str, unit: str, table: Table) -> Column:
+    if stated_unit == unit:
+        return rates
+    own = length_in_years(stated_unit)
+    other = length_in_years(unit)
+    if own is None or other is None:
+        table.warn(f"Column {rates.name!r} was read as a rate {per(unit)}, like the rest. If it is not, convert it.")
+        return rates
+    if own == other:
+        return rates
+    table.notes.append(f"Converted {rates.name!r} to a rate {per(unit)}, with 365.25 days to a year.")
+    return rates.holding(rates.values * other / own)
 
 
 def from_percentiles(cells: dict[str, Column], table: Table) -> None:

@@ -1,7 +1,7 @@
 """The part of a rate estimator's form that chooses, weights, edits, adds and removes sources."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets
@@ -11,23 +11,32 @@ import pandas as pd
 from ....data import RateEvidence
 from ....errors import DataError
 from ....text import listing
-from ...kit.controls import Choice, NumberField, Switch, TextField, number_text
+from ...kit.controls import Choice, NumberField, Switch, TextField
 from ...kit.form import Form
 from ...kit.messages import notice_html
 from ...kit.sliders import RealSlider
+from .attribute_fields import AttributeFields, attribute_text
 
 _NEW = "New source"
 _EDITED = ", edited"
+_ATTRIBUTE = "attribute "  # before its name among the fields, so that it cannot clash with another
 _ROW_AND_COLUMN = re.compile(r"^Row \d+, column '(\w+)'")
 
 
 class SourceEditor:
     """It adds its controls to the form, and hands the evidence to ``store`` after each edit.
 
+    ``store`` is also told the new name of a source that was saved, or None for one that was removed.
+
     What is typed for a source is kept as a draft until it is saved, whatever else the user does meanwhile.
     """
 
-    def __init__(self, form: Form, data: Callable[[], RateEvidence], store: Callable[[RateEvidence], None]) -> None:
+    def __init__(
+        self,
+        form: Form,
+        data: Callable[[], RateEvidence],
+        store: Callable[[RateEvidence, Mapping[str, str | None]], None],
+    ) -> None:
         self._form = form
         self._data = data
         self._store = store
@@ -45,21 +54,27 @@ class SourceEditor:
             "failures": NumberField("Failures", "For a plant"),
             "size": NumberField("Exposure", "For a plant: its time, or its number of demands"),
             "median": NumberField("Median", "For a handbook value"),
+            "mean": NumberField("Mean", "For a handbook value that is given by its mean, in place of the median"),
             "error_factor": NumberField("Error factor", "For a handbook value: its 95th percentile over its median"),
+            "rate": NumberField("Rate alone", "For a plant that reports no counts. Only Method 2 takes it"),
         }
         for field in self._fields.values():
             field.on_edit(self._keep_draft)
+        self._attributes = AttributeFields("This source")
+        self._attributes.on_edit(self._keep_draft)
         name, *numbers = (field.box for field in self._fields.values())
         self._unsaved = ipywidgets.HTML()
         form.add(name)
         form.row(*numbers[:2])
-        form.row(*numbers[2:])
+        form.row(*numbers[2:4])
+        form.row(*numbers[4:])
+        form.add(self._attributes.box)
         form.row(
             form.button("Save row", "Store these values for the chosen source", self._save),
             form.button("Remove", "Remove the chosen source", self._remove),
         )
         form.add(self._unsaved)
-        form.hint(f'Fill in a record or a handbook value. To add one, choose "{_NEW}".')
+        form.hint(f'Fill in a record, a handbook value or a rate. To add one, choose "{_NEW}".')
         form.on_refresh(self._show_row)
 
     def forget_drafts(self) -> None:
@@ -79,25 +94,29 @@ class SourceEditor:
 
     def _stored_row(self) -> dict[str, str]:
         """The chosen source as the fields would show it."""
-        texts = dict.fromkeys(self._fields, "")
-        if self._chosen is not None:
-            data = self._data()
-            texts["source"] = self._chosen
-            for column in texts.keys() - {"source"}:
-                value = getattr(data, column)[data.position(self._chosen)]
-                texts[column] = "" if np.isnan(value) else number_text(value)
-        return texts
+        if self._chosen is None:
+            return dict.fromkeys(self._every_field, "")
+        data = self._data()
+        columns = {column: getattr(data, column) for column in self._fields} | {"median": data._given_median}
+        columns |= {_ATTRIBUTE + name: values for name, values in data._attributes.items()}
+        row = data.position(self._chosen)
+        return {column: attribute_text(values[row]) for column, values in columns.items()}
+
+    @property
+    def _every_field(self) -> dict[str, TextField]:
+        return self._fields | {_ATTRIBUTE + name: field for name, field in self._attributes.fields.items()}
 
     def _show_row(self) -> None:
         self._fields["size"].widget.description = "Demands" if self._data().per_demand else "Exposure"
-        texts = self._drafts.get(self._chosen) or self._stored_row()
-        for column, field in self._fields.items():
+        self._attributes.offer(self._data())
+        texts = self._stored_row() | self._drafts.get(self._chosen, {})
+        for column, field in self._every_field.items():
             with field.echo:
                 field.widget.value = texts[column]
         self._show_unsaved()
 
     def _keep_draft(self) -> None:
-        texts = {column: field.widget.value for column, field in self._fields.items()}
+        texts = {column: field.widget.value for column, field in self._every_field.items()}
         self._drafts[self._chosen] = texts
         if texts == self._stored_row():
             del self._drafts[self._chosen]
@@ -110,7 +129,7 @@ class SourceEditor:
     def _weigh(self, weight: float) -> None:
         if not 0 <= weight <= 1:
             raise DataError("Similarity must lie from 0 to 1.")
-        self._hand_over(self._data().with_weight(self._chosen, float(weight)))
+        self._hand_over(self._data().with_weight(self._chosen, float(weight)), {})
 
     def _save(self) -> None:
         data = self._data()
@@ -124,10 +143,19 @@ class SourceEditor:
             evidence = data.with_rows(pd.DataFrame(rows))
         except DataError as error:
             raise DataError(_ROW_AND_COLUMN.sub(self._field_label, str(error))) from error
+        evidence = evidence._with_attributes(self._attributes_with_row(place))
+        renamed = {} if self._chosen is None else {self._chosen: evidence.source[place]}
         self._drafts.pop(self._chosen, None)
         self._form.selected["source"] = evidence.source[place]
-        self._hand_over(evidence)
+        self._hand_over(evidence, renamed)
         self._form.view_changed()  # the row may have been typed anew just as it was
+
+    def _attributes_with_row(self, place: int) -> dict[str, list[Any]]:
+        typed = self._attributes.read()
+        columns = {name: list(values) for name, values in self._data()._attributes.items()}
+        for name, values in columns.items():
+            values[place : place + 1] = [typed.get(name)]
+        return columns
 
     def _field_label(self, place: re.Match[str]) -> str:
         """The form shows no table, so a refusal names the field in place of a row and a column."""
@@ -140,9 +168,9 @@ class SourceEditor:
         data = self._data()
         evidence = data.with_rows(data.to_dataframe().drop(data.position(self._chosen)))
         self._drafts.pop(self._chosen, None)
-        self._hand_over(evidence)
+        self._hand_over(evidence, {self._chosen: None})
 
-    def _hand_over(self, evidence: RateEvidence) -> None:
+    def _hand_over(self, evidence: RateEvidence, renamed: Mapping[str, str | None]) -> None:
         """The evidence keeps the name of its file, but must not pass for what that file holds."""
         name = self._data()._name
-        self._store(evidence._named(name and name.removesuffix(_EDITED) + _EDITED))
+        self._store(evidence._named(name and name.removesuffix(_EDITED) + _EDITED), renamed)
