@@ -23,6 +23,11 @@ SITES = RateEvidence(
 FITS = pytest.mark.parametrize("fit", [fit_empirical_bayes, fit_two_stage_bayes])
 
 
+def scaled_to_their_effective_size(similarities):
+    shares = similarities / similarities.sum()
+    return np.minimum(shares / (shares @ shares), 1)
+
+
 def with_weights(weights):
     return SITES.with_rows(SITES.to_dataframe().assign(weight=weights))
 
@@ -46,6 +51,7 @@ class TestRatesAlone:
         intervals = fit.to_dataframe("sources")[["observed_lower", "observed_upper", "lower", "upper"]]
         assert intervals.notna().sum().tolist() == [counted] * 4
         assert "no counts and so no interval. Without counts, nothing shows" in fit.describe("aircraft 13")
+        assert fit._chart("plants").series[0].x == pytest.approx(np.sort(BOEING.observed))
         assert "p_value" not in fit.to_dataframe()["quantity"].tolist()
         with pytest.raises(DataError, match="no counts"):
             fit.posterior("aircraft 13")
@@ -86,7 +92,8 @@ class TestSimilarity:
             "similarity"
         )
         assert table["similarity"].tolist() == pytest.approx(np.exp(-2 * differences))
-        assert (table["weight"] / table["similarity"]).tolist() == pytest.approx([1, 0.5, 1, 1, 1, 1])
+        scaled = scaled_to_their_effective_size(np.exp(-2 * differences[1:]))
+        assert table["weight"].tolist() == pytest.approx(np.r_[1, scaled] * [1, 0.5, 1, 1, 1, 1])
 
     def test_a_blank_differs_as_much_as_the_others_do_on_average(self):
         data = RateEvidence(None, [1] * 5, 9, attributes={"maker": ["x", "x", "y", "y", None]})
@@ -112,7 +119,9 @@ class TestSimilarity:
     def test_two_stage_bayes_is_the_fit_with_those_weights_given_by_hand(self):
         hyperprior = {"alpha": stats.expon(scale=5), "beta": stats.gamma(5)}
         fit = fit_two_stage_bayes(SITES, hyperprior=hyperprior, similar_to="a", similar_in="climate")
-        by_hand = fit_two_stage_bayes(with_weights(np.exp([0, 0, 0, -3, -3, -3])), hyperprior=hyperprior)
+        by_hand = fit_two_stage_bayes(
+            with_weights([1, *scaled_to_their_effective_size(np.exp([0, 0, -4, -4, -4]))]), hyperprior=hyperprior
+        )
         for ask in (
             lambda f: f.population,
             lambda f: f.prior("a"),
@@ -124,11 +133,14 @@ class TestSimilarity:
     @pytest.mark.parametrize("method", ["marginal", "observed_rates"])
     def test_so_is_empirical_bayes(self, method):
         fit = fit_empirical_bayes(SITES, method=method, similar_to={"climate": "inland"})
-        by_hand = fit_empirical_bayes(with_weights(np.exp([-3, -3, -3, 0, 0, 0])), method=method)
+        by_hand = fit_empirical_bayes(
+            with_weights(scaled_to_their_effective_size(np.exp([-4, -4, -4, 0, 0, 0]))), method=method
+        )
         assert fit.parameters == pytest.approx(by_hand.parameters)
         assert "The rate of the plant described is about" in fit.describe()
 
     @FITS
+    @pytest.mark.filterwarnings("ignore:So few sources")
     def test_the_other_sources_are_not_drawn_towards_the_target(self, fit):
         weighted = fit(SITES, similar_to="a")
         plain = fit(SITES)
@@ -138,17 +150,24 @@ class TestSimilarity:
 
     @FITS
     @pytest.mark.parametrize(
-        ("target", "words"), [({"climate": "costal"}, "no other source is"), ({"age": 90}, "far from")]
+        ("arguments", "words"),
+        [
+            ({"similar_to": {"climate": "costal"}}, "no other source is 'costal'"),
+            ({"similar_to": {"age": 90}, "similarity_strength": 20}, "far from every other source"),
+            ({"similar_to": "c", "similar_in": "age", "similarity_strength": 20}, "So few sources resemble c"),
+        ],
     )
-    def test_a_plant_like_no_other_is_warned_of_and_gets_a_wider_interval(self, fit, target, words):
-        with pytest.raises(FitError, match=f"No source resembles.*{words}"):
-            fit(SITES, similar_to=target, similarity_strength=10)
+    def test_a_plant_like_few_others_is_warned_of(self, fit, arguments, words):
         with pytest.warns(FitWarning) as caught:
-            weighted = fit(SITES, similar_to=target)
+            fit(SITES, **arguments)
         assert words in str(caught[0].message)
-        assert "So few sources resemble" in str(caught[1].message)
-        ends = [getattr(each, "predictive", lambda each=each: each.population)() for each in (weighted, fit(SITES))]
-        assert ends[0].ppf(0.05) < ends[1].ppf(0.05) < ends[1].ppf(0.95) < ends[0].ppf(0.95)
+
+    def test_a_plant_whose_attributes_never_meet_in_one_source_is_warned_of(self):
+        attributes = {"a": [*"yxxx"], "b": [*"xyxx"], "c": [*"xxyx"]}
+        with pytest.warns(FitWarning, match="No other source resembles"):
+            fit_two_stage_bayes(
+                RateEvidence(None, [3, 5, 9, 4], 9, attributes=attributes), similar_to=dict.fromkeys("abc", "y")
+            )
 
     def test_it_helps_when_the_attributes_matter_and_costs_little_when_they_do_not(self):
         helped = SIMILARITY.measure("Both", 20, samples=15)

@@ -181,7 +181,7 @@ class Sites:
 
 
 def similar_plants(sites, count, generator):
-    """The last plant is the new one. The errors are those of the log of the estimate, as their absolute value."""
+    """The last plant is the new one. An error is the mean distance, in the log, from the median to the truth."""
     is_coastal = generator.permutation(np.arange(count + 1) % 2 == 0)
     ages = generator.uniform(0, 1, count + 1)
     attributes = {"climate": np.where(is_coastal, "coastal", "inland"), "age": ages}
@@ -193,15 +193,16 @@ def similar_plants(sites, count, generator):
     known = {name: values[:-1] for name, values in attributes.items()}
     data = bathtub.RateEvidence(None, counted.failures, counted.size, attributes=known)
     outcome = {}
+    widths = {}
     for name, target in (("plain", None), ("weighted", {name: values[-1] for name, values in attributes.items()})):
         fit = bathtub.fit_two_stage_bayes(data, accuracy=1, similar_to=target)
         low, median, high = fit.population.ppf([0.05, 0.5, 0.95])
         outcome[f"Covered, {name}"] = share_within((low, high), new_rates)
         outcome[f"Error, {name}"] = np.abs(np.log(median / new_rates)).mean()
-        outcome[f"Width, {name}"] = np.log(high / low)
+        widths[name] = np.log(high / low)
     empirical_fit = bathtub.fit_empirical_bayes(data, similar_to=target)
     outcome["Covered, empirical Bayes"] = holds(summary_of(empirical_fit).loc["new_plant"], new_rates).mean()
-    return dict(sorted(outcome.items())) | {"Warned": bool(fit.warnings)}
+    return dict(sorted(outcome.items())) | {"Width": widths["weighted"] / widths["plain"], "Warned": bool(fit.warnings)}
 
 
 EMPIRICAL_BAYES = Study(

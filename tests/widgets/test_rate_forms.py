@@ -109,7 +109,7 @@ def test_headings_bounds_and_the_prior_on_the_error_factor(tmp_path):
     control(estimator, "Headings and bounds").value = True
     for label, text in (("Project", "<b>LNG"), ("Component", "PCV"), ("Failure mode", "leak"), ("Highest rate", "3")):
         control(estimator, label).value = text
-    control(estimator, "Hyperprior").label = "On the error factor (lognormal)"
+    control(estimator, "Hyperprior").label = "On the error factor"
     field(estimator, "Error factor, 95%").value = "6"
     assert (estimator.family, estimator.hyperprior) == ("lognormal", {"error_factor": {"p05": 2, "p95": 6}})
     assert estimator.result.population.cdf(3) == 1
@@ -144,7 +144,7 @@ def test_the_weights_are_aimed_at_a_source_or_at_a_described_plant(kind, tmp_pat
     assert all(words in report.section("Settings") for words in ("Similar to", "Strength", "climate"))
     assert_kept(estimator, tmp_path)
 
-    control(estimator, "Similar to").label = "A new plant, described below"
+    control(estimator, "Similar to").label = "A described plant"
     assert "bt-error" not in page(estimator)
     text_field(estimator, "The new plant: age").value = "10"
     text_field(estimator, "The new plant: climate").value = "inland"

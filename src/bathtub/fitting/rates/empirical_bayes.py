@@ -352,7 +352,8 @@ def _fitted(
         _check_rates_alone(data, method)
         notes.append(
             "A rate without counts is taken as its plant's true rate, so that plant has no interval. The interval for "
-            "a new plant holds the chance scatter of those rates too, and cannot allow for a short record."
+            "a new plant holds the chance scatter of those rates too, and cannot be trusted if "
+            "most rest on only a failure or two."
         )
     elif failures == 0 or (data.per_demand and failures == size):
         outcome = "No source has a failure" if failures == 0 else "Every demand failed"

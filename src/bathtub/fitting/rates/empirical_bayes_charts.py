@@ -40,6 +40,7 @@ class PlantRates:
         data = fit.data
         rows = np.argsort(data.observed)[thinned(len(data), _MOST_PLANTS)]
         own = np.vstack([data.observed, fit.own_bounds()])[:, rows]
+        own = np.where(np.isnan(own), own[0], own)  # a rate without counts is a bare point
         shrunken = np.transpose([fit.shrunken(source) for source in data.source[rows]])
         shrunken[:, ~data.has_counts[rows]] = np.nan  # a rate without counts is not shrunk
         usual = fit.population.ppf([0.2, 0.99])

@@ -1,11 +1,12 @@
 """Weights from how alike the plants are, which Kim & Lee leave to future work.
 
-A source differs from the target by 0 to 1 in each attribute. Its similarity is exp(−strength × the mean difference),
-and multiplies the weight that it was given.
+A source differs from the target by 0 to 1 in each attribute. Its similarity is exp(−strength × the mean difference).
+The similarities are scaled to the evidence that they amount to, and multiply the weights that were given.
 """
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -14,7 +15,7 @@ import pandas as pd
 
 from ...arguments import one_or_several
 from ...arrays import Floats
-from ...charts import Axis, Chart, Points, Series
+from ...charts import Axis, Chart, Points
 from ...charts.axes import rows_named
 from ...charts.colours import BLUE
 from ...charts.sampling import thinned
@@ -23,16 +24,16 @@ from ...data.advice import Advice
 from ...data.attributes import is_known, is_numeric
 from ...data.checks import as_label
 from ...data.reading.matching import spelling_key
-from ...errors import DataError, FitError
+from ...errors import DataError
 from ...text import listing, number, plural
 from .model import source_in_words
 
-STRENGTH = 3.0  # a source that differs in every respect then keeps 5% of its weight
+STRENGTH = 4.0  # a source that differs in every respect then has a similarity of 2%
 GREATEST_STRENGTH = 20.0
 # Numbers this many standard deviations apart are as unlike as two categories. So are the 0 and 1 of an even split.
 _UNLIKE_DEVIATIONS = 2.0
-_FEWEST_EFFECTIVE_SOURCES = 1.5
-_LEAST_SIMILARITY = 0.04  # that some source must have, or the answer would be the hyperprior's alone
+_FEWEST_EFFECTIVE_SOURCES = 2.0
+_MORE_UNLIKE_THAN_LIKE = 0.5  # a mean difference
 _MOST_DRAWN = 70
 
 
@@ -48,19 +49,30 @@ class Similarity:
         The target, if it is one of the sources.
     target : mapping
         The target's value of each attribute that counts.
-    values : array
-        From 0 to 1, for each source.
+    differences : array
+        Each source's mean difference from the target, from 0 to 1.
     """
 
     data: RateEvidence
     row: int | None
     target: Mapping[str, Any]
     strength: float
-    values: Floats
+    differences: Floats
 
     @property
+    def values(self) -> Floats:
+        return np.exp(-self.strength * self.differences)
+
+    @cached_property
     def weighted(self) -> RateEvidence:
-        return self.data._with_weights(self.data.weight * self.values)
+        """The evidence with its weights multiplied by the scaled similarities, none of which is above 1.
+
+        A weighted mean of the sources is as precise as a plain mean of (Σs)²/Σs² of them, Kish's effective sample size.
+        The similarities s are scaled to add up to that. Unscaled, they would make the intervals needlessly wide.
+        """
+        others = self.values[self._others]
+        scale = others.sum() / (others**2).sum() if others.size else 1.0
+        return self.data._with_weights(self.data.weight * np.minimum(scale * self.values, 1))
 
     @property
     def subject(self) -> str:
@@ -79,27 +91,31 @@ class Similarity:
 
     @property
     def _effective_sources(self) -> float:
-        return float((self.data.weight * self.values)[self._others].sum())
+        return float(self.weighted.weight[self._others].sum())
 
     def note(self) -> str:
         others = plural(self._others.sum(), "source" if self.row is None else "other source")
         return (
-            f"The sources are weighted by their similarity to {self.subject} in {listing(map(repr, self.target))}. "
+            f"The sources are weighted by their similarity, in {listing(map(repr, self.target))}, to {self.subject}. "
             f"The weights of the {others} add up to {number(self._effective_sources, 2)}."
         )
 
     def warnings(self) -> list[str]:
         """Return the ways in which the sources fail to speak for the target."""
-        doubts = self.mismatches()
-        if self._effective_sources < _FEWEST_EFFECTIVE_SOURCES <= self.data.weight[self._others].sum():
+        doubts = self._mismatches()
+        if not doubts and self.differences[self._others].min(initial=1) > _MORE_UNLIKE_THAN_LIKE:
+            doubts.append(f"No other source resembles {self.subject}, so the answer rests on the least unlike ones.")
+        if self._effective_sources < _FEWEST_EFFECTIVE_SOURCES < self.data.weight[self._others].sum():
             problem = (
                 f"So few sources resemble {self.subject} that their weights add up to only "
                 f"{number(self._effective_sources, 2)}. The answer rests on little evidence."
             )
-            doubts.append(_try_less_strength(problem))
+            doubts.append(
+                Advice(problem, in_code="Try a lower similarity_strength.", in_form="Try a lower “Strength”.")
+            )
         return doubts
 
-    def mismatches(self) -> list[str]:
+    def _mismatches(self) -> list[str]:
         """Return a sentence on each attribute in which no other source comes near the target."""
         doubts: list[str] = []
         for name, wanted in self.target.items():
@@ -128,9 +144,10 @@ class Similarity:
         weights = self.weighted.weight
         rows = np.argsort(weights, kind="stable")[thinned(len(self.data), _MOST_DRAWN)]
         places = np.arange(rows.size)
-        series: list[Series] = [Points(weights[rows], places, label="Weight in the fit", colour=BLUE, size=45)]
-        if (self.data.weight != 1).any():
-            series.append(Points(self.values[rows], places, label="From the attributes alone", marker="ring", size=90))
+        series = [
+            Points(self.values[rows], places, label="Similarity", marker="ring", size=90),
+            Points(weights[rows], places, label="Weight in the fit", colour=BLUE, size=45),
+        ]
         return Chart(
             "Weights by similarity",
             Axis("Weight", -0.03, 1.03),
@@ -172,16 +189,7 @@ def similarity_of(
     if strength == 0:
         return None
     differences = [_differences(data._attributes[name], wanted, row) for name, wanted in target.items()]
-    values = np.exp(-float(strength) * np.mean(differences, axis=0))
-    similarity = Similarity(data, row, target, float(strength), values)
-    if not (values[data.weight > 0] >= _LEAST_SIMILARITY).any():
-        problem = f"No source resembles {similarity.subject} enough to keep any weight at this strength."
-        raise FitError(_try_less_strength(" ".join([problem, *similarity.mismatches()])))
-    return similarity
-
-
-def _try_less_strength(problem: str) -> Advice:
-    return Advice(problem, in_code="Try a lower similarity_strength.", in_form="Try a lower “Strength”.")
+    return Similarity(data, row, target, float(strength), np.mean(differences, axis=0))
 
 
 def _attribute_names(data: RateEvidence, given: Iterable[Any]) -> list[str]:

@@ -71,8 +71,8 @@ def fit_two_stage_bayes(
     similar_in : str or iterable of str, optional
         The attributes that count. By default all do.
     similarity_strength : float
-        From 0, which leaves the weights as they are, to 20. A source that is unlike in every attribute keeps the
-        share exp(−strength) of its weight.
+        From 0, which leaves the weights as they are, to 20. A source that is unlike in every attribute has a
+        similarity of exp(−strength), and one that is alike in all has 1.
     one_stage_prior : distribution or mapping, optional
         A ``prior`` as `fit_rate` takes it. Each plant's one-stage update of it is then shown beside its two-stage
         rate, on which it has no bearing.
@@ -100,7 +100,7 @@ def fit_two_stage_bayes(
     prior = Hyperprior(
         model, hyperprior, bounds, positive("spread_scale", spread_scale), positive("centre_sd", centre_sd)
     )
-    # The hyperprior is centred on all the evidence, so that it stays put when few sources resemble the target.
+    # The hyperprior is centred on all the evidence, so that it is the same whatever the target is.
     weighted = data if similarity is None else similarity.weighted
     stage = Stage(Model(weighted, model.family, nodes), prior, count)
     if similarity is not None:

@@ -42,10 +42,11 @@ def _similarity(similarity: Similarity | None) -> str:
         return ""
     attributes = listing(map(repr, similarity.target))
     return (
-        f"Each source's likelihood is raised to the power exp(−{number(similarity.strength)} d), times any weight of "
-        f"its own, where d is its mean difference from {similarity.subject} in {attributes}. "
-        "Two categories differ by 1. Two numbers differ by the square of their gap over two standard deviations, and "
-        f"by at most 1. These weights serve the population and {similarity.subject}, and no other source's rate."
+        f"Each source's similarity is exp(−{number(similarity.strength)} d), where d is its mean difference from "
+        f"{similarity.subject} in {attributes}. Two categories differ by 1. Two numbers differ by the square of their "
+        "gap over two standard deviations, and by at most 1. The similarities are scaled to add up to their effective "
+        "sample size, and capped at 1. Each likelihood is raised to that power, times any weight of its own. These "
+        f"weights serve the population and {similarity.subject}, and no other source's rate."
     )
 
 

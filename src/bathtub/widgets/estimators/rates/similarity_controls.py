@@ -33,7 +33,7 @@ class SimilarityControls:
             form.on_refresh(lambda: described.offer(estimator.data))
             form.field(described, self._description, self._describe, shown=lambda: self._target() == _DESCRIBED)
 
-            tooltip = "At 0 the attributes do not count. At 3, a source that is unlike in all of them keeps 5%"
+            tooltip = "At 0 the attributes do not count. At 4, a source that is unlike in all has a similarity of 2%"
             strength = RealSlider("Strength", tooltip, 0, 10, step=0.25)
             form.setting("similarity_strength", strength, shown=lambda: estimator.similar_to is not None)
 
@@ -47,7 +47,7 @@ class SimilarityControls:
 
     def _options(self) -> dict[Any, str]:
         sources = {label: label for label in self._estimator.data.source}
-        return {None: "No weighting", **sources, _DESCRIBED: "A new plant, described below"}
+        return {None: "No weighting", **sources, _DESCRIBED: "A described plant"}
 
     def _target(self) -> Any:
         given = self._estimator.similar_to

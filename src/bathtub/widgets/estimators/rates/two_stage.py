@@ -166,7 +166,7 @@ class TwoStageBayesEstimator(RateEstimator[TwoStageBayesFit]):
         return "own" if self._is_own() else self.hyperprior
 
     def _kinds_of_hyperprior(self) -> dict[str | None, str]:
-        kinds = _HYPERPRIORS | {_OF_THE_ERROR_FACTOR: "On the error factor (lognormal)"}
+        kinds = _HYPERPRIORS | {_OF_THE_ERROR_FACTOR: "On the error factor"}
         return kinds | ({"own": "Given in code"} if self._is_own() else {})
 
     def _cap(self, name: str) -> float | None:
