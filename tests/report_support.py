@@ -46,6 +46,7 @@ _MAKERS = {
     "repairs": lambda: bathtub.fit_repairs(samples.simulated_repairs()),
     "empirical_bayes": lambda: bathtub.fit_empirical_bayes(samples.boeing720()),
     "two_stage_bayes": lambda: bathtub.fit_two_stage_bayes(samples.boeing720(), accuracy=1),
+    "rate": lambda: bathtub.fit_rate(2, 5000, prior={"median": 1e-4, "error_factor": 3}, unit="h"),
     "system": lambda: bathtub.analyse_system(
         {"valve": stats.expon(scale=900), "pump": result_of("gph"), "seal": result_of("phase_type")}, "k_out_of_n"
     ),

@@ -20,6 +20,7 @@ class Case(NamedTuple):
 
 
 _UNFOLDED = (("Numerical settings", True),)
+_WITH_ATTRIBUTES = "b'failures,exposure,age\\n1,9,3\\n4,12,5\\n9,8,20\\n7,5,24\\n', similar_to=1"
 
 CASES = [
     Case("LifetimesEstimator()", ["Confidence level"]),
@@ -49,6 +50,12 @@ CASES = [
     Case("TwoStageBayesEstimator()", ["Confidence level", "Similarity"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform')", ["Upper bound of α", "Upper bound of β"]),
     Case("TwoStageBayesEstimator(hyperprior='uniform', family='lognormal')", ["Upper bound of σ"]),
+    Case(f"EmpiricalBayesEstimator({_WITH_ATTRIBUTES})", ["Strength"]),
+    Case(f"TwoStageBayesEstimator({_WITH_ATTRIBUTES})", ["Strength"]),
+    Case("TwoStageBayesEstimator()", ["Prior rate", "Prior error factor"], choices=(("Show one-stage update", True),)),
+    Case(
+        "TwoStageBayesEstimator()", ["Error factor, 5%", "Error factor, 95%"], choices=(("Hyperprior", "error_factor"),)
+    ),
     Case("OneShotEstimator()", ["Requirement", "Confidence level"]),
     Case("OneShotEstimator(method='beta')", ["Beta: prior passes", "Beta: prior failures"]),
     Case("OneShotEstimator(method='normal')", ["Normal: mean", "Normal: sd"]),

@@ -84,7 +84,14 @@ from .fitting.lifetimes import (
 )
 from .fitting.one_shot import OneShotFit, fit_one_shot
 from .fitting.phase_type import PhaseTypeFit, fit_phase_type, match_moments
-from .fitting.rates import EmpiricalBayesFit, TwoStageBayesFit, fit_empirical_bayes, fit_two_stage_bayes
+from .fitting.rates import (
+    EmpiricalBayesFit,
+    RateFit,
+    TwoStageBayesFit,
+    fit_empirical_bayes,
+    fit_rate,
+    fit_two_stage_bayes,
+)
 from .fitting.repairs import RepairFit, fit_repairs
 from .fitting.result import FitResult
 from .studies import (
@@ -165,6 +172,7 @@ __all__ = [
     "PiecewiseWeibullFit",
     "RateDistribution",
     "RateEvidence",
+    "RateFit",
     "RepairEstimator",
     "RepairFit",
     "RepairLog",
@@ -202,6 +210,7 @@ __all__ = [
     "fit_one_shot",
     "fit_phase_type",
     "fit_piecewise_weibull",
+    "fit_rate",
     "fit_repairs",
     "fit_two_stage_bayes",
     "forecast_failures",

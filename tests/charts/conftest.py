@@ -47,6 +47,7 @@ def results():
             "life_cycle": bathtub.fit_life_cycle(samples.simulated_fleet(), 3),
             "repairs": bathtub.fit_repairs(samples.simulated_repairs()),
             "empirical_bayes": bathtub.fit_empirical_bayes(samples.boeing720()),
+            "rate": bathtub.fit_rate(2, 5000, prior={"median": 1e-4, "error_factor": 3}),
             "two_stage": bathtub.fit_two_stage_bayes(samples.boeing720()),
             "system": bathtub.analyse_system(parts, "series"),
             "mixture": bathtub.analyse_system(parts, "mixture", shares=[0.3, 0.7]),

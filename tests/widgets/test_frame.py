@@ -53,6 +53,8 @@ class TestEveryEstimator:
 
     def test_every_table_downloads(self, name):
         estimator = getattr(bathtub, name)()
+        if name == "TwoStageBayesEstimator":  # whose downloads follow the chosen source
+            control(estimator, "Source").label = "New source"
         for table in estimator.result.table_names:
             control(estimator, "Table").value = table
             expected = estimator.to_dataframe(table)

@@ -32,6 +32,7 @@ _NAMES = {
     "rmse": "RMSE",
     "mse": "MSE",
     "mcf": "MCF",
+    "one_stage": "One-stage update",
     "mcf_by_group": "MCF by group",
     "mtbf": "MTBF",
     "mtbf_lower": "MTBF lower",

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import samples
-from ..data import FleetCounts, Lifetimes, RepairLog
+from ..data import FleetCounts, Lifetimes, RateEvidence, RepairLog
 from ..data.records import Records
 from ..decisions import DemonstrationPlan
 from ..distributions import (
@@ -27,6 +27,8 @@ from ..distributions import (
 )
 from ..distributions.dead_on_arrival import DeadOnArrival
 from ..distributions.foreign import ScipyLifetime
+from ..distributions.interpolated_rate import InterpolatedRate
+from ..distributions.rates import Mixture, Tabulated
 from ..distributions.systems import BilateralGPH, SystemGPH
 from ..distributions.systems.combine import TOLERANCE
 from ..distributions.systems.life import Recipe
@@ -248,6 +250,22 @@ def _phase_type(life: PhaseType) -> str:
 
 
 @source.register
+def _rate_mixture(rate: Mixture) -> str:
+    parameters = (rate.family, rate.first, rate.second, rate.weights, rate.per_demand, rate.bounds)
+    return call(f"{Mixture.__module__}.Mixture", *parameters)
+
+
+@source.register
+def _rate_table(rate: Tabulated) -> str:
+    return call(f"{Tabulated.__module__}.Tabulated", rate.places, rate._widths, rate._density, rate.per_demand)
+
+
+@source.register
+def _interpolated_rate(rate: InterpolatedRate) -> str:
+    return call(f"{InterpolatedRate.__module__}.InterpolatedRate", rate.places, rate.logs, rate.per_demand)
+
+
+@source.register
 def _system(life: SystemGPH) -> str:
     if life._recipe is not None:
         return _from_recipe(life._recipe)
@@ -294,13 +312,15 @@ def _records(data: Records) -> str:
     if isinstance(data, FleetCounts):
         columns = {str(name): values.to_numpy() for name, values in data.to_dataframe(by_subsystem=True).items()}
         columns |= data._stated
+    if isinstance(data, RateEvidence) and data._attributes:
+        columns["attributes"] = data._attribute_lists()
     if data.warnings:
         columns["warnings"] = data.warnings
     return call(f"bathtub.{type(data).__name__}", **columns)
 
 
 def _sample_call(data: Records) -> str | None:
-    if data.warnings:  # a sample with the same rows would not repeat them
+    if data.warnings or getattr(data, "_attributes", None):  # a sample with the same rows would not repeat them
         return None
     return next((f"bathtub.samples.{name}()" for name in samples.__all__ if data == getattr(samples, name)()), None)
 

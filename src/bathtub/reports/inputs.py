@@ -66,7 +66,7 @@ def inputs_of(result: FitResult) -> list[Input]:
         return [_profile(result.profile)]
     if isinstance(result, DemonstrationPlan):
         return [Input(result._requirement())]
-    if call is None:
+    if call is None or call.function == "fit_rate":
         data = getattr(result, "data", None)
         return [_records(data)] if isinstance(data, Records) else []
     if call.function == "analyse_system":

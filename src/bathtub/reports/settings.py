@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..decisions.systems.arrangement import STRUCTURES
 from ..distributions.families import FAMILIES
+from ..distributions.rates import RateDistribution
 from ..fitting.calls import Call
 from ..fitting.display import heading
 from ..fitting.lifetimes.empirical import ESTIMATES
@@ -37,13 +38,16 @@ _LABELS = {
     "life": "Required life",
     "mtbf": "MTBF",
     "producer_risk": "Producer's risk",
+    "similar_in": "Attributes that count",
+    "similarity_strength": "Strength of similarity",
+    "one_stage_prior": "One-stage prior",
     "where": "Rows kept",
     "ignore": "Columns ignored",
 } | PRIOR_LABELS
 # The values of these, and the keys of the next, are our own keywords. Any other text is the user's, and stays as it is.
 _CHOICES = {"method", "methods", "family", "structure", "empirical", "ties", "tail", "target", "criterion", "model"}
 _CHOICES |= {"models", "protocols", "profile", "hyperprior", "initial_reliability"}
-_KEYED = {"priors", "bounds", "hyperprior"}
+_KEYED = {"priors", "bounds", "hyperprior", "prior", "one_stage_prior"}
 _KEYWORDS = {name: family.title for name, family in FAMILIES.items()} | ESTIMATES | STRUCTURES
 _KEYWORDS |= {
     "likelihood": "Maximum likelihood",
@@ -163,6 +167,8 @@ def _in_words(value: Any, labels: Mapping[str, str]) -> str:
         return ", ".join(f"{labels.get(key, key)} = {_item(item, labels)}" for key, item in value.items())
     if isinstance(value, tuple):
         return ", ".join(_item(item, labels) for item in value)
+    if isinstance(value, RateDistribution):
+        return repr(value).strip("<>")
     return " ".join(source(value).split())
 
 

@@ -18,7 +18,7 @@ from ..fitting.fleet import FleetFit, LifeCycleFit, SmoothedCounts, SparesForeca
 from ..fitting.lifetimes import EmpiricalFit, GPHFit, PiecewiseWeibullFit
 from ..fitting.one_shot import OneShotFit
 from ..fitting.phase_type import PhaseTypeFit
-from ..fitting.rates import EmpiricalBayesFit, TwoStageBayesFit
+from ..fitting.rates import EmpiricalBayesFit, RateFit, TwoStageBayesFit
 from ..fitting.rates.model import rate_unit
 from ..fitting.repairs import RepairFit
 from ..fitting.result import FitResult
@@ -31,6 +31,11 @@ _B10 = "The B10 life is the age by which a tenth have failed."
 _GAP = "The largest gap is the greatest distance between"
 _EMPIRICAL = f"The estimate that assumes no distribution. {_STEPS}"
 _AT_RISK = "Three estimates that assume no distribution, worked out step by step from the units at risk at each time."
+_SIMILARITY = "A source's weight is its similarity, scaled and capped at 1, times any weight of its own."
+_OF_ONE_RATE = {
+    "distribution": "The chance that the rate is at most each value.",
+    "densities": "The density of the rate, before and after its own record.",
+}
 _OF_A_LIFE = {
     "curve": "The fitted life at each age. The bounds are those of the reliability.",
     "b_lives": "The age by which each percentage of the units has failed.",
@@ -139,12 +144,16 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
     EmpiricalBayesFit: {
         "summary": "The population's parameters, the rate of a new plant, and the test of one common rate.",
         "sources": "Each plant's own rate with its exact interval, and its estimate in the light of the others.",
+        "similarity": _SIMILARITY,
     },
+    RateFit: {"summary": "The error factor is the 95% point over the median.", **_OF_ONE_RATE},
     TwoStageBayesFit: {
         "summary": "The error factor is the 95% point over the median.",
         "report": "The rate of each source. The first row, which names none, is the population, or a new plant.",
         "distribution": "The chance that a new plant's rate is at most each value.",
         "densities": "The density of a new plant's rate. It has no record, so its prior and posterior are the same.",
+        "similarity": _SIMILARITY,
+        "one_stage": "Each plant's update of the one-stage prior. A small p-value is a record that contradicts it.",
     },
     SystemAnalysis: {
         "summary": f"The reliability and the chance of failure are at the mission time. {_B10}",
@@ -184,6 +193,8 @@ def caption_of(result: FitResult, name: str, table: pd.DataFrame) -> str:
     captions = next((captions for kind, captions in _CAPTIONS.items() if isinstance(result, kind)), None)
     if captions is None:
         return ""
+    if isinstance(result, TwoStageBayesFit) and result._subject is not None:
+        captions = {**captions, **{key: f"For {result._subject}. {text}" for key, text in _OF_ONE_RATE.items()}}
     sentences = [captions.get(name, ""), _intervals(result, table), _units(result, name)]
     return " ".join(filter(None, sentences))
 
@@ -197,9 +208,9 @@ def _intervals(result: FitResult, table: pd.DataFrame) -> str:
 
 
 def _units(result: FitResult, name: str) -> str:
-    if isinstance(result, EmpiricalBayesFit | TwoStageBayesFit):
+    if isinstance(result, EmpiricalBayesFit | RateFit | TwoStageBayesFit):
         unit = rate_unit(result.data)
-        return f"Rates are{unit}." if unit else ""
+        return f"Rates are{unit}." if unit and name != "similarity" else ""
     if isinstance(result, StressStrengthAnalysis):
         return f"Stresses and strengths are in {result.unit}." if result.unit else ""
     if isinstance(result, SystemAnalysis):

@@ -81,12 +81,17 @@ def _system(call: Call) -> dict[str, bool]:
 
 
 def _empirical_bayes(call: Call) -> dict[str, bool]:
-    return {"correction": call.settings["method"] == "observed_rates"}
+    return {"correction": call.settings["method"] == "observed_rates"} | _similarity(call)
+
+
+def _similarity(call: Call) -> dict[str, bool]:
+    return dict.fromkeys(("similar_in", "similarity_strength"), call.settings["similar_to"] not in (None, {}))
 
 
 def _two_stage_bayes(call: Call) -> dict[str, bool]:
     is_uniform = call.settings["hyperprior"] == "uniform"
-    return {"spread_scale": not is_uniform, "centre_sd": not is_uniform}
+    has_own_spread = is_uniform or bool({"alpha", "sigma", "error_factor"} & set(call.settings["hyperprior"] or ()))
+    return {"spread_scale": not has_own_spread, "centre_sd": not is_uniform} | _similarity(call)
 
 
 def _one_shot(call: Call) -> dict[str, bool]:

@@ -72,7 +72,9 @@ def _repeats(clues: Clues) -> bool:
 
 def _is_rates(table: Table) -> bool:
     found = _by_role(table, vocabularies.RATES)
-    if found.keys() >= {"median", "error_factor"}:
+    if "error_factor" in found and found.keys() & {"median", "mean", "rate"}:
+        return True
+    if found.keys() == {"source", "rate"} and len(table.columns) == len(found):
         return True
     size = found.get("exposure") or found.get("demands")
     if size is None or "failures" not in found or not found["failures"].is_whole:

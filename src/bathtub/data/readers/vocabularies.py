@@ -112,7 +112,12 @@ RATES = Vocabulary(
         "component": "component, equipment, 기기, 부품, 기기명",
         "failure_mode": "failure mode, mode, 고장형태, 고장모드",
     },
-    hints={"population": "", "failures": KINDS_OF_FAILURE},
+    hints={
+        "population": "",
+        "failures": KINDS_OF_FAILURE,
+        "mean": "mean, average, mean rate, mean value, mean failure rate, mean probability, 평균, 평균값",
+        "rate": "rate, failure rate, observed rate, observed, lambda, λ, 고장률, 고장율",
+    },
 )
 
 ONE_SHOT = Vocabulary(

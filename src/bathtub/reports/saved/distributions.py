@@ -20,6 +20,7 @@ from ...distributions import (
 from ...distributions.dead_on_arrival import DeadOnArrival
 from ...distributions.families import FAMILIES
 from ...distributions.foreign import ScipyLifetime
+from ...distributions.interpolated_rate import InterpolatedRate
 from ...distributions.rates import Mixture, Tabulated
 from ...distributions.systems import BilateralGPH, SystemGPH
 from ...errors import DataError
@@ -223,6 +224,14 @@ def _rebuild_rate_table(fields: Fields) -> Tabulated:
     return Tabulated(places, widths, density, fields.flag("per_demand"))
 
 
+def _describe_interpolated_rate(rate: InterpolatedRate) -> dict[str, Any]:
+    return {"per_demand": rate.per_demand, "places": number_cells(rate.places), "logs": number_cells(rate.logs)}
+
+
+def _rebuild_interpolated_rate(fields: Fields) -> InterpolatedRate:
+    return InterpolatedRate(fields.numbers("places"), fields.numbers("logs"), fields.flag("per_demand"))
+
+
 DISTRIBUTION_TYPES = (
     ObjectType("ParametricLife", exactly(ParametricLife), _describe_parametric, _rebuild_parametric),
     ObjectType("TabulatedLife", exactly(TabulatedLife), _describe_tabulated, _rebuild_tabulated),
@@ -238,4 +247,5 @@ DISTRIBUTION_TYPES = (
     ObjectType("AsLifetime", exactly(ScipyLifetime), _describe_wrapped, _rebuild_wrapped),
     ObjectType("RateMixture", exactly(Mixture), _describe_rate_mixture, _rebuild_rate_mixture),
     ObjectType("RateTable", exactly(Tabulated), _describe_rate_table, _rebuild_rate_table),
+    ObjectType("RateCurve", exactly(InterpolatedRate), _describe_interpolated_rate, _rebuild_interpolated_rate),
 )

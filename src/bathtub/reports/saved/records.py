@@ -97,9 +97,12 @@ def _describe_rates(data: RateEvidence) -> dict[str, Any]:
         "source": label_cells(data.source),
         "failures": number_cells(data.failures),
         size_name: number_cells(data.size),
-        "median": _unless_all(data.median, np.nan),
+        "median": _unless_all(data._given_median, np.nan),
         "error_factor": _unless_all(data.error_factor, np.nan),
         "weight": _unless_all(data.weight, 1),
+        "mean": _unless_all(data.mean, np.nan),
+        "rate": _unless_all(data.rate, np.nan),
+        "attributes": data._attribute_lists() or None,
     }
 
 
@@ -112,6 +115,9 @@ def _rebuild_rates(fields: Fields) -> RateEvidence:
         median=fields.optional("median", fields.numbers),
         error_factor=fields.optional("error_factor", fields.numbers),
         weight=fields.optional("weight", fields.numbers),
+        mean=fields.optional("mean", fields.numbers),
+        rate=fields.optional("rate", fields.numbers),
+        attributes=fields.optional("attributes", fields.mapping),
         unit=fields.optional("unit", fields.text),
     )
 

@@ -51,13 +51,14 @@ class _ColumnView(ipywidgets.VBox):
         role = next(iter(chosen or detected), None)
         is_counts = role is None and _holds_counts(attempt, position)
         automatic = "Detect"
+        is_attribute = role is None and attempt.title(position) in getattr(attempt.data, "_attributes", ())
         if role is None:
-            automatic = "Counts" if is_counts else "No role"
+            automatic = "Counts" if is_counts else "Attribute" if is_attribute else "No role"
         # One message for both, or the browser keeps the first option when the user's own choice is set again.
         with self._role.widget.hold_sync():
             self._role.offer({None: automatic, IGNORE: "Ignore", **attempt.kind.role_words})
             self._role.show(role)
-        is_read = role not in (None, IGNORE) or is_counts
+        is_read = role not in (None, IGNORE) or is_counts or is_attribute
         origin = "detected" if is_read else ""
         if chosen:
             origin = "your choice"
