@@ -10,6 +10,18 @@ FOLDER = Path(__file__).parents[1] / "src" / "bathtub" / "data" / "sample_sets"
 # As in the navy's records, each type was seen over one stretch of its life: its units, and their last observed ages.
 COVERAGE = {"A": (7, 13, 23), "B": (26, 24, 35), "C": (43, 22, 36), "D": (19, 5, 11), "E": (4, 4, 6)}
 
+# Each entry's column of sizes, its median rate over all plants, and how many plants have a record of it.
+BOOK = {
+    ("Motor-driven pump", "fails to start"): ("demands", 2e-3, 5),
+    ("Motor-driven pump", "fails to run"): ("exposure (h)", 3e-5, 5),
+    ("Diesel generator", "fails to start"): ("demands", 8e-3, 4),
+    ("Diesel generator", "fails to run"): ("exposure (h)", 1e-3, 4),
+    ("Motor-operated valve", "fails to open"): ("demands", 1e-3, 5),
+    ("Motor-operated valve", "leaks"): ("exposure (h)", 5e-7, 3),
+    ("Battery charger", "no output"): ("exposure (h)", 6e-6, 4),
+    ("Heat exchanger", "plugged"): ("exposure (h)", 2e-6, 1),
+}
+
 
 def fleet(generator: np.random.Generator) -> pd.DataFrame:
     rows = []
@@ -76,9 +88,29 @@ def repairs(generator: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["unit", "type", "days", "event"])
 
 
+def data_book(generator: np.random.Generator) -> pd.DataFrame:
+    def rounded(value: float) -> float:
+        return float(f"{value:.2g}")
+
+    rows = []
+    for (component, mode), (size_name, median, plants) in BOOK.items():
+        entry = {"component": component, "failure mode": mode}
+        for letter in "ABCDE"[:plants]:
+            rate = median * generator.lognormal(0, 0.6)
+            size = int(rounded(generator.uniform(0.5, 6) / median))
+            failures = generator.binomial(size, rate) if size_name == "demands" else generator.poisson(rate * size)
+            rows.append(entry | {"source": f"Plant {letter}", "failures": failures, size_name: size})
+        if plants in (3, 4):
+            handbook = {"median": rounded(median * generator.lognormal(0, 0.9)), "error factor": 3}
+            rows.append(entry | {"source": "Simulated handbook"} | handbook)
+    whole = dict.fromkeys(["failures", "demands", "exposure (h)", "error factor"], "Int64")
+    return pd.DataFrame(rows).astype(whole)
+
+
 if __name__ == "__main__":
     pumps(np.random.default_rng(2028)).to_csv(FOLDER / "simulated_pumps.csv", index=False)
     one_shot(np.random.default_rng(2011)).to_csv(FOLDER / "simulated_one_shot.csv", index=False)
+    data_book(np.random.default_rng(2003)).to_csv(FOLDER / "simulated_data_book.csv", index=False)
     fleet(np.random.default_rng(2020)).to_csv(FOLDER / "simulated_fleet.csv", index=False)
     ships(np.random.default_rng(2021)).to_csv(FOLDER / "simulated_ships.csv", index=False)
     repairs(np.random.default_rng(1974)).to_csv(FOLDER / "simulated_repairs.csv", index=False)

@@ -6,11 +6,13 @@ from importlib.resources import files
 from typing import Any
 
 from .data import (
+    BookEvidence,
     FleetCounts,
     Lifetimes,
     OneShotTests,
     RateEvidence,
     RepairLog,
+    read_data_book,
     read_fleet,
     read_lifetimes,
     read_one_shot,
@@ -22,6 +24,7 @@ __all__ = [
     "boeing720",
     "calvin",
     "nelson_group6",
+    "simulated_data_book",
     "simulated_fleet",
     "simulated_one_shot",
     "simulated_pumps",
@@ -33,6 +36,7 @@ _TITLES = {
     "boeing720": "Boeing 720",
     "calvin": "Calvin's times",
     "nelson_group6": "Nelson's Group 6",
+    "simulated_data_book": "Simulated components",
     "simulated_fleet": "A simulated fleet",
     "simulated_one_shot": "Simulated tests",
     "simulated_pumps": "Simulated pumps",
@@ -101,6 +105,14 @@ def simulated_repairs() -> RepairLog:
 def boeing720() -> RateEvidence:
     """Air-conditioner failures of 13 Boeing 720 aircraft, by thousands of hours, from Kim & Lee."""
     return _read(read_rates, "boeing720")
+
+
+def simulated_data_book() -> BookEvidence:
+    """Simulated records of eight failure modes at up to five plants, per hour and per demand, with handbook values.
+
+    The handbook is simulated too, so none of these rates is fit for use.
+    """
+    return _read(read_data_book, "simulated_data_book")
 
 
 def simulated_one_shot() -> OneShotTests:

@@ -1,9 +1,11 @@
 """Files and frames in, validated data types out."""
 
+from .book import BookEvidence
 from .fleet import FleetCounts
 from .lifetimes import Lifetimes
 from .one_shot import OneShotTests
 from .rates import RateEvidence
+from .readers.book import BookSource, read_data_book
 from .readers.fleet import FleetSource, read_fleet
 from .readers.lifetimes import LifetimesSource, read_lifetimes
 from .readers.one_shot import OneShotSource, read_one_shot
@@ -12,6 +14,8 @@ from .readers.repairs import RepairsSource, read_repairs
 from .repairs import RepairLog
 
 __all__ = [
+    "BookEvidence",
+    "BookSource",
     "FleetCounts",
     "FleetSource",
     "Lifetimes",
@@ -22,6 +26,7 @@ __all__ = [
     "RatesSource",
     "RepairLog",
     "RepairsSource",
+    "read_data_book",
     "read_fleet",
     "read_lifetimes",
     "read_one_shot",

@@ -1,0 +1,107 @@
+"""The column that says of each row whether it counts hours, another unit of use, or demands."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...book import DEMAND
+from ...checks import Column
+from ...reading.headers import Vocabulary, bracketed, length_in_years, plain, unit_named
+from ...reading.numbers import is_missing
+from ...reading.table import Table
+from .. import vocabularies
+from .entries import Entries
+
+ROLE = "exposure_unit"
+
+_HEADERS = "exposure unit, exposure units, unit of exposure, time unit, unit of measure, uom, basis, per, 단위"
+_SIZES = "hours or demands, demands or hours, hours demands, demands hours, exposure or demands, exposure demands"
+# "Unit" heads either the plants or the units of exposure. Only its cells tell which, so it is left to the last.
+VOCABULARY = Vocabulary(
+    {
+        **vocabularies.RATES.synonyms,
+        "source": re.sub(r"\bunit, ", "", vocabularies.RATES.synonyms["source"]),
+        "exposure": f"{vocabularies.RATES.synonyms['exposure']}, {_SIZES}",
+    },
+    {**vocabularies.RATES.hints, "source": "unit", ROLE: _HEADERS},
+)
+
+_PER = re.compile(r"^(per[\s-]+|on[\s-]+|1?\s*/\s*)")
+_DEMAND_WORDS = {"demand", "demands", "dem", "start", "starts", "trial", "trials", "요구", "요구횟수", "회"}
+_DAYS_OR_DEMANDS = "d"
+
+
+def find_unit_column(table: Table) -> None:
+    """Give the role to a column whose cells name units, whatever its header, unless the user has settled it."""
+    if ROLE in table.choices:
+        return
+    hinted = [table.roles[role] for role in (ROLE, "source") if role in table.roles and role not in table.choices]
+    table.roles.pop(ROLE, None)
+    column = next(filter(_names_units, [*hinted, *table.unused]), None)
+    if column is None:
+        return
+    if table.roles.get("source") is column:
+        del table.roles["source"]
+    table.roles[ROLE] = column
+
+
+def _names_units(column: Column) -> bool:
+    """Whether most of the filled cells do, so that a slip in one of them does not hide the column."""
+    if column.values.dtype.kind == "f":
+        return False
+    is_filled = ~column.each(is_missing)
+    is_a_unit = column.each(lambda cell: _unit_in(cell) is not None)
+    # Y and S are also codes.
+    has_a_word = any(_unit_in(cell) and (len(cell) > 1 or cell.casefold() == "h") for cell in column.coded[1])
+    return bool(has_a_word and 2 * np.count_nonzero(is_a_unit) > np.count_nonzero(is_filled))
+
+
+def _bare(cell: str) -> str:
+    return _PER.sub("", plain(cell).casefold())
+
+
+def _unit_in(cell: str) -> str | None:
+    """The usual name of the unit in a cell such as "Hours", "per demand" or "/yr". None if it names none."""
+    word = _bare(cell)
+    if word in _DEMAND_WORDS:
+        return DEMAND
+    return unit_named(word) or (word if length_in_years(word) else None)
+
+
+def unit_in_header(table: Table) -> str | None:
+    """Return a unit such as "1000 h" from the header of the exposure, which says more than a column of units does."""
+    if ROLE not in table.roles or "exposure" not in table.roles:
+        return None
+    unit = bracketed(table.roles["exposure"].name)
+    return unit if length_in_years(unit) else None
+
+
+def entries_by_unit(table: Table, entries: Entries) -> dict[str | None, list[int]]:
+    """Return the numbers of the entries in each unit, and set aside those whose unit is in doubt.
+
+    With no column of units, they all stand under None.
+    """
+    numbers = range(len(entries.keys))
+    if ROLE not in table.roles:
+        return {None: entries.open(numbers)}
+    column = table.roles[ROLE].as_text()
+    units = column.each(lambda cell: _unit_in(cell) or "", object)
+    is_blank = column.each(is_missing)
+    entries.refuse(column, ~is_blank & (units == ""), "{} is no known unit. Write hours, years, cycles or demands.")
+    is_unclear = column.each(lambda cell: _bare(cell) == _DAYS_OR_DEMANDS)
+    entries.refuse(column, is_unclear, "{} may stand for days or for demands. Write the word out.")
+
+    # One row of an entry may state the unit for all of them.
+    stated = pd.Series(units).where(units != "").groupby(entries.of_rows).first().fillna("").to_numpy()
+    differs = (units != "") & (units != stated[entries.of_rows])
+    entries.refuse(column, differs, "{} is not the unit of this entry's other rows. Convert them to one.")
+    distinct = set(units) - {""}
+    if len(distinct) > 1:
+        entries.refuse(column, stated[entries.of_rows] == "", "the unit is missing. Fill it in.")
+
+    only_unit = next(iter(distinct), None)
+    by_unit: dict[str | None, list[int]] = {}
+    for number in entries.open(numbers):
+        by_unit.setdefault(stated[number] or only_unit, []).append(number)
+    return by_unit
