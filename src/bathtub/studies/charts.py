@@ -1,16 +1,14 @@
-"""The charts of the comparisons, and of the studies of rates."""
+"""The charts of the comparisons of phase counts and of fleet models."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..charts import Axis, Chart, Line, Points, Series
-from ..charts.axes import around, between, rows_named
-from ..charts.colours import BLUE, ORANGE, PALETTE, PINK, RED
-from ..charts.sampling import thinned
+from ..charts.axes import between, rows_named
+from ..charts.colours import ORANGE, PALETTE, PINK
 from ..fitting.display import heading
-from ..text import per, plural
+from ..text import plural
 
 if TYPE_CHECKING:
     from .fleet_validation import FleetComparison
@@ -18,7 +16,6 @@ if TYPE_CHECKING:
 
 _CRITERION_RANGE = 40  # above the best; a difference of 10 is already decisive
 _PROTOCOLS = {"later_ages": "Later ages", "units": "New units", "types": "New types", "cells": "Random cells"}
-_MOST_ENTRIES = 70
 
 
 def phase_counts(comparison: "PhaseCountComparison", present: int | None = None) -> Chart:
@@ -59,55 +56,11 @@ def held_out_errors(comparison: "FleetComparison") -> Chart:
         )
     models = rows_named("Model", [heading(name) for name in table.index])
     caption = "How far each model's predictions miss counts that it has not seen. Further left is better."
-    height = _height_for(len(table), 38)
+    height = height_for(len(table), 38)
     return Chart(
         "Error on held-out data", between("RMSE", table), models, series, caption=caption, wide=True, height=height
     )
 
 
-def data_book(summary: pd.DataFrame) -> Chart:
-    """The rate of a new plant for each entry of a data book."""
-    entries = summary.iloc[thinned(len(summary), _MOST_ENTRIES)][::-1]
-    names = [", ".join(filter(None, key)) for key in zip(entries["component"], entries["failure_mode"], strict=True)]
-    units = entries["unit"].unique()
-    label = "Rate"
-    if len(units) > 1:
-        names = [f"{name} ({per(unit or 'unit of time')})" for name, unit in zip(names, entries["unit"], strict=True)]
-    elif units[0]:
-        label = f"Rate ({per(units[0])})"
-    rates = Points(
-        entries["p50"],
-        np.arange(len(entries)),
-        entries["p05"],
-        entries["p95"],
-        along="x",
-        label="Median, with its 5% and 95% points",
-        colour=BLUE,
-        size=30,
-    )
-    across = around(label, entries["p05"], entries["p95"])
-    caption = "The rate to expect at a new plant."
-    height = _height_for(len(entries), 22)
-    return Chart("Rates", across, rows_named("Entry", names), [rates], caption=caption, wide=True, height=height)
-
-
-def spread_errors(summary: pd.DataFrame) -> Chart:
-    """Each empirical Bayes method's error in the population's standard deviation."""
-    spreads = summary[summary["estimand"] == "std"][::-1]
-    series = []
-    for method, label, colour in (("marginal", "Method 1", BLUE), ("observed_rates", "Method 2", RED)):
-        cases = spreads[spreads["method"] == method]
-        series.append(
-            Points(cases["rmse"] / cases["truth"], np.arange(len(cases)), label=label, colour=colour, size=50)
-        )
-    names = [f"{case.setting}, exposure {case.exposure:g}" for case in cases.itertuples()]
-    across = around("RMSE over the true value", *(points.x for points in series))
-    caption = "How far each method misses the standard deviation of the plants' rates. Further left is better."
-    height = _height_for(len(names), 22)
-    return Chart(
-        "Error in the spread", across, rows_named("Case", names), series, caption=caption, wide=True, height=height
-    )
-
-
-def _height_for(rows: int, row_height: int) -> int:
+def height_for(rows: int, row_height: int) -> int:
     return 60 + max(rows * row_height, 110)

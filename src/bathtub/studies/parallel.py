@@ -17,10 +17,17 @@ def _quietly(function: Callable[..., Outcome], *arguments: Any) -> Outcome:
 
 
 def run_tasks(
-    function: Callable[..., Outcome], tasks: Sequence[tuple[Any, ...]], n_jobs: int | None, progress: Progress
+    function: Callable[..., Outcome],
+    tasks: Sequence[tuple[Any, ...]],
+    n_jobs: int | None,
+    progress: Progress,
+    done: list[Outcome] | None = None,
 ) -> list[Outcome]:
-    """The outcomes in the order of the tasks. If ``progress`` raises, the remaining tasks are dropped."""
-    outcomes: list[Outcome] = []
+    """The outcomes in the order of the tasks. If ``progress`` raises, the remaining tasks are dropped.
+
+    The outcomes are appended to ``done`` as they come. Given that list again, a run goes on where it was stopped.
+    """
+    outcomes: list[Outcome] = [] if done is None else done
 
     def report() -> None:
         report_progress(len(outcomes), len(tasks))
@@ -29,7 +36,7 @@ def run_tasks(
 
     report()
     running = joblib.Parallel(n_jobs, return_as="generator")(
-        joblib.delayed(_quietly)(function, *task) for task in tasks
+        joblib.delayed(_quietly)(function, *task) for task in tasks[len(outcomes) :]
     )
     try:
         for outcome in running:

@@ -23,6 +23,9 @@ from .entries import Entries
 from .units import ROLE
 
 _LABELS = ("source", ROLE, *HEADINGS)
+# A reading stops at its first fault. So that many faults do not take as many readings of the whole table, each entry is
+# then tried alone, which costs as much as a few of those.
+_FAULTS_BEFORE_SCREENING = 3
 _OTHER_ROWS = re.compile(r" The same goes for \d+ more rows?\.$")  # they may be those of other entries
 
 
@@ -32,7 +35,7 @@ def read_entries(table: Table, entries: Entries, numbers: list[int], stated_unit
     ``stated_unit`` is what their rows give in the column of units, and ``unit`` the name for that of their exposures.
     """
     reader = _Reader(table, entries, stated_unit, unit)
-    is_screened = False
+    faults = 0
     while numbers := entries.open(numbers):
         try:
             reader.read_together(numbers)
@@ -43,11 +46,9 @@ def read_entries(table: Table, entries: Entries, numbers: list[int], stated_unit
             if advice.answers or culprit is None:  # it concerns the whole table
                 raise type(error)(reader.as_asked(advice)) from None
             entries.problems[culprit] = _OTHER_ROWS.sub("", advice.problem)
-        # A reading stops at its first fault. So that many faults do not take as many readings of the whole table,
-        # each entry is tried alone, once.
-        if not is_screened:
+        faults += 1
+        if faults == _FAULTS_BEFORE_SCREENING:
             reader.screen(entries.open(numbers))
-            is_screened = True
 
 
 class _Reader:

@@ -1,19 +1,31 @@
 """The empirical Bayes estimator."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+
 from ....fitting.rates import EmpiricalBayesFit, fit_empirical_bayes
 from ....fitting.rates import empirical_bayes_charts as charts
 from ....reports.contents import Report
 from ...kit.controls import Choice, Switch
 from ...kit.form import Form
 from ...kit.frame import View
+from ...kit.pages import Tabs
 from ...kit.settings import Number, Option, Settings
 from .base import RateEstimator
+from .simulation import add_simulation, sample_chart, simulation_report
 
 _METHODS = {"marginal": "1: marginal likelihood", "observed_rates": "2: observed rates"}
+_FIT = "Your plants"
+_SIMULATION = "Simulation"
 
 
 class EmpiricalBayesEstimator(RateEstimator[EmpiricalBayesFit]):
     """A live `fit_empirical_bayes`: both methods' populations, and each plant's own and shrunken rate.
+
+    Its tab *Simulation* is a live `compare_empirical_bayes`.
 
     Parameters
     ----------
@@ -36,6 +48,17 @@ class EmpiricalBayesEstimator(RateEstimator[EmpiricalBayesFit]):
     _FUNCTION = fit_empirical_bayes
 
     def _build(self, form: Form) -> None:
+        self._tabs = Tabs({_FIT: [], _SIMULATION: []})
+        form.bind_view("tab", self._tabs, _FIT)
+        with form.section(lambda: form.selected["tab"] == _FIT):
+            self._add_fit(form)
+        with form.section(lambda: form.selected["tab"] == _SIMULATION):
+            add_simulation(form)
+
+    def _above_charts(self) -> Sequence[ipywidgets.Widget]:
+        return [self._tabs.widget]
+
+    def _add_fit(self, form: Form) -> None:
         self._add_family(form)
         form.setting("method", Choice("Method", "How the population is estimated", _METHODS))
         form.field(
@@ -46,7 +69,18 @@ class EmpiricalBayesEstimator(RateEstimator[EmpiricalBayesFit]):
         form.confidence_level()
         self._add_sources(form)
 
+    def _paint(self, outcome: Any, view: View) -> Report:
+        """The simulation needs no fit of the user's plants, so it is shown even if that has failed."""
+        if view["tab"] != _SIMULATION:
+            return super()._paint(outcome, view)
+        self._screen.charts.update(sample_chart(view, self._fit_cache))  # at once, so that it follows a drag
+        report = replace(simulation_report(view, self._fit_cache), labels=self._form.labels)
+        self._screen.show(report)
+        return report
+
     def _report(self, result: EmpiricalBayesFit, settings: Settings, view: View) -> Report:
+        if view["tab"] == _SIMULATION:
+            return simulation_report(view, self._fit_cache)
         source = view["source"]
         sentence = ""
         if source is not None and source not in result.data.source:
