@@ -32,7 +32,7 @@ Pump,stops,B,4,12500,h,,
 Pump,stops,Book,,,,0.0002,3
 Pump,no start,A,0,300,Demands,,
 Pump,no start,B,2,250,per demand,,
-Valve,leaks,A,3,40000,/hr,,
+Valve,leaks,A,3,40000,/operating hr,,
 Valve,leaks,B,0,8000,hours,,
 """
 IN_BLOCKS = """Plant reliability data, 2024
@@ -141,6 +141,12 @@ def test_just_the_entries_with_a_bad_count_are_set_aside(counts):
     book = read_data_book(f"component;source;failures;exposure\n{rows}".encode())
     assert [isinstance(each, str) for each in book.entries.values()] == [count != "7" for count in [*counts, "7"]]
     assert all(each.size.tolist() == [2.5, 1250] for each in book.readable.values())
+
+
+def test_demands_do_not_pass_for_an_unknown_unit_of_time():
+    book = read_data_book(b"component,failures,exposure,kind\nfan,1,90,Std\nfan,2,80,Std\nvalve,1,50,demands\n")
+    assert book.entries["valve", ""].per_demand
+    assert "'Std' is no known unit" in book.entries["fan", ""]
 
 
 def test_an_unlabelled_total_within_an_entry_is_doubted():

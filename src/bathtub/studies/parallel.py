@@ -10,6 +10,8 @@ from ..context import muted, report_progress
 Outcome = TypeVar("Outcome")
 Progress: TypeAlias = Callable[[int, int], object] | None
 
+_BATCHES = 50  # enough to keep many workers busy, and the progress moving
+
 
 def _quietly(function: Callable[..., Outcome], *arguments: Any) -> Outcome:
     with muted():
@@ -22,10 +24,12 @@ def run_tasks(
     n_jobs: int | None,
     progress: Progress,
     done: list[Outcome] | None = None,
+    are_brief: bool = False,
 ) -> list[Outcome]:
     """The outcomes in the order of the tasks. If ``progress`` raises, the remaining tasks are dropped.
 
     The outcomes are appended to ``done`` as they come. Given that list again, a run goes on where it was stopped.
+    Tasks that ``are_brief`` travel in batches, as a cluster would spend as long on sending each as on doing it.
     """
     outcomes: list[Outcome] = [] if done is None else done
 
@@ -35,7 +39,8 @@ def run_tasks(
             progress(len(outcomes), len(tasks))
 
     report()
-    running = joblib.Parallel(n_jobs, return_as="generator")(
+    batch_size = max(len(tasks) // _BATCHES, 1) if are_brief else "auto"
+    running = joblib.Parallel(n_jobs, return_as="generator", batch_size=batch_size)(
         joblib.delayed(_quietly)(function, *task) for task in tasks[len(outcomes) :]
     )
     try:

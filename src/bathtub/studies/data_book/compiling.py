@@ -80,7 +80,7 @@ def fit_entries(
 ) -> list[Entry]:
     """Return every entry, fitted or not. ``done`` is as for `run_tasks`."""
     tasks = [(key, entry, settings) for key, entry in evidence.entries.items()]
-    return run_tasks(fit_entry, tasks, n_jobs, progress, done)
+    return run_tasks(fit_entry, tasks, n_jobs, progress, done, are_brief=True)
 
 
 def book_of(

@@ -35,7 +35,8 @@ def densities(sample: "Sample") -> Chart:
     for method, found in sample.estimates.items():
         if found.population is not None:
             density = found.population.pdf(rates)
-            series.append(Line(rates, density, label=METHODS[method], colour=COLOURS[method]))
+            is_second = method == "observed_rates"  # with long records it would hide the first
+            series.append(Line(rates, density, label=METHODS[method], colour=COLOURS[method], dashed=is_second))
             tops.append(min(up_to("", density).high, ceiling))
         elif found.pooled_rate > 0:
             label = f"{METHODS[method]}: no spread"

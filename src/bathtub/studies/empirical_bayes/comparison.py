@@ -230,7 +230,8 @@ def compare_empirical_bayes(
 def figures_over_samples(case: Case, replications: int, n_jobs: int | None = None, progress: Progress = None) -> Floats:
     """Return the estimates by sample, method and estimand."""
     count = whole_number("replications", replications, 2, MOST_REPLICATIONS)
-    return np.array(run_tasks(_figures, [(case, number) for number in range(1, count + 1)], n_jobs, progress))
+    tasks = [(case, number) for number in range(1, count + 1)]
+    return np.array(run_tasks(_figures, tasks, n_jobs, progress, are_brief=True))
 
 
 def _figures(case: Case, number: int) -> list[tuple[float, float, float]]:

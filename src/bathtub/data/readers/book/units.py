@@ -28,6 +28,7 @@ VOCABULARY = Vocabulary(
 )
 
 _PER = re.compile(r"^(per[\s-]+|on[\s-]+|1?\s*/\s*)")
+_KIND_OF_TIME = re.compile(r"^(operating|running|run|service|standby|calendar|reactor|plant)[\s-]+")
 _DEMAND_WORDS = {"demand", "demands", "dem", "start", "starts", "trial", "trials", "요구", "요구횟수", "회"}
 _DAYS_OR_DEMANDS = "d"
 
@@ -38,7 +39,11 @@ def find_unit_column(table: Table) -> None:
         return
     hinted = [table.roles[role] for role in (ROLE, "source") if role in table.roles and role not in table.choices]
     table.roles.pop(ROLE, None)
-    column = next(filter(_names_units, [*hinted, *table.unused]), None)
+    candidates = [*hinted, *table.unused]
+    column = next(filter(_names_units, candidates), None)
+    if column is None and table.roles.keys() & {"exposure", "demands"} == {"exposure"}:
+        # Demands must never pass for hours because the word for the hours is unknown.
+        column = next(filter(_names_demands, candidates), None)
     if column is None:
         return
     if table.roles.get("source") is column:
@@ -57,8 +62,12 @@ def _names_units(column: Column) -> bool:
     return bool(has_a_word and 2 * np.count_nonzero(is_a_unit) > np.count_nonzero(is_filled))
 
 
+def _names_demands(column: Column) -> bool:
+    return any(_bare(cell) in (DEMAND, "demands") for cell in column.coded[1])
+
+
 def _bare(cell: str) -> str:
-    return _PER.sub("", plain(cell).casefold())
+    return _KIND_OF_TIME.sub("", _PER.sub("", plain(cell).casefold()))
 
 
 def _unit_in(cell: str) -> str | None:

@@ -17,6 +17,7 @@ PAGE_ROWS = 12
 FILTERS = {None: "All entries", "warned": "With a warning", "left_out": "Left out"}
 COLUMNS = {
     "name": "Entry",
+    "warnings": "Warnings",  # early, so that a narrow window does not hide them
     "unit": "Per",
     "mean": "Mean",
     "p05": "5%",
@@ -24,7 +25,6 @@ COLUMNS = {
     "p95": "95%",
     "error_factor": "Error factor",
     "sources": "Sources",
-    "warnings": "Warnings",
 }
 ORDERS = {None: "As in the table"} | COLUMNS
 _RATES = ("mean", "p05", "p50", "p95")  # they can be compared only within one unit
@@ -80,12 +80,12 @@ class Listing:
 
     def _row(self, entry: Entry) -> str:
         cells = [f'<td class="bt-words"><button>{escape(entry.name)}</button></td>']
+        mark = "left out" if entry.problem else len(entry.warnings)
+        cells.append(f'<td><span class="bt-doubt">⚠ {mark}</span></td>' if mark else "<td></td>")
         cells.append(f'<td class="bt-words">{escape(entry.unit)}</td>')
         for column in (*_RATES, "error_factor"):
             cells.append(f"<td>{'' if entry.population is None else number(entry.population[column], 3)}</td>")
         cells.append(f"<td>{_value(entry, 'sources') or ''}</td>")
-        mark = "left out" if entry.problem else len(entry.warnings)
-        cells.append(f'<td><span class="bt-doubt">⚠ {mark}</span></td>' if mark else "<td></td>")
         current = ' aria-current="true"' if entry is self.chosen else ""
         return f"<tr {_asks(entry=entry.key)}{current}>{''.join(cells)}</tr>"
 
