@@ -58,6 +58,7 @@ _MAKERS = {
     "fleet_models": lambda: bathtub.compare_fleet_models(_small_fleet(), ["units"], "linear_trend", folds=2),
     "sampling_plans": lambda: bathtub.study_sampling_plans("slow", [4, 20], [4], ["beta"], replications=20),
     "simulation": lambda: bathtub.study_empirical_bayes([10], sources=5, replications=2),
+    "method_comparison": lambda: bathtub.compare_empirical_bayes(sources=5, replications=2),
     "data_book": lambda: bathtub.compile_data_book(samples.boeing720(), accuracy=1),
 }
 KINDS = tuple(_MAKERS)

@@ -48,7 +48,10 @@ def test_every_released_name_argument_and_column_remains():
 def test_an_estimators_settings_are_its_functions_arguments(name):
     kind = getattr(bathtub, name)
     _, *parameters = inspect.signature(kind._FUNCTION).parameters.values()
-    expected = {p.name: p.default for p in parameters if p.name not in ("n_jobs", "progress")}
+    # An estimator is given data that have been read already.
+    of_reader = () if kind._DATA is None else inspect.signature(kind._DATA.read).parameters
+    named = [p for p in parameters if p.kind is not p.VAR_KEYWORD]
+    expected = {p.name: p.default for p in named if p.name not in ("n_jobs", "progress", *of_reader)}
     assert {setting: getattr(kind, setting).default_value for setting in expected} == expected
 
 

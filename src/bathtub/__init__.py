@@ -4,11 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from . import reports, samples  # noqa: F401 - the reports register how a result is written as HTML
 from .data import (
+    BookEvidence,
     FleetCounts,
     Lifetimes,
     OneShotTests,
     RateEvidence,
     RepairLog,
+    read_data_book,
     read_fleet,
     read_lifetimes,
     read_one_shot,
@@ -95,10 +97,13 @@ from .fitting.rates import (
 from .fitting.repairs import RepairFit, fit_repairs
 from .fitting.result import FitResult
 from .studies import (
+    CompiledDataBook,
     FleetComparison,
+    MethodComparison,
     PhaseCountComparison,
     SamplingStudy,
     Study,
+    compare_empirical_bayes,
     compare_fleet_models,
     compare_phase_counts,
     compile_data_book,
@@ -108,6 +113,7 @@ from .studies import (
 
 if TYPE_CHECKING:
     from .widgets import (
+        DataBook,
         DemonstrationPlanner,
         EmpiricalBayesEstimator,
         FleetEstimator,
@@ -130,8 +136,11 @@ __version__ = "0.1.0"
 __all__ = [
     "GPH",
     "BilateralGPH",
+    "BookEvidence",
     "BurnInPlan",
     "CompetingLives",
+    "CompiledDataBook",
+    "DataBook",
     "DataError",
     "DemonstrationPlan",
     "DemonstrationPlanner",
@@ -158,6 +167,7 @@ __all__ = [
     "Lifetimes",
     "LifetimesEstimator",
     "LifetimesFit",
+    "MethodComparison",
     "OneShotEstimator",
     "OneShotFit",
     "OneShotTests",
@@ -194,6 +204,7 @@ __all__ = [
     "add_subsystems",
     "analyse_system",
     "coherent_system",
+    "compare_empirical_bayes",
     "compare_fleet_models",
     "compare_groups",
     "compare_phase_counts",
@@ -222,6 +233,7 @@ __all__ = [
     "plan_burn_in",
     "plan_demonstration",
     "plan_replacement",
+    "read_data_book",
     "read_fleet",
     "read_lifetimes",
     "read_one_shot",

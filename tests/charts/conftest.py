@@ -57,5 +57,6 @@ def results():
             "fleet_models": bathtub.compare_fleet_models(samples.simulated_fleet(), "later_ages", "holt"),
             "plans": bathtub.study_sampling_plans("slow", (4, 20), (4, 10), "proportion", replications=20),
             "spread_errors": bathtub.study_empirical_bayes([10], replications=2),
+            "method_comparison": bathtub.compare_empirical_bayes(replications=20),
             "data_book": bathtub.compile_data_book(book),
         }

@@ -18,7 +18,7 @@ KINDS = [
     *("piecewise", "empirical", "gph", "phase_type", "one_shot", "fleet", "spares", "life_cycle", "empirical_bayes"),
     *("two_stage", "system", "phase_counts", "fleet_models", "plans", "spread_errors", "data_book"),
     *("forecast", "replacement", "burn_in", "demonstration", "repairs", "mixture", "stress_strength"),
-    *("smoothed", "subsystems", "rate"),
+    *("smoothed", "subsystems", "rate", "method_comparison"),
 ]
 
 

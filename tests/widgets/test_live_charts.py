@@ -32,7 +32,7 @@ def assert_same_as_still(view):
     for series, still in zip(view.chart.series, drawn_numbers(ax), strict=True):
         if isinstance(series, Points) and series.lower is not None:
             intervals = marks.pop(0)
-            np.testing.assert_allclose([intervals.x, intervals.y], still[2:])
+            np.testing.assert_allclose(np.atleast_2d(intervals.x, intervals.y), still[2:])
         mark = marks.pop(0)
         if isinstance(series, Shade):
             np.testing.assert_allclose(mark.x[::2], np.column_stack(still).ravel())

@@ -40,6 +40,13 @@ RATES = bathtub.RateEvidence(
     weight=[1, 1, 0.5, 1],
     unit="years",
 )
+BOOK = bathtub.BookEvidence(
+    {
+        ("pump", "stops"): RATES,
+        ("pump", "leaks"): "Row 7, column 'failures': the count is missing. Fill it in.",
+        ("valve", "sticks"): bathtub.RateEvidence(["ours", "sister"], [0, 2], demands=[300, 250]),
+    }
+)
 REPAIRS = bathtub.RepairLog(
     [*"aaabbbc"],
     [120, 410, 650, 300, 380, 700, None],
@@ -109,6 +116,9 @@ ANALYSES = {
             RATES, hyperprior={"alpha": stats.expon(scale=9)}, bounds={"rate": (0, 50)}, component="pump"
         ),
         Source="far",
+    ),
+    "DataBook": lambda: selecting(
+        bathtub.DataBook(BOOK, accuracy=1, project="Unit 2"), Sort_by="p50", Entry=("valve", "sticks")
     ),
     "RepairEstimator": lambda: selecting(bathtub.RepairEstimator(REPAIRS, horizon=90), Type="ferry"),
     "OneShotEstimator": lambda: selecting(bathtub.OneShotEstimator(TESTS, requirement=0.95), Isotonic=True),

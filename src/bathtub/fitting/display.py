@@ -58,6 +58,7 @@ _NAMES = {
     "method beta": "Beta prior",
     "method normal": "Normal prior",
     "test log_rank": "Log-rank",
+    "family beta": "Beta",
     "family threshold_weibull": "Weibull with a threshold",
     "family competing_weibulls": "Two competing Weibulls",
     "family weibull_mixture": "Mixture of two Weibulls",

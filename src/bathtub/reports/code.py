@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import samples
-from ..data import FleetCounts, Lifetimes, RateEvidence, RepairLog
+from ..data import BookEvidence, FleetCounts, Lifetimes, RateEvidence, RepairLog
 from ..data.records import Records
 from ..decisions import DemonstrationPlan
 from ..distributions import (
@@ -317,6 +317,12 @@ def _records(data: Records) -> str:
     if data.warnings:
         columns["warnings"] = data.warnings
     return call(f"bathtub.{type(data).__name__}", **columns)
+
+
+@source.register
+def _book(data: BookEvidence) -> str:
+    extras = {"warnings": data.warnings} if data.warnings else {}
+    return _sample_call(data) or call("bathtub.BookEvidence", data.entries, **extras)
 
 
 def _sample_call(data: Records) -> str | None:

@@ -1,26 +1,22 @@
 """Tracing a result back to what it was made from, through any fits and through a system's parts."""
 
-import os
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..data import FleetCounts, RateEvidence
-from ..data.readers.rates import read_rate_groups
+from ..data import FleetCounts
 from ..data.records import Records
 from ..decisions import DemonstrationPlan
 from ..decisions.systems.analysis import named_parts
 from ..distributions import as_lifetime_distribution
 from ..distributions.wording import life_in_words
-from ..fitting.calls import Call
+from ..fitting.rates import RateFit
 from ..fitting.result import FitResult
-from ..studies import SamplingStudy
-from ..text import listing, number, plural, shortened
+from ..studies import CompiledDataBook, MethodComparison, SamplingStudy
+from ..text import listing, number, shortened
 
 _LONGEST_DESCRIPTION = 200  # of a distribution, whose own text may list every weight
-_READER_OPTIONS = ("columns", "where", "ignore", "unit", "sheet", "decimal", "delimiter", "encoding")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +62,13 @@ def inputs_of(result: FitResult) -> list[Input]:
         return [_profile(result.profile)]
     if isinstance(result, DemonstrationPlan):
         return [Input(result._requirement())]
-    if call is None or call.function == "fit_rate":
+    if isinstance(result, MethodComparison):
+        return [Input(result._simulated())]
+    if call is None or isinstance(result, CompiledDataBook | RateFit):
         data = getattr(result, "data", None)
         return [_records(data)] if isinstance(data, Records) else []
     if call.function == "analyse_system":
         return _parts(call.subject)
-    if call.function == "compile_data_book":
-        return [_data_book(call)]
     if call.function == "study_empirical_bayes":
         return [Input(f"Simulated plants, with exposures of {listing(map(number, call.subject))}")]
     return _traced(call.subject)
@@ -116,25 +112,3 @@ def _profile(profile: pd.Series) -> Input:
     first = f"{number(profile.iloc[0])} at age {number(profile.index[0])}"
     last = f"{number(profile.iloc[-1])} at age {number(profile.index[-1])}"
     return Input(f"Simulated tests, with a true reliability from {first} to {last}", rows=profile.reset_index())
-
-
-def _data_book(call: Call) -> Input:
-    """Return the evidence for all of a data book's rates, as one table."""
-    source = call.subject
-    if isinstance(source, str | os.PathLike):
-        # The file may have changed since the book was compiled, so it is not read again.
-        return Input("Its rows are not kept with the result", name=Path(source).name)
-    if not isinstance(source, bytes | pd.DataFrame | RateEvidence):
-        return Input("Not recorded")
-    groups = read_rate_groups(source, **{name: call.settings[name] for name in _READER_OPTIONS})
-    tables = {key: evidence.to_dataframe() for key, evidence in groups.items()}
-    rows = pd.concat(tables, names=["component", "failure_mode", None]).reset_index(["component", "failure_mode"])
-    unused = [name for name in ("component", "failure_mode") if (rows[name] == "").all()]
-    first = next(iter(groups.values()))
-    return Input(
-        f"{plural(len(rows), 'source')} for {plural(len(groups), 'rate')}",
-        rows=rows.drop(columns=unused),
-        unit=next((evidence.unit for evidence in groups.values() if evidence.unit), None),
-        notes=first.notes,
-        warnings=first.warnings,
-    )

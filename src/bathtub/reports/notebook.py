@@ -25,7 +25,12 @@ _NOT_TYPESET = "tex2jax_ignore mathjax_ignore"
 
 @notebook_output.register
 def _result_output(result: FitResult) -> str:
-    report = Report.of(result)
+    return report_output(Report.of(result))
+
+
+def report_output(report: Report) -> str:
+    """Return what a notebook shows of the report's result."""
+    result = report.result
     return _output(
         f"<p><b>{escape(result._title())}</b></p>",
         _answer_html(report),

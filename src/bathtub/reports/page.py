@@ -39,8 +39,11 @@ def _write_report(result: FitResult, path: FilePath | None) -> str:
     return page
 
 
-def page_html(report: Report, title: str | None = None) -> str:
-    """Return the report as one page. ``title`` is the analysis's own name, if it has one."""
+def page_html(report: Report, title: str | None = None, tables: str = "") -> str:
+    """Return the report as one page. ``title`` is the analysis's own name, if it has one.
+
+    ``tables`` is HTML that stands in place of the result's tables.
+    """
     result = report.result
     main_charts, diagnostic_charts = _sorted_charts(report)
     summary, diagnostic_rows = _sorted_rows(result)
@@ -49,7 +52,7 @@ def page_html(report: Report, title: str | None = None) -> str:
         _answer(report),
         _section("Data", _data(report)),
         _section("Charts", _figures(main_charts)),
-        _section("Tables", _tables(report, summary)),
+        _section("Tables", tables or _tables(report, summary)),
         _section("Method", _methods(report)),
         _section("Settings", _settings(report)),
         _section("Diagnostics", _diagnostics(diagnostic_rows, diagnostic_charts)),

@@ -43,13 +43,13 @@ _HEADINGS = ("Project", "Component", "Failure mode")  # often the same in every 
 _BOUNDS = ("lower", "upper")
 
 
-def printed_html(name: str, table: pd.DataFrame, has_workbook: bool = False) -> str:
+def printed_html(name: str, table: pd.DataFrame, has_workbook: bool = False, is_whole: bool = False) -> str:
     """Return the result's table of that name as HTML, after a line that says what was left out and where it is."""
     remarks = []
     if name == "generator" and "phase" in table and len(table) > _LARGEST_MATRIX:
         table = _nonzero_rates(table)
         remarks.append("Rates of zero are left out.")
-    rows, omission = _fewer_rows(name, table)
+    rows, omission = (table, "") if is_whole else _fewer_rows(name, table)
     remarks.append(omission)
     words = word_columns(table)
     text = for_reading(rows)

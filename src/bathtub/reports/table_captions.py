@@ -22,7 +22,7 @@ from ..fitting.rates import EmpiricalBayesFit, RateFit, TwoStageBayesFit
 from ..fitting.rates.model import rate_unit
 from ..fitting.repairs import RepairFit
 from ..fitting.result import FitResult
-from ..studies import FleetComparison, PhaseCountComparison, SamplingStudy
+from ..studies import FleetComparison, MethodComparison, PhaseCountComparison, SamplingStudy
 from ..text import percent
 
 _WITHOUT_AGES = ("families", "generator", "models", "tests", "trace", "weights")
@@ -178,6 +178,11 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "summary": "A lower RMSE and a higher log score are better. Coverage is the share inside the intervals.",
         "rmse": "The RMSE of each model under each protocol.",
         "predictions": "Each count that was held out, with each model's prediction of it.",
+    },
+    MethodComparison: {
+        "summary": "Each method's estimate in the one sample, and its bias and RMSE over all the samples.",
+        "parameters": "The true population, and each method's fit to the one sample. A blank is a fit with no spread.",
+        "sample": "The plants of the one sample.",
     },
     SamplingStudy: {
         "summary": "The plans for which no other is both cheaper and better.",

@@ -105,6 +105,10 @@ def _one_shot(call: Call) -> dict[str, bool]:
     }
 
 
+def _data_book(call: Call) -> dict[str, bool]:
+    return dict.fromkeys(("spread_scale", "centre_sd"), call.settings["hyperprior"] != "uniform")
+
+
 def _demonstration(call: Call) -> dict[str, bool]:
     return {"confidence_level": call.settings["confidence_level"] is not None}
 
@@ -112,6 +116,7 @@ def _demonstration(call: Call) -> dict[str, bool]:
 # Each says, of the settings that may go unused, whether they were used.
 _RULES: dict[str, Callable[[Call], dict[str, bool]]] = {
     "analyse_system": _system,
+    "compile_data_book": _data_book,
     "fit_empirical": _empirical,
     "fit_empirical_bayes": _empirical_bayes,
     "fit_gph": _gph,

@@ -1,5 +1,6 @@
 """Estimators that show a form and live charts over the fit functions."""
 
+from .estimators.data_book import DataBook
 from .estimators.demonstration import DemonstrationPlanner
 from .estimators.fleet.estimator import FleetEstimator
 from .estimators.gph import GPHEstimator
@@ -17,6 +18,7 @@ from .loading import load
 from .workbench import Workbench
 
 __all__ = [
+    "DataBook",
     "DemonstrationPlanner",
     "EmpiricalBayesEstimator",
     "FleetEstimator",

@@ -178,24 +178,9 @@ def _hyperprior(result: FitResult) -> str:
 @method_of.register
 def _study(study: Study) -> Method:
     function = None if study._call is None else study._call.function
-    if function == "compile_data_book":
-        return _data_book(study)
     if function == "study_empirical_bayes":
         return _simulation(study)
     return method_of.dispatch(FitResult)(study)
-
-
-def _data_book(book: Study) -> Method:
-    families = listing(book.to_dataframe()["family"].unique(), "or")
-    sentences = [
-        "Each component and failure mode is analysed by itself, by two-stage Bayes.",
-        f"The rate of each of its plants is drawn from one {families} population.",
-        _TWO_STAGES,
-        _hyperprior(book),
-        "For risk software, the median and error factor are those of the lognormal with the same 50% and 95% points. "
-        "α and β are those of the gamma (shape and rate) or, on demand, of the beta with the same mean and variance.",
-    ]
-    return Method(sentences, [*_ASSUMPTIONS, _HANDBOOKS], [RHIE_AND_OTHERS])
 
 
 def _simulation(study: Study) -> Method:

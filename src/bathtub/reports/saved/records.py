@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...data import FleetCounts, Lifetimes, OneShotTests, RateEvidence, RepairLog
+from ...data import BookEvidence, FleetCounts, Lifetimes, OneShotTests, RateEvidence, RepairLog
 from ...data.records import Records
 from .fields import Cells, Fields, ObjectType, exactly, label_cells, number_cells
 
@@ -122,6 +122,14 @@ def _rebuild_rates(fields: Fields) -> RateEvidence:
     )
 
 
+def _describe_book(data: BookEvidence) -> dict[str, Any]:
+    return {"entries": data.entries}
+
+
+def _rebuild_book(fields: Fields) -> BookEvidence:
+    return BookEvidence(fields.mapping("entries"))
+
+
 def _describe_repairs(data: RepairLog) -> dict[str, Any]:
     fields = {
         "time_unit": data.time_unit,
@@ -179,5 +187,6 @@ RECORD_TYPES = (
     _records_type("OneShotTests", OneShotTests, _describe_one_shot, _rebuild_one_shot),
     _records_type("FleetCounts", FleetCounts, _describe_fleet, _rebuild_fleet),
     _records_type("RateEvidence", RateEvidence, _describe_rates, _rebuild_rates),
+    _records_type("BookEvidence", BookEvidence, _describe_book, _rebuild_book),
     _records_type("RepairLog", RepairLog, _describe_repairs, _rebuild_repairs),
 )

@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 from ... import samples
-from ...data.readers import fleet, lifetimes, one_shot, rates, repairs, vocabularies
+from ...data.readers import book, fleet, lifetimes, one_shot, rates, repairs, vocabularies
 from ...data.reading.headers import Vocabulary
 from . import role_words
 
@@ -72,6 +72,13 @@ RATES = DataKind(
     "source\tfailures\texposure\nours\t0\t2.5\nsister\t3\t11",
     _titled("boeing720"),
     role_words.RATES,
+)
+BOOK = DataKind(
+    book.read_data_book,
+    book.VOCABULARY,
+    "component\tsource\tfailures\texposure\tunit\npump\tours\t1\t9000\thours\nvalve\tours\t2\t350\tdemands",
+    _titled("simulated_data_book"),
+    role_words.RATES | {"exposure_unit": "Hours or demands?"},
 )
 ONE_SHOT = DataKind(
     one_shot.read_one_shot,

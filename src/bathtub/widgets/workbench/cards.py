@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets
 
+from ..estimators.data_book import DataBook
 from ..estimators.demonstration import DemonstrationPlanner
 from ..estimators.fleet.estimator import FleetEstimator
 from ..estimators.gph import GPHEstimator
@@ -40,6 +41,7 @@ QUESTIONS: dict[str, dict[Kind, str]] = {
     "I have rates from other plants": {
         TwoStageBayesEstimator: "My plant's rate",
         EmpiricalBayesEstimator: "Compare the plants",
+        DataBook: "A book of many rates",
     },
     "I have pass or fail tests": {OneShotEstimator: "Storage life", SamplingPlanner: "Plan the tests"},
     "I have parts of a system": {SystemBuilder: "The system's life"},
