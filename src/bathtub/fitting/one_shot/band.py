@@ -36,9 +36,7 @@ class Region:
 
     def lives(self, requirement: float) -> Floats:
         """Return the storage life of each curve."""
-        with np.errstate(divide="ignore", over="ignore"):
-            heights = self.binomial.height_at(np.minimum(requirement / self.curves.initial, 1))
-            return np.asarray(self.binomial.middle * np.exp((heights - self.curves.level) / self.curves.slope))
+        return self.binomial.lives(self.curves, requirement)
 
     def parameters(self) -> dict[str, Floats]:
         """Return the parameters of each curve."""

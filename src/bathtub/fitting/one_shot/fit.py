@@ -17,7 +17,7 @@ from ..lifetimes.observation import Caveats
 from .band import Band, Region, Span, better_rivals
 from .checks import lag_caveats, parametric_caveats, prior_caveats
 from .estimators import METHODS, bounds, complete, estimates
-from .parametric import FAMILIES, Binomial
+from .parametric import FAMILIES, Binomial, checked_initial
 from .result import OneShotFit, Parametric
 
 
@@ -119,8 +119,9 @@ def _no_curve(problem: str) -> FitError:
 
 
 def _parametric(data: OneShotTests, family: str, initial: float | str, level: float, trusted: bool) -> Parametric:
-    estimated = isinstance(initial, str) and choice("initial_reliability", initial, ["estimate"]) == "estimate"
-    initials = np.array([1.0 if estimated or initial == 1 else fraction("initial_reliability", initial)])
+    initial = checked_initial(initial)
+    estimated = initial == "estimate"
+    initials = np.array([1.0 if estimated else initial])
     needed = 1 + (family != "exponential")
     if (data.age > 0).sum() < needed or len(data) < needed + estimated:
         raise _no_curve(f"This curve needs tests at {plural(needed + estimated, 'age')} or more.")
@@ -150,8 +151,7 @@ def _parametric(data: OneShotTests, family: str, initial: float | str, level: fl
         tried, values = binomial.initial_profile(1e-7)
         initials = tried[[values.argmax()]]
     curve, value, converged = binomial.best(initials)
-    reach = binomial.reliability(curve, data.age)[0] / initials[0]
-    if not converged[0] or not 1e-3 < curve.slope[0] < 100 or ((reach > 1e-6) & (reach < 1 - 1e-6)).sum() < needed:
+    if not converged[0] or binomial.has_run_off(curve)[0]:
         raise _no_curve(
             "With this initial reliability the likelihood has no maximum: the curve runs off to a level or a step."
         )

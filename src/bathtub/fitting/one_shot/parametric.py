@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...arguments import choice, fraction
 from ...arrays import Floats
 from ...context import checkpoint
 from ...distributions.families import LineFamily, Loglogistic, Lognormal, Weibull
@@ -21,6 +22,9 @@ _INITIALS = 15
 _LOWEST_HEIGHT = -500.0  # stands for age zero
 _TINY = 1e-300
 _BISECTIONS = 16
+_LEAST_SLOPE = 1e-3
+_GREATEST_SLOPE = 100.0
+_NEGLIGIBLE = 1e-6  # a share that survives, or that fails
 
 
 class _Precision(NamedTuple):
@@ -61,6 +65,13 @@ FAMILIES = {
     "loglogistic": _Model(Loglogistic, _loglogistic_derivatives, 500.0),
     "exponential": _Model(Weibull, _weibull_derivatives, 50.0),
 }
+
+
+def checked_initial(initial: Any) -> float | str:
+    """Return the share that works at age zero, or the word that asks for its estimate."""
+    if isinstance(initial, str):
+        return choice("initial_reliability", initial, ["estimate"])
+    return 1.0 if initial == 1 else fraction("initial_reliability", initial)
 
 
 class Curves(NamedTuple):
@@ -121,6 +132,19 @@ class Binomial:
     def reliability(self, curves: Curves, ages: Floats) -> Floats:
         heights = self._heights(curves, self._log_ages(ages), ages)
         return curves.initial[:, None] * np.exp(-self._model.line.standard_cumulative_hazard(heights))
+
+    def lives(self, curves: Curves, requirement: float) -> Floats:
+        """Return the storage life of each curve. It is 0 for one that starts below the requirement."""
+        with np.errstate(divide="ignore", over="ignore"):
+            heights = self.height_at(np.minimum(requirement / curves.initial, 1))
+            return np.asarray(self.middle * np.exp((heights - curves.level) / curves.slope))
+
+    def has_run_off(self, curves: Curves) -> Any:
+        """Return whether each curve is all but a level or a step, so that it is no maximum of the likelihood."""
+        surviving = self.reliability(curves, self._ages) / curves.initial[:, None]
+        informative_ages = ((surviving > _NEGLIGIBLE) & (surviving < 1 - _NEGLIGIBLE)).sum(axis=1)
+        has_usual_slope = (curves.slope > _LEAST_SLOPE) & (curves.slope < _GREATEST_SLOPE)
+        return ~has_usual_slope | (informative_ages < 1 + self.has_slope)
 
     def _terms(self, curves: Curves, failed: Floats) -> _Terms:
         heights = self._heights(curves, self._x, self._ages)
@@ -187,6 +211,10 @@ class Binomial:
         if slope is None:
             return self._maximise(Curves(level, np.ones(level.size), initial), free_slope=self.has_slope)
         return self._maximise(Curves(level, slope, initial), free_slope=False)
+
+    def best_from(self, start: Curves) -> tuple[Curves, Floats, Any]:
+        """As `best`, from curves that are near the likeliest and have the wanted initial reliabilities."""
+        return self._maximise(start, free_slope=self.has_slope)
 
     def no_maximum(self) -> tuple[Any, Any]:
         """With an initial reliability of 1: whether the likeliest curve is level, and whether it is a step."""
