@@ -2,8 +2,12 @@
 
 from ...fitting.one_shot import OneShotFit
 from ...fitting.one_shot.band import STEEPEST_SHAPE
+from ...fitting.one_shot.batch import Procedure
 from ...fitting.one_shot.estimators import complete
-from ...studies import SamplingStudy
+from ...studies.sampling_plans import SamplingPlan, SamplingStudy
+from ...studies.sampling_plans.conditions import Conditions
+from ...studies.sampling_plans.search import ALLOWED_CHANCE, ALLOWED_ERROR, CLEAR_GAIN
+from ...studies.sampling_plans.wording import life_text
 from ...text import number, percent
 from .method import SON_AND_RYU, Method, method_of, setting
 
@@ -33,6 +37,20 @@ _WIDENING = (
     "Those of the reliability and the storage life also take in a Weibull life with units dead from new, and a "
     "curve that levels off, where these fit better. The lower bound is level before the first test, and after the "
     f"last it allows for a wear-out as steep as a Weibull shape of {STEEPEST_SHAPE:g}."
+)
+_SEARCH = (
+    "A local search moves, adds and drops inspections and shifts units among them, keeping one at the last age. Its "
+    f"plan is taken only if it beats the even plan by {CLEAR_GAIN:g} standard errors on fresh random numbers. The "
+    "reported figures come from a third set."
+)
+_ROBUSTNESS = (
+    f"On no other curve that is tried may its MSE be over {percent(ALLOWED_ERROR)} more than the even plan's; or, with "
+    f"a target for the storage life, its chance over {100 * ALLOWED_CHANCE:g} points less."
+)
+_SIMULATION_ASSUMPTIONS = (
+    "The true reliability is the one given. With a faster or a slower decline, another method may be the best.",
+    "The number that fail at each inspection is binomial, and the inspections are independent.",
+    "The errors are themselves simulated. Two that are within about two standard errors may differ by chance.",
 )
 
 
@@ -86,16 +104,59 @@ def _sampling_plans(study: SamplingStudy) -> Method:
         "A plan destroys a sample of one size at each of several inspections, which are spread evenly over the ages.",
         "Its tests are simulated from the true reliability, and each method estimates the reliability from them.",
         "The error (MSE) is the mean square of the estimate less the truth, over the inspections and the replications.",
+        *_simulation(study._conditions),
     ]
-    if study._call is not None:
-        sentences += [
-            f"Each plan is replicated {setting(study, 'replications')} times.",
-            f"An inspection costs {number(setting(study, 'inspection_cost'), 7)}, and each unit that is tested costs "
-            f"{number(setting(study, 'unit_cost'), 7)}.",
-        ]
-    assumptions = [
-        "The true reliability is the one given. With a faster or a slower decline, another method may be the best.",
-        "The number that fail at each inspection is binomial, and the inspections are independent.",
-        "The errors are themselves simulated. Two that are within about two standard errors may differ by chance.",
+    return Method(sentences, _SIMULATION_ASSUMPTIONS, [SON_AND_RYU])
+
+
+@method_of.register
+def _sampling_plan(plan: SamplingPlan) -> Method:
+    criterion = "that error" if plan._conditions.life is None else "that chance"
+    sentences = [
+        "A plan destroys a sample of its own size at each of its ages.",
+        "Its tests are simulated from the true reliability, and each method estimates the reliability from them.",
+        "The error (MSE) is the mean square of the estimate less the truth, over the replications and all the ages of "
+        "the horizon. A method with no curve is taken as straight between its tests, and level outside them.",
+        *_simulation(plan._conditions),
+        f"Plans and methods are compared by {criterion}, on common random numbers.",
+        "An even plan has equal samples at even steps, and the best is chosen from the largest that the money buys.",
+        "" if plan.budget is None else _SEARCH,
+        _ROBUSTNESS if setting(plan, "robust") else "",
+        "Both plans are then tried, unchanged, on other declines and shapes of the true reliability.",
     ]
-    return Method(sentences, assumptions, [SON_AND_RYU])
+    return Method(sentences, _SIMULATION_ASSUMPTIONS, [SON_AND_RYU])
+
+
+def _simulation(conditions: Conditions) -> list[str]:
+    sentences = [_analysis(procedure) for procedure in conditions.procedures]
+    sentences += [
+        f"Each plan is replicated {conditions.replications} times.",
+        f"An inspection costs {number(conditions.costs.inspection, 7)}, and each unit that is tested costs "
+        f"{number(conditions.costs.unit, 7)}.",
+    ]
+    if conditions.life is not None:
+        sentences.append(
+            f"A plan's chance is the share of the replications that find {life_text(conditions)}. One that gives no "
+            "storage life is a miss."
+        )
+    return sentences
+
+
+def _analysis(procedure: Procedure) -> str:
+    """Return the settings of one of a simulation's methods, if it has any."""
+    if procedure.method == "parametric":
+        initial = "estimated" if isinstance(procedure.initial, str) else percent(procedure.initial, 12)
+        return (
+            f"The parametric method fits one {_FAMILIES[procedure.family]} life, and the share that works at age zero "
+            f"is {initial}."
+        )
+    priors = {name: number(value) for name, value in procedure.priors}
+    use = "is carried from age to age" if procedure.carried else "is used afresh at each age"
+    if procedure.method == "beta":
+        return f"The beta prior has the parameters {priors['beta_successes']} and {priors['beta_failures']}, and {use}."
+    if procedure.method == "normal":
+        return (
+            f"The normal prior has a mean of {priors['normal_mean']} and a standard deviation of "
+            f"{priors['normal_sd']}, and {use}."
+        )
+    return f"The first uniform prior ends at {priors['uniform_upper']}." if priors else ""

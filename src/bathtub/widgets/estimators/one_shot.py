@@ -18,7 +18,7 @@ from ..kit.sliders import LogSlider, ShareSlider
 _FAMILIES = {name: families.FAMILIES[name].title for name in FAMILIES}
 _INITIALS = {1.0: "All work", "estimate": "Estimate the share"}
 # For each prior: its method, and its slider.
-_PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
+PRIOR_SLIDERS: dict[str, tuple[str, Callable[[], Control]]] = {
     "beta_successes": ("beta", partial(LogSlider, "Beta: prior passes", "As if this many had passed", 0.1, 1000)),
     "beta_failures": ("beta", partial(LogSlider, "Beta: prior failures", "As if this many had failed", 0.1, 100)),
     "normal_mean": ("normal", partial(ShareSlider, "Normal: mean", "The reliability that is expected", 0.5, 1, 0.01)),
@@ -28,6 +28,18 @@ _PRIORS: dict[str, tuple[str, Callable[[], Control]]] = {
         partial(ShareSlider, "Uniform: upper end", "The most that the first reliability can be", 0.5, 1, 0.01),
     ),
 }
+
+
+def family_choice() -> Choice:
+    return Choice("Life", "For the parametric method", _FAMILIES)
+
+
+def initial_choice() -> Choice:
+    return Choice("At age zero", "The share that the fitted curve takes to work when new", _INITIALS)
+
+
+def carried_switch() -> Switch:
+    return Switch("Carry the posterior on", "Each age starts from the posterior of the last")
 
 
 class OneShotEstimator(Estimator[OneShotFit]):
@@ -64,15 +76,13 @@ class OneShotEstimator(Estimator[OneShotFit]):
         form.setting("method", Choice("Method", "The method that is reported", METHODS))
         form.setting("requirement", ShareSlider("Requirement", "The storage life ends below this", 0.5, 0.995, 0.005))
         parametric = partial(self._draws, "parametric")
-        form.setting("family", Choice("Life", "For the parametric method", _FAMILIES), shown=parametric)
-        initial = Choice("At age zero", "The share that works when new", _INITIALS)
-        form.setting("initial_reliability", initial, shown=parametric)
+        form.setting("family", family_choice(), shown=parametric)
+        form.setting("initial_reliability", initial_choice(), shown=parametric)
         trusted = Switch("Trust this life's shape", "The band then allows for no other, even beyond the tests")
         form.setting("trust_family", trusted, shown=parametric)
-        for name, (method, slider) in _PRIORS.items():
+        for name, (method, slider) in PRIOR_SLIDERS.items():
             form.entry("priors", name, slider(), partial(complete, None), shown=partial(self._draws, method))
-        carried = Switch("Carry the posterior on", "Each age starts from the posterior of the last")
-        form.setting("carried", carried, shown=partial(self._draws, "beta", "normal"))
+        form.setting("carried", carried_switch(), shown=partial(self._draws, "beta", "normal"))
         form.confidence_level()
         form.heading("Also draw")
         for method, label in METHODS.items():

@@ -1,19 +1,20 @@
-"""The charts of a study of sampling plans."""
+"""The charts of a study of even sampling plans."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..charts import Chart, Line, Points, Rules, Series
-from ..charts.axes import around, between
-from ..fitting.display import heading
-from ..fitting.one_shot.charts import METHOD_COLOURS
-from ..fitting.one_shot.estimators import METHODS
-from ..text import plural
+from ...charts import Axis, Chart, Line, Points, Rules, Series
+from ...charts.axes import around, between
+from ...fitting.display import heading
+from ...fitting.one_shot.charts import METHOD_COLOURS
+from ...fitting.one_shot.estimators import METHODS
+from ...text import plural
 
 if TYPE_CHECKING:
-    from .sampling_plans import SamplingStudy
+    from .even_result import SamplingStudy
 
+CHANCES = Axis("Chance within tolerance", -0.03, 1.03)
 # For each quantity that a chart varies: the one that it holds fixed, and what that counts.
 _HELD = {"sample_size": ("inspections", "inspection"), "inspections": ("sample_size", "unit")}
 
@@ -34,6 +35,24 @@ def cost_against_error(study: "SamplingStudy") -> Chart:
     errors = around("MSE", plans["mse"], study.target_error)
     caption = "Each dot is one plan with one method. The frontier is the least error that each cost can buy."
     return Chart("Cost against error", costs, errors, series, caption=caption, wide=True, height=260)
+
+
+def cost_against_chance(study: "SamplingStudy") -> Chart:
+    plans = study.to_dataframe("plans")
+    frontier = study.to_dataframe("storage_life")
+    costs = around("Cost", plans["cost"])
+    series: list[Series] = []
+    for method, rows in plans.groupby("method", sort=False):
+        colour = METHOD_COLOURS[method]
+        series.append(Points(rows["cost"], rows["chance"], label=METHODS[method], colour=colour, size=24))
+    corners = np.append(frontier["cost"].repeat(2)[1:], costs.high)
+    series.append(Line(corners, frontier["chance"].repeat(2), label="Frontier", width=1.4))
+    series.append(Rules("y", study._conditions.life_chance, label="Target"))
+    cheapest = study.cheapest_for_life()
+    if cheapest is not None:
+        series.append(Points(cheapest["cost"], cheapest["chance"], label="Cheapest", marker="ring", size=190))
+    caption = "Each dot is one plan with one method, at its chance of finding the storage life to within the tolerance."
+    return Chart("Finding the storage life", costs, CHANCES, series, caption=caption, wide=True, height=260)
 
 
 def against(study: "SamplingStudy", measure: str, varied: str, held_at: int | None = None) -> Chart:
