@@ -3,6 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
+from scipy import optimize
 
 import bathtub
 from bathtub import study_sampling_plans
@@ -71,6 +72,16 @@ def test_a_batch_has_the_curves_and_the_storage_lives_of_single_fits(method, fam
         expected = fit.storage_life(0.7)[0]
         assert curve == pytest.approx(fit.curve(between).estimate, abs=tolerance)
         assert life == pytest.approx(expected if 0 < expected < np.inf else np.nan, rel=2 * tolerance, nan_ok=True)
+
+
+@pytest.mark.parametrize("count", [1, 7, 40, 41])
+def test_the_isotonic_estimates_of_a_batch_are_scipys(count):
+    generator = np.random.default_rng(count)
+    tested = generator.integers(1, 30, count)
+    failed = generator.binomial(tested, np.linspace(0.1, 0.5, count), (50, count))
+    batch = Procedure("isotonic").fit(np.arange(1.0, count + 1), tested * 1.0, failed * 1.0)
+    expected = [optimize.isotonic_regression(1 - row / tested, weights=tested, increasing=False).x for row in failed]
+    np.testing.assert_allclose(batch.at_tests, expected, atol=1e-14)
 
 
 class TestTheTargetForTheStorageLife:

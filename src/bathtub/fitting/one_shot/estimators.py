@@ -36,6 +36,7 @@ PRIOR_LABELS = {
     "uniform_upper": "Uniform: upper end",
 }
 _POOL_GROWTH = 3  # the isotonic bounds pool 1, 3, 9, … ages
+_MOST_AGES_AT_ONCE = 40  # with more, the isotonic estimates are found faster for one data set at a time
 _NODES, _WEIGHTS = special.roots_sh_legendre(48)
 
 
@@ -98,6 +99,24 @@ def _truncated_uniform(passed: Floats, failed: Floats, upper: float) -> Floats:
     return means[:, 1:]
 
 
+def _isotonic(passed: Floats, tested: Floats) -> Floats:
+    """Return the likeliest reliabilities that never rise.
+
+    Each is the least, over the ages at which a pool may start, of the greatest proportion of a pool that reaches it.
+    That takes the square of the ages, but serves all the data sets at once.
+    """
+    if tested.size > _MOST_AGES_AT_ONCE:
+        rows = [optimize.isotonic_regression(row, weights=tested, increasing=False).x for row in passed / tested]
+        return np.array(rows)
+    by_age = np.ascontiguousarray(passed.T)
+    least = np.ones(by_age.shape)
+    for start in range(tested.size):
+        pools = np.cumsum(by_age[start:], axis=0) / np.cumsum(tested[start:])[:, None]
+        greatest = np.maximum.accumulate(pools[::-1], axis=0)[::-1]
+        least[start:] = np.minimum(least[start:], greatest)
+    return least.T
+
+
 def _counts(method: str, tested: Floats, failed: Floats, carried: bool) -> tuple[Floats, Floats]:
     """The passes and failures behind each age's estimate."""
     if method == "cumulative" or (carried and method in ("beta", "normal")):
@@ -116,9 +135,7 @@ def estimates(method: str, tested: Floats, failed: Floats, priors: Mapping[str, 
     elif method == "truncated_uniform":
         return _truncated_uniform(passed, failed, priors["uniform_upper"])
     elif method == "isotonic":
-        return np.array(
-            [optimize.isotonic_regression(row, weights=tested, increasing=False).x for row in passed / tested]
-        )
+        return _isotonic(passed, tested)
     return passed / (passed + failed)
 
 
@@ -140,7 +157,7 @@ def bounds(
         return binomial_bounds(passed, passed + failed, levels)
     lower = _ordered_lower_bounds(passed, tested, levels[0])
     upper = 1 - _ordered_lower_bounds(failed[::-1], tested[::-1], levels[0])[::-1]
-    estimate = optimize.isotonic_regression(passed / tested, weights=tested, increasing=False).x
+    estimate = _isotonic(passed[None], tested)[0]
     return np.array([np.minimum(lower, estimate), np.maximum(upper, estimate)])
 
 
