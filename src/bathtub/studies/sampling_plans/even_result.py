@@ -86,6 +86,9 @@ class SamplingStudy(FitResult):
         """The cheapest plan that meets the target for the storage life, if there is one, and that for the MSE."""
         if self._conditions.life is None:
             return self._describe_error()
+        for_life = self.cheapest_for_life()
+        if for_life is not None and for_life.equals(self.cheapest()):
+            return f"{self._describe_life()} It is also the cheapest way to an MSE of {self.target_error:.3g}."
         return f"{self._describe_life()} {self._describe_error()}"
 
     def _describe_life(self) -> str:
