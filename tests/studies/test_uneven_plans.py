@@ -65,6 +65,7 @@ class TestAListedPlan:
             "faster": 0.8 - 0.475 * 1.5 * elapsed,
             "later": 0.8 - 0.475 * elapsed**2,
             "earlier": 0.325 + 0.475 * (1 - elapsed) ** 2,
+            "sudden": 0.8 - 0.475 * elapsed**3 / (elapsed**3 + (1 - elapsed) ** 3),
             "higher": FAST + 0.1,
         }
         expected = {name: exact_error(pd.Series(curve, YEARS), ages, sizes) for name, curve in curves.items()}

@@ -1,12 +1,18 @@
-"""Simulated tests of one-shot devices, at the ages 2, 4, … 10. A size is the number tested at each age."""
+"""Simulated tests of one-shot devices, at the ages 2, 4, … 10. A size is the number tested at each age.
+
+The study of searched plans has ages of its own, and its size is the budget.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, stats
 
 import bathtub
+from bathtub.fitting.one_shot.batch import Procedure
+from bathtub.fitting.one_shot.estimators import METHODS, complete
 
 from .study import Study, holds, summary_of
 
@@ -125,4 +131,107 @@ WITHOUT_A_CURVE = Study(
     sizes=("covered", "warned", "too late"),
     samples=200,
 )
-STUDIES = [PARAMETRIC, WITHOUT_A_CURVE]
+
+
+YEARS = np.arange(1.0, 21)
+CLEAR = 3  # standard errors of the check's own simulation
+
+
+@dataclass(frozen=True)
+class Programme:
+    """What the search assumes, what is true if that is something else, and the requirement if the life is wanted."""
+
+    assumed: Callable
+    true: Callable | None = None
+    requirement: float | None = None
+    tolerance: float = 1.5
+
+    def losses(self, curve, ages, sizes, method, generator, replications):
+        """By plain binomial draws, which share nothing with the search's random numbers."""
+        failed = generator.binomial(sizes, 1 - curve(np.array(ages)), (replications, len(ages)))
+        procedure = Procedure.of(method, "weibull", 1.0, complete(None), True)
+        batch = procedure.fit(np.array(ages), np.array(sizes, dtype=float), failed.astype(float))
+        if self.requirement is None:
+            return ((batch.reliability(YEARS) - curve(YEARS)) ** 2).mean(axis=1)
+        life = np.interp(self.requirement, curve(YEARS)[::-1], YEARS[::-1])
+        return 1.0 - (abs(batch.storage_lives(self.requirement) - life) <= self.tolerance + 1e-9)
+
+    def best_even(self, budget, inspection_cost, methods, generator):
+        """Every even plan is tried, and the leaders again at length."""
+        designs = []
+        for count in range(1, YEARS.size + 1):
+            size = (budget - count * inspection_cost) // count
+            ages = np.ceil(np.arange(1, count + 1) * YEARS.size / count)
+            possible = [method for method in methods if size > 0 and (count > 1 or method != "parametric")]
+            designs += [(ages, [size] * count, method) for method in possible]
+        leaders = sorted(designs, key=lambda design: self.losses(self.assumed, *design, generator, 1000).mean())[:5]
+        return min(leaders, key=lambda design: self.losses(self.assumed, *design, generator, 8000).mean())
+
+
+def searched(programme, budget, generator):
+    """Each sample has its own methods, cost of an inspection and seed."""
+    methods = generator.choice(list(METHODS), generator.integers(1, 4), replace=False).tolist()
+    inspection_cost = int(generator.choice([2, 10, 30]))
+    plan = bathtub.search_sampling_plan(
+        pd.Series(programme.assumed(YEARS), YEARS),
+        budget,
+        methods,
+        seed=int(generator.integers(2**31)),
+        inspection_cost=inspection_cost,
+        requirement=programme.requirement,
+        life_tolerance=programme.tolerance,
+    )
+    even_design = programme.best_even(budget, inspection_cost, methods, generator)
+    truth = programme.true or programme.assumed
+    own = programme.losses(truth, plan.ages, plan.sample_sizes, plan.method, generator, 10_000)
+    even = programme.losses(truth, *even_design, generator, 10_000)
+    gain = even.mean() - own.mean()
+    noise = CLEAR * np.hypot(stats.sem(own), stats.sem(even))
+
+    stated = plan.to_dataframe("comparison").iloc[0]
+    if programme.requirement is None:
+        mistake, stated_error = stated.horizon_mse - own.mean(), stated.standard_error
+    else:
+        mistake, stated_error = 1 - stated.chance - own.mean(), stated.chance_error
+    return {
+        "Uneven": not plan.is_even,
+        "Better": gain > noise,
+        "Worse": gain < -noise,
+        "Mean gain": gain if programme.requirement else gain / even.mean(),
+        "Figure holds": np.nan if programme.true else abs(mistake) <= 2 * np.hypot(stated_error, stats.sem(own)),
+        "Warned": bool(plan.warnings),
+    }
+
+
+def straight(decline):
+    return lambda ages: 0.8 - decline * (ages - 1)
+
+
+def sudden_fall(ages):
+    return 0.8 - 0.475 / (1 + np.exp(12 - ages))
+
+
+def weak_share(ages):
+    return 0.8 - 0.2 * (1 - np.exp(-(ages - 1) / 2)) - 0.275 * ((ages - 1) / 19) ** 3
+
+
+SEARCHED = Study(
+    title="One-shot devices, searched plans against the best even plan",
+    trial=searched,
+    own_model={
+        "Slow decline": Programme(straight(0.005)),
+        "Fast decline": Programme(straight(0.025)),
+        "Weibull (3, 22)": Programme(weibull(3, 22)),
+        "Fast decline, life at 60%": Programme(straight(0.025), requirement=0.6),
+        "Weibull (3, 22), life at 90%": Programme(weibull(3, 22), requirement=0.9),
+    },
+    departures={
+        "Fast assumed, a sudden fall true": Programme(straight(0.025), sudden_fall),
+        "Fast assumed, a weak share and then wear-out true": Programme(straight(0.025), weak_share),
+        "(3, 22) assumed, (1.5, 35) true, life at 90%": Programme(weibull(3, 22), weibull(1.5, 35), 0.9),
+    },
+    stated={"Figure holds": 95},
+    sizes=(100, 400, 2000),
+    samples=10,
+)
+STUDIES = [PARAMETRIC, WITHOUT_A_CURVE, SEARCHED]

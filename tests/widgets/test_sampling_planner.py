@@ -80,6 +80,7 @@ def test_the_target_for_the_storage_life_starts_halfway_and_speaks_of_the_form()
     assert sentence(planner).startswith(("No plan reaches an MSE", "The cheapest way to an MSE"))
 
 
+@pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 def test_a_listed_plan_is_shown_saved_and_written_as_code(tmp_path):
     planner = small_planner(unit_cost=2)
     turn_to(planner, "Your plan")

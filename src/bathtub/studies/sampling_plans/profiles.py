@@ -23,6 +23,7 @@ OTHER_CURVES = {
     "faster": "a faster decline",
     "later": "a decline that comes late",
     "earlier": "a decline that comes early",
+    "sudden": "a sudden decline halfway",
     "higher": "a higher reliability",
 }
 _MOST_AGES = 1000
@@ -70,9 +71,10 @@ class Profile:
         curves = {
             "slower": assumed[0] - fall / _PACE,
             "faster": assumed[0] - faster_fall,
-            # These two have the same ends, and the same course on a clock that runs slow or fast at first.
+            # These three have the same ends and the same course, on a clock that runs unevenly.
             "later": self.at(ages[0] + length * elapsed**2),
             "earlier": self.at(ages[-1] - length * (1 - elapsed) ** 2),
+            "sudden": self.at(ages[0] + length * elapsed**3 / (elapsed**3 + (1 - elapsed) ** 3)),
             # It shows up a prior that happens to sit on the assumed curve.
             "higher": assumed + min(_GREATEST_LIFT, (1 - assumed.max()) / 2),
         }

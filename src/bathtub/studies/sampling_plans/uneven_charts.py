@@ -15,7 +15,7 @@ from .plans import Plan
 
 OWN = "This plan"
 EVEN = "Best even plan"
-_CURVE_COLOURS = {"slower": GREEN, "faster": RED, "later": PINK, "earlier": SKY, "higher": BROWN}
+_CURVE_COLOURS = {"slower": GREEN, "faster": RED, "later": PINK, "earlier": SKY, "sudden": ORANGE, "higher": BROWN}
 _HEADROOM = 1.12
 _ERRORS = "MSE over the horizon"
 
