@@ -57,6 +57,8 @@ _MAKERS = {
     "phase_counts": lambda: bathtub.compare_phase_counts(samples.calvin(), [1, 2]),
     "fleet_models": lambda: bathtub.compare_fleet_models(_small_fleet(), ["units"], "linear_trend", folds=2),
     "sampling_plans": lambda: bathtub.study_sampling_plans("slow", [4, 20], [4], ["beta"], replications=20),
+    "listed_plan": lambda: bathtub.assess_sampling_plan("fast", [2, 9, 20], [9, 30, 20], "beta", 20, requirement=0.6),
+    "searched_plan": lambda: bathtub.search_sampling_plan("fast", 150, "proportion", replications=20),
     "simulation": lambda: bathtub.study_empirical_bayes([10], sources=5, replications=2),
     "method_comparison": lambda: bathtub.compare_empirical_bayes(sources=5, replications=2),
     "data_book": lambda: bathtub.compile_data_book(samples.boeing720(), accuracy=1),

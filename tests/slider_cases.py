@@ -75,4 +75,9 @@ CASES = [
         "SamplingPlanner()",
         ["Sample size", "Inspections", "Yearly decline", "Cost of a unit", "Cost of an inspection", "Target MSE"],
     ),
+    Case("SamplingPlanner()", ["First-year reliability"]),
+    Case("SamplingPlanner('fast', requirement=0.6)", ["Requirement", "To within", "With a chance of"]),
+    Case("SamplingPlanner(methods='beta')", ["Beta: prior passes", "Beta: prior failures"]),
+    Case("SamplingPlanner(methods='normal')", ["Normal: mean", "Normal: sd"]),
+    Case("SamplingPlanner(methods='truncated_uniform')", ["Uniform: upper end"]),
 ]

@@ -19,6 +19,7 @@ KINDS = [
     *("two_stage", "system", "phase_counts", "fleet_models", "plans", "spread_errors", "data_book"),
     *("forecast", "replacement", "burn_in", "demonstration", "repairs", "mixture", "stress_strength"),
     *("smoothed", "subsystems", "rate", "method_comparison"),
+    *("life_plans", "listed_plan", "searched_plan"),
 ]
 
 

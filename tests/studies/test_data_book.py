@@ -20,7 +20,7 @@ def thousand():
     """The data, the book as a Dask cluster compiles it, and what was heard of its progress."""
     data = bathtub.read_data_book(long_book(1000))
     steps = []
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with cluster, Client(cluster) as client, joblib.parallel_config("dask"), muted():
         book = compile_data_book(data, accuracy=1, progress=lambda *step: steps.append(step))
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0

@@ -149,7 +149,7 @@ def test_results_do_not_depend_on_the_workers():
     def errors(**options):
         return study_sampling_plans("fast", [1, 20], [4, 10], replications=100, seed=7, **options).to_dataframe("plans")
 
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with cluster, Client(cluster) as client, joblib.parallel_config("dask"):
         on_cluster = errors()
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0

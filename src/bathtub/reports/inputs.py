@@ -13,7 +13,7 @@ from ..distributions import as_lifetime_distribution
 from ..distributions.wording import life_in_words
 from ..fitting.rates import RateFit
 from ..fitting.result import FitResult
-from ..studies import CompiledDataBook, MethodComparison, SamplingStudy
+from ..studies import CompiledDataBook, MethodComparison, SamplingPlan, SamplingStudy
 from ..text import listing, number, shortened
 
 _LONGEST_DESCRIPTION = 200  # of a distribution, whose own text may list every weight
@@ -58,7 +58,7 @@ class Input:
 def inputs_of(result: FitResult) -> list[Input]:
     """Return what the result was made from. The list is empty if the result does not say."""
     call = result._call
-    if isinstance(result, SamplingStudy):
+    if isinstance(result, SamplingStudy | SamplingPlan):
         return [_profile(result.profile)]
     if isinstance(result, DemonstrationPlan):
         return [Input(result._requirement())]

@@ -30,6 +30,10 @@ _LABELS = {
     "ties": "Tied failures",
     "carried": "Carry the posterior on",
     "trust_family": "Trust this life's shape",
+    "first_reliability": "First-year reliability",
+    "life_tolerance": "Tolerance of the storage life",
+    "life_chance": "Chance of being within it",
+    "robust": "Hold up on other curves",
     "spread_scale": "Expected spread",
     "centre_sd": "Vagueness of the centre",
     "without": "Modes removed",
@@ -59,7 +63,7 @@ _KEYWORDS |= {
     "beta": "Beta",
     "estimate": "Estimated",
 }
-_WITH_ONE_SHOT_METHODS = ("fit_one_shot", "study_sampling_plans")
+_WITH_ONE_SHOT_METHODS = ("fit_one_shot", "study_sampling_plans", "assess_sampling_plan", "search_sampling_plan")
 _WITH_AVERAGES = ("fit_lifetimes", "fit_failure_modes", "compare_groups")
 
 

@@ -22,7 +22,7 @@ from ..fitting.rates import EmpiricalBayesFit, RateFit, TwoStageBayesFit
 from ..fitting.rates.model import rate_unit
 from ..fitting.repairs import RepairFit
 from ..fitting.result import FitResult
-from ..studies import FleetComparison, MethodComparison, PhaseCountComparison, SamplingStudy
+from ..studies import FleetComparison, MethodComparison, PhaseCountComparison, SamplingPlan, SamplingStudy
 from ..text import percent
 
 _WITHOUT_AGES = ("families", "generator", "models", "tests", "trace", "weights")
@@ -189,6 +189,14 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "error": "The mean squared error (MSE) of each method under each plan.",
         "sensitivity": "The relative change in the MSE over the relative change in what was varied.",
         "plans": "Every plan with its cost. Fallbacks are the replications that had no parametric fit.",
+        "storage_life": "The plans for which no other is both cheaper and likelier to find the storage life.",
+    },
+    SamplingPlan: {
+        "summary": "The units to destroy at each age.",
+        "comparison": "The plan beside the best even plan for the money, on the same random numbers.",
+        "methods": "The plan with each method. Fallbacks are the replications that had no parametric fit.",
+        "other_curves": "Both plans, unchanged, if the true reliability is not the assumed one.",
+        "scaled": "The plan with more or fewer units, at the same ages and in the same shares.",
     },
 }
 

@@ -27,7 +27,7 @@ def used_settings(call: Call) -> dict[str, Any]:
     if rule is None:
         return settings
     is_used = rule(call)
-    if rule is _one_shot and settings["priors"]:
+    if rule in (_one_shot, _sampling) and settings["priors"]:
         settings["priors"] = _used_priors(settings["priors"], _one_shot_methods(call))
         is_used["priors"] = bool(settings["priors"])
     return {name: value for name, value in settings.items() if is_used.get(name, True)}
@@ -109,6 +109,17 @@ def _data_book(call: Call) -> dict[str, bool]:
     return dict.fromkeys(("spread_scale", "centre_sd"), call.settings["hyperprior"] != "uniform")
 
 
+def _sampling(call: Call) -> dict[str, bool]:
+    has_life = call.settings["requirement"] is not None
+    has_decline = isinstance(call.subject, str | int | float)
+    return _one_shot(call) | {
+        "first_reliability": has_decline,
+        "life_tolerance": has_life,
+        "life_chance": has_life,
+        "target_error": call.function == "study_sampling_plans" or not has_life,
+    }
+
+
 def _demonstration(call: Call) -> dict[str, bool]:
     return {"confidence_level": call.settings["confidence_level"] is not None}
 
@@ -117,6 +128,7 @@ def _demonstration(call: Call) -> dict[str, bool]:
 _RULES: dict[str, Callable[[Call], dict[str, bool]]] = {
     "analyse_system": _system,
     "compile_data_book": _data_book,
+    "assess_sampling_plan": _sampling,
     "fit_empirical": _empirical,
     "fit_empirical_bayes": _empirical_bayes,
     "fit_gph": _gph,
@@ -125,5 +137,6 @@ _RULES: dict[str, Callable[[Call], dict[str, bool]]] = {
     "fit_piecewise_weibull": _piecewise,
     "fit_two_stage_bayes": _two_stage_bayes,
     "plan_demonstration": _demonstration,
-    "study_sampling_plans": _one_shot,
+    "search_sampling_plan": _sampling,
+    "study_sampling_plans": _sampling,
 }

@@ -77,6 +77,7 @@ def read_rates(
                 f"The table holds {listing(map(repr, names.values()))}, whose rates do not pool.",
                 *answers[:8],
                 in_code="Process them all with compile_data_book, or choose one.",
+                in_form="To process them all, open the table in a “Data book”.",
             )
         )
     return next(iter(groups.values()))
