@@ -1,4 +1,4 @@
-"""Run the tutorials and the solutions, and store their outputs: python tools/store_outputs.py [NOTEBOOK ...]
+"""Run the notebooks that show outputs, and store their outputs: python tools/store_outputs.py [NOTEBOOK ...]
 
 Of a widget only its picture is stored. The widget itself would show as an error until its cell is run.
 """
@@ -26,6 +26,6 @@ def store_outputs(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    every = [*ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"), *ROOT.glob("teachers/*.ipynb")]
+    every = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("teachers/*.ipynb")]
     for notebook_path in map(Path, sys.argv[1:] or every):
         store_outputs(notebook_path)
