@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import ipywidgets
 
 from ...errors import DataError
+from .look_ahead import Step
 from .panel import reveal
 
 _AUTOMATIC = ""  # stands for None, which to a dropdown means that nothing is selected; no label is empty
@@ -35,6 +36,8 @@ class Echo(threading.local):
 
 class Control:
     """``widget`` holds the value, and ``box`` is what stands in the form."""
+
+    step: Step | None = None  # a slider's move, for as long as it is being reported
 
     def __init__(self, widget: Any) -> None:
         self.widget = widget

@@ -11,6 +11,7 @@ import ipywidgets
 
 from ...errors import DataError
 from .controls import Choice, Control
+from .look_ahead import Step
 from .messages import error_html
 from .panel import button, reveal
 from .sliders import ChanceSlider
@@ -40,6 +41,8 @@ class Form(ipywidgets.VBox):
         The parts of the view that new data make blank, with the words for each.
     remark : HTML
         Why the last thing that the user asked for was refused, or what came of it. It stands outside the form.
+    step : Step or None
+        The move of a slider, while the change that it makes is being passed on.
     """
 
     def __init__(self, owner: Any, changed: Action) -> None:
@@ -48,6 +51,7 @@ class Form(ipywidgets.VBox):
         self.labels: dict[str, str] = {}
         self.bound_to_data: dict[str, str] = {}
         self.remark = ipywidgets.HTML()
+        self.step: Step | None = None
         self._controls: dict[str, Control] = {}
         self._owner = owner
         self._changed = changed
@@ -139,7 +143,14 @@ class Form(ipywidgets.VBox):
             if "enabled" in rules:
                 control.enable(rules["enabled"]())
 
-        control.on_edit(lambda: self.attempt(lambda: store(control.read())))
+        def edited() -> None:
+            self.step = control.step
+            try:
+                self.attempt(lambda: store(control.read()))
+            finally:
+                self.step = None
+
+        control.on_edit(edited)
         self.on_refresh(update)
 
     def confidence_level(self) -> None:

@@ -1,8 +1,10 @@
 """The frame that every estimator shares: the answer, a form, charts, notes, tables and downloads."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from inspect import signature
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -23,7 +25,8 @@ from ...text import listing
 from .downloads import Downloads
 from .export import ExportPanel
 from .form import Form
-from .memory import Memory
+from .look_ahead import Request, next_request
+from .memory import Memory, key_of
 from .messages import error_html, header_html
 from .panel import row
 from .runner import Runner
@@ -37,6 +40,7 @@ View = Mapping[str, Any]
 Charts = Mapping[str, Chart | Inset]
 
 _FIRST_PAINT_SECONDS = 0.5
+_SLOW_SECONDS = 0.03  # a step that is done sooner gains nothing from being made ahead
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,15 @@ class _Outcome(Generic[Result]):
     settings: Settings
     result: Result | None = None
     error: Exception | None = None
+
+
+@dataclass(frozen=True)
+class _Prepared(Generic[Result]):
+    """What was made ahead for a slider's next step."""
+
+    request: Request
+    result: Result
+    report: Report
 
 
 class Estimator(Saveable, Generic[Result]):
@@ -54,10 +67,12 @@ class Estimator(Saveable, Generic[Result]):
 
     The estimator's thread first fits, then makes the report, and only then paints it. Those steps read the
     ``settings`` and the ``view`` that they are given, and not the traits or the form, which may have moved on.
+    After a slow step of a slider they also run for its likely next step, so they must change nothing but `_fit_cache`.
     """
 
     _TITLE: ClassVar[str]
     _FUNCTION: ClassVar[Callable[..., Any]]
+    _LOOKS_AHEAD: ClassVar[bool] = True
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
         arguments = signature(type(self)._FUNCTION).parameters
@@ -67,7 +82,10 @@ class Estimator(Saveable, Generic[Result]):
             raise TypeError(f"{type(self).__name__} has no setting {unknown[0]!r}. It has {known}.")
         self._fit_cache = Memory()
         self._latest: Settings = {}
-        self._request: tuple[Settings, View] = ({}, {})
+        self._request = Request({}, {})
+        self._guess: Request | None = None  # the request that is likely to follow
+        self._fulfilled: Request | None = None  # the earlier guess, if the present request is the same
+        self._prepared: _Prepared[Result] | None = None
         self._outcome: _Outcome[Result] = _Outcome({})
         self._shown: Report | Exception | None = None
         self._on_paint: Callable[[], None] = lambda: None  # the workbench's picture follows the estimator too
@@ -80,6 +98,8 @@ class Estimator(Saveable, Generic[Result]):
     @property
     def result(self) -> Result:
         """The fit for the present settings. It waits for an upload or a fit under way, and raises if the fit failed."""
+        self._guess = None
+        self._runner.drop_spare()
         self._wait()
         outcome = self._outcome
         settings = self._latest
@@ -155,6 +175,7 @@ class Estimator(Saveable, Generic[Result]):
 
     def _repaint(self) -> None:
         """Make and paint the report again, though neither the settings nor the view have changed."""
+        self._fulfilled = None
         self._runner.submit(self._update)
 
     # The machinery.
@@ -213,30 +234,59 @@ class Estimator(Saveable, Generic[Result]):
         self._form.remark.value = notice
 
     def _submit(self) -> None:
-        settings, view = self._request
-        if settings is not self._latest or view != self._form.selected:
-            self._request = (self._latest, dict(self._form.selected))
-            self._repaint()
+        earlier = self._request
+        if earlier.settings is self._latest and earlier.view == self._form.selected:
+            return
+        request = Request(self._latest, dict(self._form.selected))
+        step = self._form.step
+        # Only a slider's move can use what was made ahead. Any other change may be of something that it rests on.
+        is_guessed = step is not None and self._guess is not None and self._guess.matches(request)
+        self._fulfilled = self._guess if is_guessed else None
+        self._guess = None if step is None else next_request(earlier, request, step)
+        self._request = request
+        self._runner.submit(self._update, needs_spare=is_guessed)
+
+    def _recorded_fit(self, settings: Settings) -> Result:
+        result = self._fit(settings)
+        if result._call is None:  # it was put together from kept parts, and not by the public function
+            with_call(result, Call.of(type(self)._FUNCTION, settings["data"], self._arguments(settings)))
+        return result
 
     def _attempt(self, settings: Settings) -> _Outcome[Result]:
         try:
             with watched(self._busy.show_progress):
-                result = self._fit(settings)
+                return _Outcome(settings, self._recorded_fit(settings))
         except Exception as error:
             return _Outcome(settings, error=error)
-        if result._call is None:  # it was put together from kept parts, and not by the public function
-            with_call(result, Call.of(type(self)._FUNCTION, settings["data"], self._arguments(settings)))
-        return _Outcome(settings, result)
+
+    def _prepare(self, guess: Request) -> None:
+        with suppress(Exception):  # if the guess comes true, the fit will meet the same fault and report it
+            result = self._outcome.result
+            if result is None or key_of(guess.settings) != key_of(self._outcome.settings):
+                result = self._recorded_fit(guess.settings)
+            self._prepared = _Prepared(guess, result, self._report(result, guess.settings, guess.view))
 
     def _labelled_report(self, result: Result, settings: Settings, view: View) -> Report:
-        report = self._report(result, settings, view)
+        prepared = self._prepared
+        if prepared is not None and prepared.result is result and prepared.request.matches(Request(settings, view)):
+            report = prepared.report
+        else:
+            report = self._report(result, settings, view)
         if report.result is not result:  # it has settings of its own
             return replace(report, labels=self._form.labels)
         return replace(report, labels=self._form.labels, wording=self._form.wording(settings))
 
     def _update(self) -> None:
-        settings, view = self._request
-        if self._outcome.settings is not settings:
+        started = time.monotonic()
+        request = self._request
+        settings, view = request
+        prepared = self._prepared
+        if prepared is not None and not (prepared.request is self._fulfilled and prepared.request.matches(request)):
+            prepared = None
+        self._prepared = prepared
+        if prepared is not None:
+            self._outcome = _Outcome(settings, prepared.result)
+        elif self._outcome.settings is not settings:
             with suppress(Exception):  # the fit will meet the same fault, and report it
                 if early := self._early_charts(settings, view):
                     self._screen.charts.update(early)
@@ -249,6 +299,11 @@ class Estimator(Saveable, Generic[Result]):
             self._screen.show_failure(message, self._reader_warnings(settings["data"]))
         self._still.follow()
         self._on_paint()
+        self._prepared = None
+        guess = self._guess
+        is_slow = prepared is not None or time.monotonic() - started > _SLOW_SECONDS
+        if self._LOOKS_AHEAD and guess is not None and is_slow:
+            self._runner.leave_spare(partial(self._prepare, guess))
 
     def _paint(self, outcome: _Outcome[Result], view: View) -> Report:
         if outcome.error is not None:

@@ -15,7 +15,7 @@ class Memory:
 
     def __call__(self, function: Callable[..., Value], *arguments: Any, most: int = 1) -> Value:
         """Call the function, unless these were the arguments of one of its ``most`` latest calls."""
-        calls, key = self._calls[function], _key(arguments)
+        calls, key = self._calls[function], key_of(arguments)
         if key not in calls:
             calls[key] = function(*arguments), arguments  # an identity lasts only as long as its object
         calls.move_to_end(key)
@@ -25,9 +25,10 @@ class Memory:
         return value
 
 
-def _key(value: Any) -> Any:
+def key_of(value: Any) -> Any:
+    """Return a key that is equal for equal plain values, and for other objects only if they are the same."""
     if isinstance(value, tuple | list):
-        return tuple(map(_key, value))
+        return tuple(map(key_of, value))
     if isinstance(value, dict):
-        return _key([*value.items()])
+        return key_of([*value.items()])
     return value if isinstance(value, str | int | float | None) else (type(value), id(value))

@@ -13,6 +13,7 @@ import ipywidgets
 from ...errors import DataError
 from ...text import listing
 from .controls import Choice, Control, number_text, typed_number
+from .look_ahead import Step
 
 _SHOWN_DIGITS = 3  # of a value that a fit has chosen, as against one that the user has
 
@@ -31,8 +32,12 @@ class _Slider(Control):
         def slid() -> None:
             if not self._only_snapped():
                 self._is_typed = False
+                earlier = self._value
                 self._value = self._position()
+                following = None if earlier is None else self._as_far_again(earlier, self._value)
+                self.step = Step(self._value, following)
                 edited()
+                self.step = None
 
         def typed() -> None:
             self._is_typed = True
@@ -62,6 +67,11 @@ class _Slider(Control):
     def _position(self) -> Any:
         """The value that the handle stands for."""
         return self.widget.value
+
+    def _as_far_again(self, earlier: Any, value: Any) -> Any:
+        """Return the value after another move like the one from ``earlier``, or None if that passes an end."""
+        following = 2 * value - earlier
+        return following if self.widget.min <= following <= self.widget.max else None
 
     def _only_snapped(self) -> bool:
         """Whether the browser has merely moved the handle from a value between two steps on to the nearer one."""
@@ -108,6 +118,10 @@ class RealSlider(_Slider):
     def _position(self) -> float:
         return float(f"{self.widget.value:.12g}")  # the browser's steps carry rounding error
 
+    def _as_far_again(self, earlier: float, value: float) -> float | None:
+        following = super()._as_far_again(earlier, value)
+        return None if following is None else float(f"{following:.12g}")
+
     def _only_snapped(self) -> bool:
         if self._value is None:
             return False
@@ -153,6 +167,9 @@ class LogSlider(_Slider):
         steps = math.log10(value) / self.widget.step
         return float(f"{value:.2g}") if abs(steps - round(steps)) < 1e-4 else value
 
+    def _as_far_again(self, earlier: float, value: float) -> None:
+        """Its steps are too fine for the next value to be guessed."""
+
     def _only_snapped(self) -> bool:
         if self._value is None or not self._value > 0:
             return False
@@ -179,6 +196,13 @@ class ListSlider(_Slider, Choice):
 
     def _pairs(self) -> list[tuple[str, Any]]:
         return sorted(super()._pairs(), key=lambda pair: pair[1])
+
+    def _as_far_again(self, earlier: float, value: float) -> float | None:
+        values = sorted(self._options)
+        if earlier not in values:
+            return None
+        place = 2 * values.index(value) - values.index(earlier)
+        return values[place] if 0 <= place < len(values) else None
 
     def _parsed(self, text: str) -> float:
         value = typed_number(self.label, text)

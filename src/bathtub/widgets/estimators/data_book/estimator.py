@@ -72,6 +72,7 @@ class DataBook(Estimator[CompiledDataBook]):
     _TITLE = "Data book"
     _FUNCTION = compile_data_book
     _DATA = BOOK
+    _LOOKS_AHEAD = False  # a fit shows its progress, and may take minutes
     _BOUND_TO_DATA: ClassVar = {"family": "the population", "bounds": "the bounds", "hyperprior": "the hyperprior"}
 
     def _belongs_to_earlier_data(self, name: str, value: Any) -> bool:
