@@ -4,6 +4,7 @@ import io
 import re
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -79,7 +80,9 @@ def test_a_file_as_people_save_it_reads_the_same(saved):
 @pytest.mark.parametrize(
     ("header", "mean"),
     [
-        ("Failure rate", 0.5),
+        ("λp (F/10⁶ h)", 5e5),
+        ("λDU (FIT)", 5e8),
+        ("MTBF (x1000 h)", 2000),
         ("λ (1/h)", 0.5),
         ("Failure rate (λ) per 1e6 h", 5e5),
         ("Failures per million hours", 5e5),
@@ -96,6 +99,7 @@ def test_the_unit_in_a_header_is_heeded(header, mean):
     assert only_life(f"Part,{header}", "Relay,2").mean() == pytest.approx(mean)
 
 
+@pytest.mark.filterwarnings("ignore:Column 'β' was read as a Weibull shape")
 @given(st.floats(0.5, 8), st.floats(10, 1e5), st.sampled_from(["Eta", "L10 life", "Median", "MTTF"]))
 def test_any_figure_beside_a_shape_gives_the_same_weibull(shape, scale, header):
     truth = stats.weibull_min(shape, scale=scale)
@@ -147,7 +151,17 @@ def test_a_number_needed_and_shares_in_percent():
         (["Part,MTBF", "A,100", "A,200"], "'A' is listed twice"),
         (["Part,MTBF", "A,0"], "'MTBF' must be a finite number above zero"),
         (["Part,MTBF,Qty", "A,100,1.5"], "not a whole number"),
-        (["Part,MTBF,Qty", "A,100,400"], "at most 100 parts"),
+        (["Part,MTBF,Qty,Needed", "A,100,400,399"], "at most 100 parts"),
+        (["Part,MTBF,Qty,Block,Structure", "A,100,400,P,parallel"], "at most 100 parts"),
+        (["Part,Shape,Scale,Qty", "A,2,100,400"], "at most 100 parts"),
+        (["Part,Qty,FIT each,FIT", "R,10,1,10", "C,5,3,15"], "the copies would count twice"),
+        (["Part,Qty,Failure rate total (FIT)", "R,10,10"], "Cannot tell the unit"),
+        (["Part,λDU (FIT),λDD (FIT)", "PT,30,200"], "could each be the 'rate' column"),
+        (["Part,Mean (per 1e6 h)", "Pump,20.5"], "has the unit of a rate"),
+        (["Part,Mean,Unit", "Pump,20.5,FPMH"], "'FPMH' is the unit of a rate"),
+        (["Part,Failure rate (per h),Unit", "Pump,20,FIT"], "not the unit that the header"),
+        (["Part,Model,Mean,SD", "A,Lognormal,9,2", "B,Gumbel,5,1"], "'Gumbel' is not a family"),
+        (["Part,Life (h)", "A,5000", "B,8000", "C,9000"], "no part has more than one row"),
         (["Part,MTBF,Qty,Voting", "A,100,4,2oo3"], "'2oo3', but it has 4 parts"),
         (["Part,MTBF,Qty,Redundancy,Needed", "A,100,3,standby,2"], "does not agree with 2 being needed"),
         (["Part,MTBF,Block,Structure", "A,100,P,parallel", "B,100,,"], "but it has 1 part"),
@@ -172,6 +186,69 @@ def test_numbers_that_were_not_read_and_a_missing_unit_are_warned_of():
     assert len(caught) == 2
     assert "No unit is stated for 'Scale'" in system.warnings[0]
     assert "'Duty cycle' was not read" in system.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["Part,Failure rate", "R,0.5"], "No unit is stated for 'Failure rate'"),
+        (["Part,Failure rate,MTBF (h)", "R,0.5,", "C,,120000"], "taken as failures per h"),
+        (["Failures per 10^6 hours", "Item,Mean,SD", "Pump,20.5,19"], "The text above the table"),
+        (["Part,FIT", "R,1", "C,3", "U,2", "System,6"], "'System' is the sum"),
+        (["Part,FIT", "PSU,4", "R,1", "C,3", "CPU,7", "U,2", "V,5"], "'PSU' and 'CPU' is the sum"),
+        (["Item no,Name,FIT", "1,PSU,9", "1.1,R,1", "2,CPU,7"], "other rows lie within 'PSU'."),
+        (["Level,Name,FIT", "1,PSU,9", "2,R,1", "1,CPU,7"], "other rows lie within 'PSU'."),
+        (["Part,Number,MTBF", "R,4,5000"], "'Number' was not read"),
+        (["Part,Units,MTBF", "R,4,5000"], "'Units' was not read"),
+        (["Part,n,MTBF", "R,12,5000"], "'n' was not read"),
+        (["Part,Qty,K,MTBF", "R,4,2,5000"], "'K' was not read"),
+        (["Part,Ref des,FIT", "Cap,C1-C8,12"], "though it says 'C1-C8'"),
+        (["Part,FIT", "Pump (x2),12"], "counts as one part"),
+        (["Part,Qty,Voting,Beta,MTBF", "PT,3,2oo3,0.05,10000"], "was read as a Weibull shape"),
+        (["Part,Qty,Redundant?,MTBF", "PT,2,Yes,10000"], "Parts are in series unless"),
+        (["Part,Qty,MTBF,Remarks", "PT,2,10000,N+1"], "Parts are in series unless"),
+        (["Part,FIT,Fitted", "R1,5,Yes", "R2,5,DNP"], "not fitted"),
+        (["Part,Voting,MTBF", "PT-A,1oo2,100", "PT-B,1oo2,100"], "each taken as 2 copies"),
+        (["Block,Part,Qty,Structure,MTBF", "S,Pump,2,parallel,100", "S,Fan,2,parallel,200"], "All of block 'S'"),
+    ],
+)
+def test_a_list_that_may_mean_something_else_is_warned_of(lines, words):
+    with pytest.warns(FitWarning) as caught:
+        read_parts(cells(*lines))
+    assert any(words in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("lines", "mean"),
+    [
+        (["Part,Qty,Status,MTBF", "Pump,2,Active,100"], 50),
+        (["Part,Size,MTBF", "Valve,3/4,100"], 100),
+        (["Part,No. off,Unit,MTBF (h),Part number", "Valve,4,ea,100,70112"], 25),
+        (["Part,n,k,MTBF", "Fan,3,2,600"], 500),
+        (["Part,Qty,No. required,MTBF,Remarks", "Fan,3,2,600,redundant"], 500),
+        (["Part,Failure rate", "Relay,2e-6"], 5e5),
+        (["Item,Description,Qty,FIT,Total FIT", "1,Resistor,240,1,240", "2,Capacitor,130,2,260"], 2e6),
+        (["Part,Qty,Redundancy,Block,MTBF", "Cell,200,,Pack,20000", "Pump,2,standby,,100"], 75),
+    ],
+)
+def test_a_bill_of_materials_gives_the_right_system_with_no_warning(lines, mean):
+    assert bathtub.analyse_system(cells(*lines)).distribution.mean() == pytest.approx(mean)
+
+
+def test_a_handbook_prediction_is_read_by_its_part_rate():
+    with pytest.warns(FitWarning, match="'λb .FPMH.' was not read"):
+        assert only_life("Part type,λb (FPMH),λp (FPMH)", "Relay,0.5,2").mean() == pytest.approx(5e5)
+
+
+def test_a_rate_that_is_merged_over_several_parts_is_warned_of():
+    book = openpyxl.Workbook()
+    for row in (["Part", "FIT"], ["Board", 100], ["Cable", None]):
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    file = io.BytesIO()
+    book.save(file)
+    with pytest.warns(FitWarning, match="A merged cell of 'FIT'"):
+        read_parts(file.getvalue())
 
 
 def test_failure_records_give_a_fit_for_each_part():

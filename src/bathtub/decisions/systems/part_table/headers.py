@@ -23,11 +23,12 @@ PARTS = Vocabulary(
         "sigma": "sigma, σ, σ of log, sigma of log, log sd, log std, sdlog",
         "rate": "rate, failure rate, hazard rate, lambda, λ, fit, fits, fpmh, 고장률, 고장율",
         "unit": "unit, time unit, unit of time, 단위",
-        "quantity": "quantity, qty, count, copies, number of parts, installed, n, 수량",
-        "needed": "needed, required, number needed, number required, k",
+        "quantity": "quantity, qty, count, copies, number of parts, number of units, no of parts, no of units, no off, "
+        "number off, number used, qty used, number installed, qty installed, installed, n, 수량",
+        "needed": "needed, required, number needed, number required, no needed, no required, k",
         "redundancy": "redundancy, voting, 중복",
         "block": "block, parent, parent block, within, subsystem, assembly, 블록",
-        "structure": "structure, block structure, arrangement, configuration, logic, 구조",
+        "structure": "structure, block structure, arrangement, configuration, config, architecture, logic, 구조",
         "share": "share, shares, proportion",
     },
     hints={"part": "tag, id, description", "block": "group", "unit": "units"},
@@ -36,8 +37,10 @@ PARAMETERS = ("shape", "beta", "alpha", "scale", "threshold", "mean", "std", "me
 
 # What stands before the unit in the header of a rate: "Failure rate per 1e6 h", "λ (1/h)", "Failures/year".
 NAME_OF_RATE = re.compile(
-    r"(?:(?:failure|hazard)[ _]?)?rate|lambda|λ|failures(?=\s*(?:per\b|/))|고장[률율]", re.IGNORECASE
+    r"(?:(?:failure|hazard)[ _]?)?rate|(?:lambda|λ)(?:[ _]?p\b)?|failures(?=\s*(?:per\b|/))|고장[률율]", re.IGNORECASE
 )
+# Names of families that mean nothing else in a list of parts, unlike "normal" and "constant".
+FAMILY_WORD = re.compile(r"weibull|log-?normal|exponential", re.IGNORECASE)
 
 _FAMILIES = {
     "weibull": "weibull weibul 와이블",

@@ -98,8 +98,9 @@ def life_of_row(family: str, cells: Mapping[str, Cell]) -> ParametricLife:
         life = ParametricLife("threshold_weibull", **parameters, threshold=threshold)
     else:
         life = ParametricLife(family, **parameters)
-    for role in values.keys() - set(used):
-        _require_agreement(life, role, values[role], cells[role])
+    for role, value in values.items():
+        if role not in used:
+            _require_agreement(life, role, value, cells[role])
     return life
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ....distributions import ParametricLife
@@ -29,6 +29,15 @@ class Row:
     needed: int | None
     share: float | None
 
+    @property
+    def structure_of_copies(self) -> str:
+        """Outside any block, a structure can only be meant for the part's copies."""
+        return self.redundancy or ("" if self.block else self.structure)
+
+    @property
+    def has_constant_rate(self) -> bool:
+        return self.life is not None and self.life.family == "exponential"
+
     def refusal(self, problem: str) -> DataError:
         return DataError(f"{self.place}: {problem}")
 
@@ -49,6 +58,8 @@ class Nesting:
 
     def __init__(self, rows: Sequence[Row], notes: list[str]) -> None:
         _refuse_unclear_structures(rows)
+        if sum(row.quantity or 1 for row in rows if row.life is not None) > MAX_PARTS:
+            rows = _with_copies_as_one(rows, notes)
         self.parts: dict[str, ParametricLife] = {}
         self._blocks: dict[str, _Block] = {}
         self._names: set[str] = set()
@@ -74,13 +85,11 @@ class Nesting:
     def _add_part(self, row: Row, life: ParametricLife) -> None:
         # Two trains may each have a part called "Pump".
         name = f"{row.block} / {row.name}" if row.block and row.name in self._repeated else row.name
-        of_copies = row.redundancy
+        of_copies = row.structure_of_copies
         if row.block:
             self._describe(row.block, row, row.structure, None)
-        elif row.structure and of_copies:
+        elif row.structure and row.redundancy:
             raise row.refusal("there is a structure, but no block for it to belong to. Name the block.")
-        else:
-            of_copies = of_copies or row.structure
         voting = voting_in(of_copies)
         count = row.quantity or (voting[1] if voting else 1)
         if len(self.parts) + count > MAX_PARTS:
@@ -102,7 +111,10 @@ class Nesting:
 
     def _claim(self, names: list[str], row: Row) -> None:
         if taken := self._names.intersection(names):
-            raise row.refusal(f"{min(taken)!r} is listed twice. Give it one row with a quantity, or two names.")
+            raise row.refusal(
+                f"{min(taken)!r} is listed twice. For copies, give one row with a quantity. For modes of failure, give "
+                "one row with the part's whole rate. Otherwise give two names."
+            )
         self._names.update(names)
 
     def _place(self, names: list[str], row: Row) -> None:
@@ -127,9 +139,40 @@ class Nesting:
         block.needed = needed or block.needed
 
 
+def _with_copies_as_one(rows: Sequence[Row], notes: list[str]) -> list[Row]:
+    """Return the rows, with exponential copies in series as one part. It has the sum of their rates, which is exact."""
+    redundant = redundant_blocks(rows)
+    shorter = []
+    for row in rows:
+        count = row.quantity or 1
+        is_in_series = row.needed in (None, count) and _is_series(row.structure_of_copies)
+        if row.life and row.has_constant_rate and count > 1 and is_in_series and row.block not in redundant:
+            life = ParametricLife("exponential", scale=row.life.mean() / count)
+            shorter.append(replace(row, name=f"{row.name} ×{count}", life=life, quantity=1, needed=None))
+        else:
+            shorter.append(row)
+    notes.append(f"There are over {MAX_PARTS} parts, so copies in series with a constant rate are taken as one part.")
+    return shorter
+
+
+def redundant_blocks(rows: Sequence[Row]) -> set[str]:
+    """Return the names of the blocks that some row gives a structure other than series."""
+    names = set()
+    for row in rows:
+        if row.life is None and (row.needed or not _is_series(row.structure or row.redundancy)):
+            names.add(row.name)
+        if row.life is not None and row.block and not _is_series(row.structure):
+            names.add(row.block)
+    return names
+
+
+def _is_series(words: str) -> bool:
+    return structure_named(words or "series") == "series"
+
+
 def _is_simplex(words: str, needed: int | None) -> bool:
     """Return whether the cells say no more of a single part than that it must work."""
-    return needed in (None, 1) and (voting_in(words) == (1, 1) or structure_named(words or "series") == "series")
+    return needed in (None, 1) and (voting_in(words) == (1, 1) or _is_series(words))
 
 
 def _refuse_unclear_structures(rows: Sequence[Row]) -> None:

@@ -1,7 +1,6 @@
 """From a table to a system's parts: a list of parts with their parameters, or failure records by part."""
 
 import os
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
@@ -12,10 +11,10 @@ import pandas as pd
 from ....context import issue_warnings
 from ....data import Lifetimes, read_lifetimes
 from ....data.checks import Column, without_rounding_error
-from ....data.reading.headers import is_of_shares, plain
+from ....data.reading.headers import is_of_shares
 from ....data.reading.loading import Source, load_table
 from ....data.reading.matching import as_values
-from ....data.reading.numbers import is_blank, is_missing, looks_numeric
+from ....data.reading.numbers import is_blank, is_missing
 from ....data.reading.table import ColumnChoices, Ignored, RowChoices, Table
 from ....distributions import ParametricLife
 from ....distributions.families import FAMILIES
@@ -23,14 +22,15 @@ from ....errors import DataError
 from ....fitting.wording import prefixed
 from ....text import listing
 from ..arrangement import checked_blocks, outermost
-from .headers import NAME_OF_RATE, PARAMETERS, PARTS, family_named, structure_named
+from .audit import audit
+from .headers import PARAMETERS, PARTS, family_named, structure_named
 from .lives import Cell, life_of_row, usual_family
 from .nesting import Nesting, Row
 from .records import fitted_parts
+from .roles import settle_roles
 from .units import common_unit
 
-# Columns of numbers that have no bearing on a life. Any other that is not read gets a warning.
-_BESIDE_THE_POINT = re.compile(r"cost|price|mass|lead|stock|number|\bno\b|\bid\b|code|#|^unnamed", re.IGNORECASE)
+_NO_LIFE = "No column gives a life, as 'MTBF', 'Failure rate' or 'Shape' and 'Scale' would."
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +115,7 @@ def read_parts(
     table = load_table(source, PARTS, headers, **file_options)
     unread = table.fresh()
     table.assign(PARTS, columns or {}, ignored)
-    _find_other_roles(table)
+    settle_roles(table)
     if table.roles.keys().isdisjoint(PARAMETERS):
         part_list = _from_table_of_records(unread, table.roles.get("part"), where, ignored)
     else:
@@ -124,22 +124,6 @@ def read_parts(
         part_list = _from_list(table)
     issue_warnings(part_list.warnings)
     return part_list
-
-
-def _find_other_roles(table: Table) -> None:
-    """Take a rate by the start of its header, and the family and the structure by their words."""
-    for column in table.unused:
-        cells = [cell for cell in column.as_text().coded[1] if not is_missing(cell)]
-        if NAME_OF_RATE.match(plain(column.name)) and not column.name.casefold().startswith("rated"):
-            role = "rate"
-        elif all(map(family_named, cells)):
-            role = "family"
-        elif all(map(structure_named, cells)) and {*map(structure_named, cells)} != {"series"}:
-            role = "structure"
-        else:
-            continue
-        if table.is_open(role):
-            table.roles[role] = column
 
 
 def _from_table_of_records(
@@ -152,8 +136,9 @@ def _from_table_of_records(
     try:
         data = read_lifetimes(cast(Any, table), columns=columns, where=where, ignore=ignored)
     except DataError as error:
-        found = "No column gives a life, as 'MTBF', 'Failure rate' or 'Shape' and 'Scale' would."
-        raise DataError(prefixed(f"{found} As failure records, the table cannot be read either:", error)) from None
+        raise DataError(prefixed(f"{_NO_LIFE} As failure records, the table cannot be read either:", error)) from None
+    if names is not None and data.group is None and data.mode is None:
+        raise DataError(f"{_NO_LIFE} Nor are these failure records, since no part has more than one row.")
     part_list = _from_records(data)
     if "group" not in columns or not data.failed.all():
         return part_list
@@ -176,12 +161,13 @@ def _from_list(table: Table) -> PartList:
     numbers = {role: table.numbers(table.roles[role]) for role in PARAMETERS if role in table.roles}
     unit, sizes = common_unit(numbers, table)
     lives = _lives(table, numbers, sizes)
-    nesting = Nesting(_rows(table, lives), table.notes)
+    rows = _rows(table, lives)
+    nesting = Nesting(rows, table.notes)
     if not nesting.parts:
         raise DataError("No row gives a life.")
     blocks = checked_blocks(nesting.blocks)
     outermost(list(nesting.parts), blocks)
-    _doubt_unread_numbers(table)
+    audit(table, numbers, rows)
     table.keep(*table.roles)
     return PartList(nesting.parts, blocks, unit, (*table.notes, *table.warnings), tuple(table.warnings))
 
@@ -259,10 +245,3 @@ def _shares(table: Table) -> list[float | None]:
     is_percentage = text.each(lambda cell: cell.endswith("%")) | is_of_shares(text.name)
     values = table.numbers(text.holding(text.each(lambda cell: cell.rstrip("% "), object))).values
     return [None if np.isnan(value) else float(value) for value in np.where(is_percentage, values / 100, values)]
-
-
-def _doubt_unread_numbers(table: Table) -> None:
-    for column in table.unused:
-        cells = [cell.rstrip("% ") for cell in column.as_text().coded[1] if not is_missing(cell)]
-        if all(map(looks_numeric, cells)) and not _BESIDE_THE_POINT.search(column.name):
-            table.warn(f"Column {column.name!r} was not read. If it bears on the parts' lives, work it into them.")

@@ -39,5 +39,5 @@ def add_table_source(form: Form, take: Callable[[PartList], None]) -> None:
     form.add(upload, box)
     form.hint(
         "Give a row for each part, with its MTBF, its failure rate, or its distribution and parameters. Failure "
-        "records with a column for the part will do too."
+        "records with a column for the part will do too. If two columns could give the same thing, keep one."
     )
