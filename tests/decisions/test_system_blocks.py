@@ -184,3 +184,26 @@ def test_a_part_that_is_a_system_is_drawn_opened_out_too():
     assert all(is_within(shapes[name], shapes["vote"]) for name in ("vote 1", "vote 3", "2 of 3"))
     assert all(is_within(shapes[name], shapes["mix"]) for name in ("mix 2", "75%"))
     assert is_within(shapes["net 1"], shapes["net"])
+
+
+@pytest.mark.parametrize(
+    ("structure", "mean"), [("parallel", 1e6 + 1 - 1e6 / (1e6 + 1)), ("standby", 1e6 + 1), ("mixture", 500_000.5)]
+)
+def test_exact_parts_six_decades_apart_can_be_a_block(structure, mean):
+    parts = {"fast": stats.expon(scale=1), "slow": stats.expon(scale=1e6), "other": stats.expon(scale=1e5)}
+    system = bathtub.analyse_system(parts, blocks={"pair": {"structure": structure, "parts": ["fast", "slow"]}})
+    assert system.blocks["pair"].mean() == pytest.approx(mean, rel=2e-4)  # that of a tabulated life
+
+
+def test_an_exact_stress_may_lie_far_below_an_exact_strength():
+    parts = {"strength": stats.expon(scale=1e7), "stress": stats.expon(scale=1)}
+    assert bathtub.analyse_system(parts, "difference").failure_chance == pytest.approx(1e-7, rel=2e-3)
+
+
+def test_a_yield_stress_is_a_strength_and_roles_that_look_swapped_are_warned_of():
+    high = stats.expon(scale=400)
+    low = stats.expon(scale=100)
+    named = bathtub.analyse_system({"Applied stress": low, "Yield stress": high}, "difference")
+    assert named.failure_chance == pytest.approx(0.2)
+    with pytest.warns(bathtub.FitWarning, match="'Wind' was taken as the strength"):
+        bathtub.analyse_system({"Wind": low, "Mast": high}, "difference")

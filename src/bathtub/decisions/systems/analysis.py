@@ -17,7 +17,7 @@ from ...fitting.calls import recorded
 from ...fitting.lifetimes.observation import Caveats
 from ...text import listing
 from .arrangement import OF_A_PAIR, STRUCTURES, Arrangement, Blocks, arranged, checked_blocks, chosen_pair, outermost
-from .assembly import assemble, assemble_members
+from .assembly import assemble, assemble_members, exact_if_possible
 from .caveats import (
     beyond_the_data,
     beyond_the_steps,
@@ -29,7 +29,7 @@ from .caveats import (
 from .origins import fits_in
 from .part_table import is_table, read_parts
 from .result import SystemAnalysis
-from .stress_strength import StressStrengthAnalysis, beyond_the_measurements, notes_on_tails
+from .stress_strength import StressStrengthAnalysis, beyond_the_measurements, notes_on_tails, swapped_roles
 
 Analysis: TypeAlias = SystemAnalysis | StressStrengthAnalysis
 Arguments = ParamSpec("Arguments")
@@ -197,7 +197,9 @@ def analyse_system(
     result: Analysis
     if structure == "difference":
         result = _stress_against_strength(arrangement, made, tolerance, _sources=used, **common)
-        outside_the_data = beyond_the_measurements(result)
+        of_result = beyond_the_measurements(result)
+        if pair is None:
+            of_result += swapped_roles(result)
         notes += notes_on_tails(result)
         if mission_time is not None:
             notes.append("The mission time plays no part in stress against strength.")
@@ -212,12 +214,12 @@ def analyse_system(
             _mission_time=mission_time,
             **common,
         )
-        outside_the_data = [
+        of_result = [
             *beyond_the_steps(used, result),
             *beyond_the_data(used, result),
             *unfinished_lives(used, arrangement),
         ]
-    warnings = (*inherited, *warnings_of_models(used), *of_units.warnings, *outside_the_data)
+    warnings = (*inherited, *warnings_of_models(used), *of_units.warnings, *of_result)
     issue_warnings(warnings)
     life = result.distribution
     notes = [*of_units.notes, *notes, *notes_on_fits(used), *life.notes, *doubts(life.error, tolerance)]
@@ -229,7 +231,7 @@ def _stress_against_strength(
 ) -> StressStrengthAnalysis:
     members, _ = assemble_members(arrangement, parts, tolerance)
     return StressStrengthAnalysis(
-        distribution=difference_of(members, tolerance),
+        distribution=exact_if_possible(functools.partial(difference_of, tolerance=tolerance), members),
         names=tuple(arrangement.member_names),
         _arrangement=arrangement,
         _members=members,

@@ -35,7 +35,10 @@ _BLOCK_KEYS = ("parts", "structure", "k", "shares")
 _DEEPEST = 12  # blocks within one another
 _ROUNDING = 1e-6  # of the sum of a mixture's shares
 _STRESS = re.compile(r"stress|load|demand|응력|하중", re.IGNORECASE)
-_STRENGTH = re.compile(r"strength|capacity|resistance|강도", re.IGNORECASE)
+# A yield stress and a breaking load are strengths.
+_STRENGTH = re.compile(
+    r"strength|capacity|resistance|강도|항복|허용|\b(yield|allowable|breaking|buckling|rupture|burst)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -239,10 +242,11 @@ def chosen_pair(members: Sequence["str | Arrangement"], structure: str, pair: An
     if pair is None and len(names) == 2:
         pair = names
     if pair is None:
+        example = usual_pair(names[:2]) if structure == "difference" else tuple(names[:2])
         raise DataError(
             Advice(
                 f"“{STRUCTURES[structure]}” compares two parts, and there are {len(names)}.",
-                in_code=f"Name the two, as in pair={tuple(names[:2])!r}. The second is subtracted from the first.",
+                in_code=f"Name the two, as in pair={example!r}. The second is subtracted from the first.",
                 in_form="Choose the two under “Structure”.",
             )
         )

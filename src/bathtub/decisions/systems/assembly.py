@@ -9,9 +9,9 @@ the start. The importance I of a part within a member then passes up to the bloc
 - An excess gains when its second member fails sooner, so its members have no importance in this sense.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,8 +19,8 @@ from ...arrays import Floats
 from ...distributions.systems import SystemGPH
 from ...distributions.systems.bilateral import excess_of
 from ...distributions.systems.blocks import Coherent, Standby
-from ...distributions.systems.combine import mixed, of_paths, summed, voting
-from ...distributions.systems.parts import Part
+from ...distributions.systems.combine import Built, mixed, of_paths, summed, voting
+from ...distributions.systems.parts import Part, TooManyTermsError, all_approximated
 from ...distributions.systems.sums import integral, nodes_of_sum, with_middles
 from ...errors import DataError, FitError
 from ...fitting.wording import prefixed
@@ -124,16 +124,28 @@ def assemble_members(
 
 def assemble(arrangement: Arrangement, parts: Mapping[str, Part], tolerance: float) -> Assembly:
     members, inner = assemble_members(arrangement, parts, tolerance)
+    life = exact_if_possible(partial(_life, arrangement, tolerance=tolerance), members)
+    return Assembly(arrangement, life, members, inner, tolerance)
+
+
+def exact_if_possible(build: Callable[[Sequence[Part]], Built], members: Sequence[Part]) -> Built:
+    """Approximate the GPH of exact parts whose rates lie too far apart. The figures then come from the parts."""
+    try:
+        return build(members)
+    except TooManyTermsError:
+        return build(all_approximated(members))
+
+
+def _life(arrangement: Arrangement, members: Sequence[Part], tolerance: float) -> SystemGPH:
     match arrangement.structure:
         case "standby":
-            life = summed(members, tolerance)
+            return summed(members, tolerance)
         case "paths":
-            life = of_paths(members, [list(path) for path in arrangement.paths], tolerance)
+            return of_paths(members, [list(path) for path in arrangement.paths], tolerance)
         case "mixture":
-            life = mixed(members, np.array(arrangement.shares), tolerance)
+            return mixed(members, np.array(arrangement.shares), tolerance)
         case "excess":
-            life = excess_of(members, tolerance)
+            return excess_of(members, tolerance)
         case _:
             assert arrangement.needed is not None
-            life = voting(members, arrangement.needed, tolerance)
-    return Assembly(arrangement, life, members, inner, tolerance)
+            return voting(members, arrangement.needed, tolerance)

@@ -16,6 +16,7 @@ from scipy import special
 from ...arrays import Floats
 from ...charts import Chart, Inset
 from ...data import Lifetimes
+from ...data.advice import Advice
 from ...distributions import LifetimeDistribution
 from ...distributions.systems import BilateralGPH
 from ...distributions.systems.parts import Part
@@ -33,6 +34,7 @@ from .origins import fit_to_draw_from, fits_in
 
 SMALLEST_CHANCE = 1e-25  # the integral's nodes reach no further into the tails
 _RARE = 1e-3  # a smaller chance hangs on the far tails of the two distributions
+_MOSTLY = 0.51  # clear of the even chance of two that are alike
 _CURVE_POINTS = 200
 _LEFT_OUT = 1e-3  # of each distribution, at each end of the curve
 
@@ -203,6 +205,20 @@ def beyond_the_measurements(result: StressStrengthAnalysis) -> list[str]:
     return [
         f"Most of the chance of failure comes from {', and from '.join(places)}. The data do not show those tails, so "
         "the true chance may be many times larger or smaller."
+    ]
+
+
+def swapped_roles(result: StressStrengthAnalysis) -> list[str]:
+    """Warn if the one that was taken for the strength, by its name or its place, is the lower of the two."""
+    strength, stress = result.names
+    if result.failure_chance <= _MOSTLY:
+        return []
+    return [
+        Advice(
+            f"{strength!r} was taken as the strength, though it is mostly below {stress!r}.",
+            in_code=f"Pass pair={(stress, strength)!r} if it is the stress, or pair={result.names!r} if it is not.",
+            in_form="If it is the stress, choose so under “Structure”.",
+        )
     ]
 
 

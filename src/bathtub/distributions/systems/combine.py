@@ -19,6 +19,7 @@ from .life import Recipe, SystemGPH
 from .parts import (
     Part,
     TooManyTermsError,
+    all_approximated,
     closed,
     left_over,
     make_parts,
@@ -170,7 +171,8 @@ def doubts(error: float, tolerance: float) -> list[str]:
     return [
         Advice(
             f"The cdf of the GPH alone may be off by {number(error, 2)}, far more than the tolerance of {tolerance:g}. "
-            "A part has steps, an infinite density or a very long tail. That matters only if you use its weights.",
+            "A part has steps, an infinite density or a very long tail, or the parts' lives lie decades apart. That "
+            "matters only if you use its weights.",
             in_code="fit_phase_type(part) gives one that combines exactly.",
             in_form="A part whose “Life” is a “Phase-type” estimator combines exactly.",
         )
@@ -229,8 +231,7 @@ def _within_the_limit(build: Callable[[Sequence[Part]], Built], parts: Sequence[
     except TooManyTermsError:
         if not any(part.has_error for part in parts):
             raise
-    approximated = {part: part.approximated() for part in dict.fromkeys(parts)}
-    return build([approximated[part] for part in parts])
+    return build(all_approximated(parts))
 
 
 def _coherent(parts: Sequence[Part], structure: Structure, recipe: Recipe) -> SystemGPH:

@@ -131,6 +131,12 @@ def make_parts(sources: Sequence[object], names: Sequence[object] | None = None)
     return [made[id(source)] for source in sources]
 
 
+def all_approximated(parts: Sequence[Part]) -> list[Part]:
+    """Return the same parts, all free to take lower rates. Copies of one part stay one object."""
+    approximated = {part: part.approximated() for part in dict.fromkeys(parts)}
+    return [approximated[part] for part in parts]
+
+
 def refuse_endless_tails(parts: Sequence[Part]) -> None:
     """Raise if a part has no mean. A GPH that reached the end of its tail would be too coarse at all usual ages."""
     for part in parts:
