@@ -195,7 +195,9 @@ def _lives(table: Table, numbers: Mapping[str, Column], sizes: Mapping[str, Any]
         if not words:
             assumed.setdefault(family, []).append(repr(names[position]))
     for family, parts in assumed.items():
-        table.notes.append(f"No family is named for {listing(parts)}. It is taken to be {FAMILIES[family].title}.")
+        table.notes.append(
+            f"No family is named for {listing(dict.fromkeys(parts))}. It is taken to be {FAMILIES[family].title}."
+        )
     return lives
 
 
