@@ -44,7 +44,8 @@ def test_nested_blocks_have_the_closed_form():
     assert table["reliability"].tolist() == pytest.approx([pair, b * c])
     assert table["importance"].tolist() == pytest.approx([d, (1 - a) * d])
     assert table["within"].tolist() == ["", "pair"]
-    assert system.describe().endswith("d matters most.")
+    weakest = f"But block pair is the likeliest to have failed by then, with a chance of {1 - pair:.2g}."
+    assert system.describe().endswith(f"d matters most. {weakest}")
 
 
 COMBINE = {
@@ -207,3 +208,11 @@ def test_a_yield_stress_is_a_strength_and_roles_that_look_swapped_are_warned_of(
     assert named.failure_chance == pytest.approx(0.2)
     with pytest.warns(bathtub.FitWarning, match="'Wind' was taken as the strength"):
         bathtub.analyse_system({"Wind": low, "Mast": high}, "difference")
+
+
+def test_the_sentence_names_a_redundant_block_that_fails_more_often_than_the_most_important_part():
+    parts = {"fan": stats.expon(scale=100), "spare": stats.expon(scale=100), "relay": stats.expon(scale=1e6)}
+    blocks = {"Fans": {"structure": "parallel", "parts": ["fan", "spare"]}}
+    sentence = bathtub.analyse_system(parts, blocks=blocks, mission_time=50).describe()
+    assert sentence.endswith("But block Fans is the likeliest to have failed by then, with a chance of 0.15.")
+    assert "relay matters most" in sentence

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from ...fitting.families.wording import interval_words
 from ...text import listing, number, percent, quantity
@@ -75,7 +76,20 @@ def _mission(system: "SystemAnalysis") -> str:
         chance = _chance_words(system, "failure_chance")
         outcome = f"At {mission} its reliability is {reliability}, which is a chance of failure of {chance}"
     cause = _kind_that_fails(system) if system.structure == "mixture" else _leaders(system)
-    return f"{outcome}, and {cause}."
+    return f"{outcome}, and {cause}. {_weakest_block(system)}".strip()
+
+
+def _weakest_block(system: "SystemAnalysis") -> str:
+    """Redundant parts have little importance each, so the part that has most may seldom be what fails."""
+    line = system._arrangement
+    if line.structure != "series" or len(line.members) == 1:
+        return ""
+    chances = [float(member.life.cdf(system.mission_time)) for member in system._assembly.members]
+    weakest = line.members[int(np.argmax(chances))]
+    if isinstance(weakest, str) or not {weakest.name, *weakest.part_names()}.isdisjoint(_most_important(system)):
+        return ""
+    chance = number(max(chances), 2)
+    return f"But block {weakest.name} is the likeliest to have failed by then, with a chance of {chance}."
 
 
 def _kind_that_fails(system: "SystemAnalysis") -> str:
@@ -88,12 +102,20 @@ def _kind_that_fails(system: "SystemAnalysis") -> str:
     return f"{percent(failed[leader] / failed.sum())} of the failures by then are of {mixture.member_names[leader]}"
 
 
-def _leaders(system: "SystemAnalysis") -> str:
-    # The parts of an excess have no importance, so their block stands for them.
+def _importance(system: "SystemAnalysis") -> pd.Series:
+    """The parts of an excess have no importance, so their block stands for them."""
     excesses = [block.name for block, _ in system._arrangement.blocks() if block.structure == "excess"]
-    importance = system._importance_at_mission[[*system.names, *excesses]].dropna()
+    return system._importance_at_mission[[*system.names, *excesses]].dropna()
+
+
+def _most_important(system: "SystemAnalysis") -> list[str]:
+    importance = _importance(system)
     margin = _SAME_IF_INTEGRATED if system._assembly.is_integrated else _SAME_IMPORTANCE
-    leaders = importance.index[importance >= importance.max() * (1 - margin)]
-    if len(leaders) == len(importance) > 1:
+    return list(importance.index[importance >= importance.max() * (1 - margin)])
+
+
+def _leaders(system: "SystemAnalysis") -> str:
+    leaders = _most_important(system)
+    if len(leaders) == len(_importance(system)) > 1:
         return "all parts matter equally"
     return f"{listing(leaders)} {'matters' if len(leaders) == 1 else 'matter'} most"
