@@ -159,3 +159,19 @@ def test_a_table_from_code_brings_its_blocks_and_its_unit(builder):
     for each in (builder, from_the_start):
         assert "mean life is 200 h" in sentence(each)
     from_the_start.close()
+
+
+def test_a_tables_warnings_outlast_saving_and_code_and_go_with_its_parts(tmp_path):
+    builder = SystemBuilder()
+    control(builder, "Or paste its cells").value = TABLE
+    (warning,) = builder.result.warnings
+    builder.save(tmp_path / "skid.json")
+    again = bathtub.load(tmp_path / "skid.json")
+    with pytest.warns(bathtub.FitWarning, match="'Duty' was not read"):
+        assert run_code(again).warnings == (warning,)
+    for each in (builder, again):
+        each.remove_part("Pump 1")
+        assert each.result.warnings == (warning,)
+        each.parts = LIVES
+        assert each.result.warnings == ()
+        each.close()

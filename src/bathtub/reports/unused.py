@@ -76,6 +76,7 @@ def _system(call: Call) -> dict[str, bool]:
         "shares": structure == "mixture",
         "pair": structure in OF_A_PAIR,
         "mission_time": structure != "difference",
+        "reader_warnings": False,  # they stand among the warnings
         "confidence_level": has_fits,
     }
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeAlias
 
-from ...arguments import choice, fraction, positive
-from ...context import issue_warnings
+from ...arguments import choice, fraction, one_or_several, positive
+from ...context import issue_warnings, muted
 from ...data.advice import Advice
 from ...data.reading.headers import unit_named
 from ...distributions.systems.bilateral import difference_of
@@ -71,6 +71,13 @@ def checked_unit(unit: object) -> str | None:
     return unit.strip() or None
 
 
+def checked_warnings(warnings: Any) -> tuple[str, ...]:
+    listed = tuple(one_or_several(warnings))
+    if not all(isinstance(warning, str) for warning in listed):
+        raise DataError(f"reader_warnings must be a list of sentences, not {warnings!r}.")
+    return listed
+
+
 def _common_unit(parts: Mapping[str, Any], stated: str | None, noun: str) -> tuple[str | None, Caveats]:
     units_of = {name: _units_of(part) for name, part in parts.items()}
     units = sorted(set().union(*units_of.values()))
@@ -93,18 +100,19 @@ def _units_of(part: Any) -> set[str]:
 
 
 def _taking_tables(analyse: Callable[Arguments, Analysis]) -> Callable[Arguments, Analysis]:
-    """Let the parts be a table. It is read first, so that the recorded call holds its parts, blocks and unit."""
+    """Let the parts be a table. It is read first, so that the recorded call holds all that the table gave."""
 
     @functools.wraps(analyse)
     def reading(*arguments: Any, **keywords: Any) -> Analysis:
         parts = arguments[0] if arguments else keywords.get("parts")
         if not is_table(parts):
             return analyse(*arguments, **keywords)
-        table = read_parts(parts)
+        with muted():  # the analysis issues the table's warnings
+            table = read_parts(parts)
         given = {name: value for name, value in keywords.items() if name != "parts"}
         call: Callable[..., Analysis] = analyse
         result = call(table.parts, *arguments[1:], **(table._settings | given))
-        return replace(result, notes=(*table.notes, *result.notes), warnings=(*table.warnings, *result.warnings))
+        return replace(result, notes=(*table.notes, *result.notes))
 
     return reading
 
@@ -124,6 +132,7 @@ def analyse_system(
     shares: Mapping[Any, float] | Iterable[float] | None = None,
     pair: Iterable[Hashable] | None = None,
     unit: str | None = None,
+    reader_warnings: Iterable[str] | None = None,
 ) -> Analysis:
     """Build a system, and tabulate its life, its parts' lives and their Birnbaum importance.
 
@@ -134,7 +143,7 @@ def analyse_system(
     ----------
     parts : mapping of names to parts, a list of parts, or anything that `read_parts` takes
         Parts are as for `series`. A fit's warnings become the system's, under the part's name. A table brings its own
-        ``blocks`` and ``unit``.
+        ``blocks``, ``unit`` and ``reader_warnings``.
     structure : {"series", "parallel", "k_out_of_n", "standby", "paths", "mixture", "excess", "difference"}
         How the parts combine, or those parts and blocks that no block holds. ``"excess"`` is how long one outlasts
         another. ``"difference"`` sets a stress against a strength.
@@ -159,6 +168,8 @@ def analyse_system(
         default two parts are taken in their order, unless their names say which is the stress or the strength.
     unit : str, optional
         That of the parts which were not fitted to data. Nothing is converted.
+    reader_warnings : iterable of str, optional
+        Doubts about the table from which the parts were read. They become the result's first warnings.
 
     Returns
     -------
@@ -191,7 +202,7 @@ def analyse_system(
     notes += _notes_on_arrangement(arrangement, list(named), shares, blocks)
     used = {name: part for name, part in named.items() if name in arrangement.part_names()}
     unit, of_units = _common_unit(used, unit, "unit" if structure == "difference" else "unit of time")
-    inherited = tuple(warnings_of_data(used))
+    inherited = (*checked_warnings(reader_warnings or ()), *warnings_of_data(used))
     common: dict[str, Any] = {"unit": unit, "confidence_level": confidence_level, "_data_warnings": inherited}
 
     result: Analysis

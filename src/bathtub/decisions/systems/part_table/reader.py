@@ -58,7 +58,7 @@ class PartList:
     @property
     def _settings(self) -> dict[str, Any]:
         """The arguments of `analyse_system` that go with the parts."""
-        return {"blocks": dict(self.blocks) or None, "unit": self.unit}
+        return {"blocks": dict(self.blocks) or None, "unit": self.unit, "reader_warnings": self.warnings or None}
 
 
 def is_table(parts: object) -> bool:

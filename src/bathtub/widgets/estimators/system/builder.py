@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 
 from ....charts import Chart, Inset
-from ....decisions.systems.analysis import Analysis, analyse_system, checked_unit, named_parts
+from ....decisions.systems.analysis import Analysis, analyse_system, checked_unit, checked_warnings, named_parts
 from ....decisions.systems.arrangement import STRUCTURES, Blocks, checked_blocks, checked_pair, checked_shares
 from ....decisions.systems.part_table import PartList, is_table, read_parts
 from ....decisions.systems.stress_strength import StressStrengthAnalysis
@@ -17,6 +17,7 @@ from ....distributions.systems.parts import Part
 from ....errors import DataError, FitError
 from ....fitting.wording import prefixed
 from ....reports.contents import Report
+from ....reports.saved import SavedAnalysis
 from ....text import plural
 from ...kit.controls import NumberField, TextField
 from ...kit.form import Form
@@ -62,6 +63,7 @@ class SystemBuilder(LifeEstimator[Analysis]):
     shares = Checked(checked_shares)
     pair = Checked(checked_pair)
     unit = Checked(checked_unit)
+    reader_warnings = Checked(checked_warnings)
 
     _TITLE = "System"
     _DATA = None
@@ -194,7 +196,19 @@ class SystemBuilder(LifeEstimator[Analysis]):
         blocks = pruned_blocks(own_blocks, kept) | dict(table.blocks)
         unit = table.unit or (self.unit if kept else None)
         self._table = table
-        self._assign({"data": kept | dict(table.parts), "blocks": blocks or None, "unit": unit})
+        self._assign(table._settings | {"data": kept | dict(table.parts), "blocks": blocks or None, "unit": unit})
+
+    def _leave_data(self, earlier: Settings) -> str:
+        """A table's warnings go with the last of its parts. After loading, any earlier part may have been one."""
+        table = self._table or PartList(earlier["data"])
+        is_carried_over = self.reader_warnings is earlier["reader_warnings"] and self._arrival != "revision"
+        if is_carried_over and not _from_table(self.data, table):
+            self.reader_warnings = None
+        return super()._leave_data(earlier)
+
+    def _adopt(self, state: SavedAnalysis) -> None:
+        self._table = None
+        super()._adopt(state)
 
     def _reconcile(self, name: str) -> None:
         if name == "data" and self._unapplied is not None:
@@ -237,7 +251,7 @@ class SystemBuilder(LifeEstimator[Analysis]):
         table = self._table
         if table is None or not _from_table(settings["data"], table):
             return result
-        return replace(result, notes=(*table.notes, *result.notes), warnings=(*table.warnings, *result.warnings))
+        return replace(result, notes=(*table.notes, *result.notes))
 
     def _report(self, result: Analysis, settings: Settings, view: View) -> Report:
         makers: dict[str, Callable[[], Chart | Inset]] = {**result._insets(), **result._charts()}
