@@ -203,3 +203,8 @@ def test_the_prior_on_the_error_factor_has_the_points_that_were_given():
     assert np.exp(Z95 * sigmas) == pytest.approx([2, 10], rel=0.01)
     with pytest.raises(DataError, match="95% point must be higher"):
         fit_two_stage_bayes(data, "lognormal", {"error_factor": {"p05": 5, "p95": 3}})
+
+
+def test_bounds_that_cut_off_most_of_the_rate_are_a_warning():
+    with pytest.warns(bathtub.FitWarning, match="not the evidence, decide the answer"):
+        bathtub.fit_two_stage_bayes(bathtub.samples.boeing720(), bounds={"rate": (0, 5)}, accuracy=1)

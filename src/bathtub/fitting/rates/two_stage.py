@@ -20,6 +20,7 @@ from .two_stage_result import Stage, TwoStageBayesFit
 
 _ACCURACIES = {1: (20, 8), 2: (36, 10), 3: (56, 14), 4: (96, 20)}  # nodes for each parameter, and for each rate
 _NOTABLE_CUT = 0.01
+_DECISIVE_CUT = 0.5
 
 
 @recorded(read_rates)
@@ -130,8 +131,12 @@ def fit_two_stage_bayes(
         )
     if edges := _edges(stage, prior):
         doubts.append(_leaning_warning(edges))
-    if (cut_off := 1 - fine._mass) > _NOTABLE_CUT:
-        notes.append(f"The bounds on the rate cut off {percent(cut_off, 2)} of a new plant's distribution.")
+    cut_off = 1 - fine._mass
+    cut_in_words = f"The bounds on the rate cut off {percent(cut_off, 2)} of a new plant's distribution."
+    if cut_off > _DECISIVE_CUT:
+        doubts.append(f"{cut_in_words} So they, and not the evidence, decide the answer. Check them and their unit.")
+    elif cut_off > _NOTABLE_CUT:
+        notes.append(cut_in_words)
     used = data.weight > 0
     if not data.is_handbook[used].any() and not data.failures[used].any():
         doubts.append(
