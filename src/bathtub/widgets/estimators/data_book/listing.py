@@ -19,15 +19,15 @@ COLUMNS = {
     "name": "Entry",
     "warnings": "Warnings",  # early, so that a narrow window does not hide them
     "unit": "Per",
-    "mean": "Mean",
+    "p50": "Median",  # before the mean, which the far tail may rule
     "p05": "5%",
-    "p50": "Median",
     "p95": "95%",
+    "mean": "Mean",
     "error_factor": "Error factor",
     "sources": "Sources",
 }
 ORDERS = {None: "As in the table"} | COLUMNS
-_RATES = ("mean", "p05", "p50", "p95")  # they can be compared only within one unit
+_RATES = ("p50", "p05", "p95", "mean")  # they can be compared only within one unit
 _WORDS = ("name", "unit")
 
 
