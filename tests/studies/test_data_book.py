@@ -130,3 +130,8 @@ def test_the_report_of_a_long_book_holds_every_entry_and_warning(monkeypatch):
     assert "There is a warning on 7 entries" in page.by_id("answer")
     assert "Left out 1 entry that could not be fitted: “Part 3”" in page.by_id("answer")
     assert (page.tags["img"], page.tags["script"]) == (1, 0)
+
+
+def test_a_heading_is_not_taken_for_a_filter():
+    with pytest.raises(bathtub.DataError, match="To keep only some entries, pass where="):
+        bathtub.compile_data_book(long_book(2), component="Pump")

@@ -5,7 +5,9 @@ from typing import Any
 
 from ...context import issue_warnings
 from ...data import BookEvidence, BookSource, read_data_book
+from ...data.book import HEADINGS
 from ...data.reading.table import ColumnChoices, Ignored, RowChoices
+from ...errors import DataError
 from ...fitting.calls import recorded
 from ...fitting.rates.hyperprior import CENTRE_SD, SPREAD_SCALE
 from ...text import plural
@@ -63,6 +65,11 @@ def compile_data_book(
     >>> bathtub.compile_data_book(rows, family="lognormal").to_dataframe().component.tolist()
     ['pump', 'valve']
     """
+    for heading in settings.keys() & set(HEADINGS):
+        raise DataError(
+            f"A book takes each entry's {heading} from its table. "
+            f"To keep only some entries, pass where={{{heading!r}: {settings[heading]!r}}}."
+        )
     file_options: dict[str, Any] = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
     evidence = read_data_book(data, columns=columns, where=where, ignore=ignore, unit=unit, **file_options)
     settings |= {"family": family, "hyperprior": hyperprior, "bounds": bounds, "accuracy": accuracy}
