@@ -180,3 +180,33 @@ def test_a_fault_of_the_whole_table_is_refused(source, message):
 def test_entries_of_the_wrong_shape_are_refused(entries):
     with pytest.raises(DataError):
         BookEvidence(entries)
+
+
+@pytest.mark.parametrize("centre", ["Mean", "Median"])
+def test_a_unit_of_time_in_a_header_never_converts_a_probability_on_demand(centre):
+    text = f"component,source,failures,Exposure (h),demands,{centre} (per year),EF\n"
+    text += "Pump,A,1,9000,,,\nPump,Book,,,,8.766,3\nValve,A,1,,300,,\nValve,Book,,,,0.003,3\n"
+    book = read_data_book(text.encode())
+    values = [getattr(entry, centre.lower())[1] for entry in book.entries.values()]
+    assert values == pytest.approx([1e-3, 0.003])
+    assert "read as a probability on demand" in book.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"), [("0.3,3,per year", "not the unit of the records"), ("0.3,,", "error factor is missing")]
+)
+def test_a_bad_handbook_mean_costs_only_its_own_entry(row, problem):
+    text = "component,source,failures,Exposure (h),mean,EF,Basis\n"
+    text += f"Pump,A,1,9000,,,\nPump,Book,,,{row}\nValve,A,1,5000,,,hours\n"
+    pump, valve = read_data_book(text.encode()).entries.values()
+    assert problem in pump
+    assert valve == RateEvidence(["A"], [1], [5000], unit="h")
+
+
+def test_every_entry_keeps_its_attributes_whatever_its_unit_and_through_a_filter():
+    text = b"component,source,failures,exposure,unit,Climate\n"
+    text += b"Pump,A,1,10,years,wet\nPump,B,5,10,years,dry\nValve,A,2,100,demands,wet\nValve,C,2,90,demands,wet\n"
+    book = read_data_book(text)
+    assert [note.split()[0] for note in book.notes] == ["Kept"]
+    valves = read_data_book(book, where={"component": "Valve"})
+    assert valves.entries["Valve", ""].attributes["Climate"].to_dict() == {"A": "wet", "C": "wet"}

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -136,3 +138,80 @@ def test_other_columns_are_kept_as_attributes_unless_they_are_outcomes_or_beside
 def test_bad_attributes_are_named(attributes, message):
     with pytest.raises(DataError, match=message):
         RateEvidence(None, [1, 2], 5, attributes=attributes)
+
+
+def with_column(header, cells):
+    rows = ["source,failures,exposure", "a,1,10", "b,4,12", "c,0,7", "d,3,21"]
+    return "\n".join(f"{row},{cell}" for row, cell in zip(rows, [header, *cells.split(",")], strict=True)).encode()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (b"source,Rate,Basis\na,0.1,per year\nb,2e-5,per hour", "different units: h and years"),
+        (b"source,Rate,Rate unit\na,100,FIT\nb,2,FPMH", "different units"),
+        (with_column("Basis", "hours,demands,hours,hours"), "different units: demand and h"),
+        (with_column("Exposure unit", "h,1000 h,h,h"), "different units"),
+        (b"source,failures,Exposure (h),mean,EF,Basis\na,1,9000,,,\nb,,,0.3,3,per year", "Row 3.*not the unit"),
+        (b"source,failures,Exposure (h),median,EF,Basis\na,1,9000,,,\nb,,,0.3,3,year", "Row 3.*not the unit"),
+        (b"source,failures,exposure,mean,EF,Basis\na,1,9000,,,\nb,,,300,3,FIT", "Row 3.*not the unit"),
+        (b"source,failures,demands,mean,EF,Basis\na,1,900,,,\nb,,,0.003,3,/h", "Row 3.*not the unit"),
+    ],
+)
+def test_rows_in_different_units_are_never_pooled(text, message):
+    with pytest.raises(DataError, match=message):
+        read_rates(text)
+
+
+def test_a_column_gives_its_unit_to_rates_without_records():
+    assert read_rates(b"source,Rate,Basis\na,0.1,per year\nb,0.2,/yr").unit == "years"
+    assert read_rates(b"source,Rate,Basis\na,0.1,per demand\nb,0.2,per demand").per_demand
+    assert read_rates(b"source,Rate,Test interval\na,0.1,1 year\nb,0.2,1 month").unit is None
+    with pytest.raises(DataError, match="another unit than 'h'"):
+        read_rates(b"source,Rate,Basis\na,100,FIT\nb,200,FIT", unit="h")
+    worked_out = b"source,failures,Exposure (h),Rate,Rate unit\na,1,1e6,1000,FIT\nb,2,1e6,2,FPMH"
+    assert read_rates(worked_out) == RateEvidence(["a", "b"], [1, 2], 1e6, unit="h")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (with_column("Include", "yes,no,yes,yes"), "rule some out"),
+        (with_column("Exclude?", ",x,,"), "rule some out"),
+        (with_column("Relevance", "0.5,1,0.2,1"), "may hold their weights"),
+        (with_column("Multiplier", "1,1000,1,1"), "was not applied"),
+        (with_column("Failure type", "leak,stuck,leak,stuck"), "All rows were pooled"),
+        (with_column("Basis", "demands,demands,demands,demands"), "was read as a time"),
+        (b"source,median,EF,Statistic\na,0.1,3,mean\nb,0.2,3,median", "Row 2.*read as a median"),
+        (b"source,failures,exposure,Mean (FIT),EF\na,1,9000,,\nb,,,200,3", "states no unit"),
+        (b"source,failures,demands,Median (per h),EF\na,1,90,,\nb,,,0.001,3", "read as a probability on demand"),
+        (b"source,failures,Exposure (h),mean,EF,Basis\na,1,9000,,,/yr\nb,,,0.3,3,/yr", "unit of the exposure"),
+    ],
+)
+def test_a_column_that_changes_the_meaning_of_rows_is_a_warning_and_no_attribute(text, words):
+    data = read_rates(text)
+    (warning,) = data.warnings
+    assert re.search(words, warning)
+    assert data.attributes.empty
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Include", "yes,no,yes,yes"), ("Exclude", ",x,,"), ("Use", "1,0,1,1")])
+def test_rows_that_are_ruled_out_can_be_left_out(header, cells):
+    data = follow(read_rates, with_column(header, cells), "left out")
+    assert (data.source.tolist(), data.warnings) == (["a", "c", "d"], ())
+
+
+def test_rates_without_counts_are_not_pooled_over_kinds_of_equipment_unseen():
+    (warning,) = read_rates(b"source,Rate,Equipment type\na,0.1,pump\nb,1e-4,valve\nc,0.3,pump").warnings
+    assert "All rows were pooled" in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Frequency", "100,333,0,143"), ("Mean life", "10,3,,7"), ("Std dev", "0.1,0.2,0.1,0.3")]
+)
+def test_a_figure_that_comes_from_the_failures_is_no_attribute(header, cells):
+    assert read_rates(with_column(header, cells)).notes == (f"Ignored column {header!r}.",)
+
+
+def test_a_mean_between_a_lower_and_an_upper_value_is_a_handbooks():
+    assert read_rates(b"source,Lower,Mean,Upper\na,0.01,0.0375,0.09\nb,1,3.75,9").median == pytest.approx([0.03, 3])

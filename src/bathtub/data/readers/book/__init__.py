@@ -62,19 +62,20 @@ def read_data_book(
     """
     if isinstance(source, BookEvidence | RateEvidence) and unit is None and not where:
         return source if isinstance(source, BookEvidence) else _of_one_entry(source)
-    earlier_warnings: tuple[str, ...] = ()
+    earlier = None
     if isinstance(source, BookEvidence | RateEvidence):
-        earlier_warnings = source.warnings
+        earlier = read_data_book(source)
         unit = unit or source.unit
         source = source.to_dataframe()
     file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
     with reading(source, _KIND, columns, where, ignore, file_options) as table:
-        table.warnings += earlier_warnings
+        if earlier is not None:
+            table.warnings += earlier.warnings
         find_unit_column(table)
         fill_in_headings(table)  # before a filter takes away the rows that hold the names
         table.set_filters(where or {})
         table.apply_filters()
-        return _book(table, unit)
+        return _book(table, unit, earlier)
 
 
 def _of_one_entry(evidence: RateEvidence) -> BookEvidence:
@@ -84,7 +85,8 @@ def _of_one_entry(evidence: RateEvidence) -> BookEvidence:
     return BookEvidence({("", ""): entry}, notes=evidence.notes, warnings=evidence.warnings)
 
 
-def _book(table: Table, unit: str | None) -> BookEvidence:
+def _book(table: Table, unit: str | None, earlier: BookEvidence | None) -> BookEvidence:
+    """``earlier`` is the book whose rows the table holds, if any. Those rows lack its attributes."""
     entries = Entries.of(table)
     by_unit = entries_by_unit(table, entries)
     has_several_units = len(by_unit.keys() - {DEMAND}) > 1
@@ -94,4 +96,8 @@ def _book(table: Table, unit: str | None) -> BookEvidence:
     if not entries.evidence:
         raise DataError(entries.problems[min(entries.problems)])
     doubt_entries(table, entries)
+    originals = {} if earlier is None else earlier.readable
+    for number, evidence in entries.evidence.items():
+        if entries.keys[number] in originals:
+            entries.evidence[number] = evidence._with_attributes_of(originals[entries.keys[number]])
     return BookEvidence(entries.outcomes(), notes=table.notes, warnings=table.warnings)

@@ -17,6 +17,7 @@ from ...checks import Column
 from ...rates import RateEvidence
 from ...reading.numbers import marks_that_fit
 from ...reading.table import Table
+from ..clues import unused_clues
 from ..rates import read_rate_groups
 from ..vocabularies import RATES
 from .entries import Entries
@@ -73,6 +74,7 @@ class _Reader:
         self._positions = {role: table.columns.index(column) for role, column in roles.items()}
         self._ignored = [table.columns.index(column) for column in (*table.dismissed, *used_up)]
         self._choices = self._needed_choices()
+        self._varying = [clues.name for clues in unused_clues(table) if len(clues.cells) > 1]
 
     def _needed_choices(self) -> dict[str, int | None]:
         """Roles are named only where they must be, as that switches off the check for another kind of table."""
@@ -90,7 +92,9 @@ class _Reader:
 
     def read_together(self, numbers: list[int]) -> None:
         part = self._part(np.isin(self._entries.of_rows, numbers))
-        groups = read_rate_groups(part, columns=self._choices, ignore=self._ignored, unit=self._unit)
+        groups = read_rate_groups(
+            part, columns=self._choices, ignore=self._ignored, unit=self._unit, varying=self._varying
+        )
         self._table.notes += part.notes
         self._table.warnings += [self.as_asked(advice_of(warning)) for warning in part.warnings]
         for key, evidence in groups.items():

@@ -1,16 +1,18 @@
 """The column that says of each row whether it counts hours, another unit of use, or demands."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...book import DEMAND
 from ...checks import Column
-from ...reading.headers import Vocabulary, bracketed, length_in_years, plain, unit_named
+from ...reading.headers import Vocabulary, bracketed, length_in_years
 from ...reading.numbers import is_missing
 from ...reading.table import Table
 from .. import vocabularies
+from ..rates.units import NOT_OF_THE_RECORDS, are_alike, bare_unit, has_bare_figure, has_size, unit_in_cell
 from .entries import Entries
 
 ROLE = "exposure_unit"
@@ -27,9 +29,6 @@ VOCABULARY = Vocabulary(
     {**vocabularies.RATES.hints, "source": "unit", ROLE: _HEADERS},
 )
 
-_PER = re.compile(r"^(per[\s-]+|on[\s-]+|1?\s*/\s*)")
-_KIND_OF_TIME = re.compile(r"^(operating|running|run|service|standby|calendar|reactor|plant)[\s-]+")
-_DEMAND_WORDS = {"demand", "demands", "dem", "start", "starts", "trial", "trials", "요구", "요구횟수", "회"}
 _DAYS_OR_DEMANDS = "d"
 
 
@@ -56,26 +55,14 @@ def _names_units(column: Column) -> bool:
     if column.values.dtype.kind == "f":
         return False
     is_filled = ~column.each(is_missing)
-    is_a_unit = column.each(lambda cell: _unit_in(cell) is not None)
+    is_a_unit = column.each(lambda cell: unit_in_cell(cell) is not None)
     # Y and S are also codes.
-    has_a_word = any(_unit_in(cell) and (len(cell) > 1 or cell.casefold() == "h") for cell in column.coded[1])
+    has_a_word = any(unit_in_cell(cell) and (len(cell) > 1 or cell.casefold() == "h") for cell in column.coded[1])
     return bool(has_a_word and 2 * np.count_nonzero(is_a_unit) > np.count_nonzero(is_filled))
 
 
 def _names_demands(column: Column) -> bool:
-    return any(_bare(cell) in (DEMAND, "demands") for cell in column.coded[1])
-
-
-def _bare(cell: str) -> str:
-    return _KIND_OF_TIME.sub("", _PER.sub("", plain(cell).casefold()))
-
-
-def _unit_in(cell: str) -> str | None:
-    """The usual name of the unit in a cell such as "Hours", "per demand" or "/yr". None if it names none."""
-    word = _bare(cell)
-    if word in _DEMAND_WORDS:
-        return DEMAND
-    return unit_named(word) or (word if length_in_years(word) else None)
+    return any(bare_unit(cell) in (DEMAND, "demands") for cell in column.coded[1])
 
 
 def unit_in_header(table: Table) -> str | None:
@@ -95,10 +82,10 @@ def entries_by_unit(table: Table, entries: Entries) -> dict[str | None, list[int
     if ROLE not in table.roles:
         return {None: entries.open(numbers)}
     column = table.roles[ROLE].as_text()
-    units = column.each(lambda cell: _unit_in(cell) or "", object)
+    units = column.each(lambda cell: unit_in_cell(cell) or "", object)
     is_blank = column.each(is_missing)
     entries.refuse(column, ~is_blank & (units == ""), "{} is no known unit. Write hours, years, cycles or demands.")
-    is_unclear = column.each(lambda cell: _bare(cell) == _DAYS_OR_DEMANDS)
+    is_unclear = column.each(lambda cell: bare_unit(cell) == _DAYS_OR_DEMANDS)
     entries.refuse(column, is_unclear, "{} may stand for days or for demands. Write the word out.")
 
     # One row of an entry may state the unit for all of them.
@@ -109,8 +96,22 @@ def entries_by_unit(table: Table, entries: Entries) -> dict[str | None, list[int
     if len(distinct) > 1:
         entries.refuse(column, stated[entries.of_rows] == "", "the unit is missing. Fill it in.")
 
+    _refuse_rates_in_another_unit(table, entries, units)
+
     only_unit = next(iter(distinct), None)
     by_unit: dict[str | None, list[int]] = {}
     for number in entries.open(numbers):
         by_unit.setdefault(stated[number] or only_unit, []).append(number)
     return by_unit
+
+
+def _refuse_rates_in_another_unit(table: Table, entries: Entries, units: Any) -> None:
+    """A handbook's row cannot state the unit for records whose header states another."""
+    of_exposure = table.unit_of(table.roles["exposure"]) if "exposure" in table.roles else None
+    if of_exposure is None or length_in_years(of_exposure) is None:
+        return
+    records = pd.DataFrame({"exist": has_size(table), "state_a_unit": has_size(table) & (units != "")})
+    of_entry = records.groupby(entries.of_rows).transform("any")
+    rests_on_header = (of_entry["exist"] & ~of_entry["state_a_unit"]).to_numpy()
+    is_other = np.array([unit not in ("", DEMAND) and not are_alike(unit, of_exposure) for unit in units])
+    entries.refuse(table.roles[ROLE].as_text(), rests_on_header & is_other & has_bare_figure(table), NOT_OF_THE_RECORDS)

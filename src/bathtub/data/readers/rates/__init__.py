@@ -1,27 +1,30 @@
 """Reading `RateEvidence` from a table."""
 
+from collections.abc import Collection
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from ....arrays import Booleans
 from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
+from ...book import DEMAND
 from ...checks import Column, require_counts
 from ...rates import RateEvidence
 from ...reading.loading import Source
 from ...reading.numbers import is_blank
 from ...reading.table import ColumnChoices, Ignored, RowChoices, Table
 from .. import kinds
-from ..audit import (
-    doubt_merged_counts,
-    unit_from_a_column,
-)
+from ..audit import doubt_merged_counts, unit_from_a_column
 from ..opening import names_its_data, reading
 from .attributes import attributes_in
 from .audit import audit_rates
 from .figures import answers_for_figures, settle_figures, sort_out_figures
-from .handbooks import from_percentiles, in_one_unit
+from .handbooks import from_percentiles, in_one_unit, no_demands
+from .instructions import doubt_instructions
+from .units import unit_from_rows
 
 RatesSource: TypeAlias = "RateEvidence | Source"
 
@@ -65,7 +68,7 @@ def read_rates(
     """
     if isinstance(source, RateEvidence) and unit is None and not where:
         return source
-    file_options = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
+    file_options: dict[str, Any] = {"sheet": sheet, "decimal": decimal, "delimiter": delimiter, "encoding": encoding}
     groups = read_rate_groups(source, columns=columns, where=where, ignore=ignore, unit=unit, **file_options)
     if len(groups) > 1:
         names = {key: " ".join(filter(None, key)) for key in groups}
@@ -94,39 +97,39 @@ def read_rate_groups(
     where: RowChoices | None = None,
     ignore: Ignored | None = None,
     unit: str | None = None,
+    varying: Collection[str] = (),
     **file_options: Any,
 ) -> dict[tuple[str, str], RateEvidence]:
-    """The evidence for each component and failure mode."""
+    """Return the evidence for each component and failure mode. ``varying`` is as for `attributes_in`."""
     if not isinstance(source, RateEvidence):
         with reading(source, kinds.RATES, columns, where, ignore, file_options) as table:
-            return _groups(table, where or {}, unit)
+            return _groups(table, where or {}, unit, varying)
     with reading(source.to_dataframe(), kinds.RATES, columns, where, ignore, file_options) as table:
         table.warnings += source.warnings
-        groups = _groups(table, where or {}, unit or source.unit)
+        groups = _groups(table, where or {}, unit or source.unit, varying)
     return {key: evidence._with_attributes_of(source) for key, evidence in groups.items()}
 
 
-def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str, str], RateEvidence]:
+def _groups(
+    table: Table, where: RowChoices, unit: str | None, varying: Collection[str]
+) -> dict[tuple[str, str], RateEvidence]:
     table.set_filters(where)
     table.apply_filters()
     settle_figures(table)
     _require_evidence(table)
     roles = table.roles
     cells = {role: _cells(table, role) for role in roles}
-    stated_unit = unit_from_a_column(table)
-    unit = unit or (table.unit_of(roles["exposure"]) or stated_unit if "exposure" in roles else None)
+    keys = _keys(cells, table)
+    unit = _unit(cells, table, unit)
     audit_rates(table, cells)
     doubt_merged_counts(table)
-    attributes = attributes_in(table)
+    instructions = doubt_instructions(table)
+    attributes = attributes_in(table, cells, instructions, varying)
     table.keep(*roles, also=attributes)
-    unit = in_one_unit(cells, table, unit)
+    unit = in_one_unit(cells, table, unit, _in_entries_on_demand(cells, keys))
     from_percentiles(cells, table)
     sort_out_figures(cells, table)
     _for_the_whole_population(cells, table)
-    size = len(table)
-    keys = pd.DataFrame({name: cells.pop(name).values if name in cells else [""] * size for name in HEADINGS})
-    for name in roles.keys() & set(HEADINGS):
-        roles[name].refuse((keys[name] == "") & (keys[name] != "").any(), "this is blank. Fill it in on every row.")
     groups = {}
     for key, rows in keys.groupby([*HEADINGS], sort=False).indices.items():
         chosen: dict[str, Any] = {role: column.rows(rows) for role, column in cells.items()}
@@ -141,6 +144,37 @@ def _groups(table: Table, where: RowChoices, unit: str | None) -> dict[tuple[str
             chosen.pop("source", None), **chosen, unit=unit, notes=table.notes, warnings=table.warnings
         )
     return groups
+
+
+def _keys(cells: dict[str, Column], table: Table) -> pd.DataFrame:
+    """Take each row's component and failure mode out of the cells."""
+    keys = pd.DataFrame({name: cells.pop(name).values if name in cells else [""] * len(table) for name in HEADINGS})
+    for name in table.roles.keys() & set(HEADINGS):
+        is_unnamed = keys[name] == ""
+        table.roles[name].refuse(is_unnamed & ~is_unnamed.all(), "this is blank. Fill it in on every row.")
+    return keys
+
+
+def _unit(cells: dict[str, Column], table: Table, given: str | None) -> str | None:
+    """Return the unit that the user gives, or else the header of the exposure, or else a column of units."""
+    in_a_column = unit_from_a_column(table)
+    unit = given
+    if "exposure" in table.roles:
+        unit = given or table.unit_of(table.roles["exposure"]) or in_a_column
+    of_rates = unit_from_rows(table, unit)
+    if of_rates != DEMAND:
+        return unit or of_rates
+    cells.pop("exposure", None)  # it is blank, as there are no records
+    cells.setdefault("demands", no_demands(table))
+    return None
+
+
+def _in_entries_on_demand(cells: dict[str, Column], keys: pd.DataFrame) -> Booleans:
+    """Return whether each row's component and failure mode has a record of demands."""
+    if "demands" not in cells:
+        return np.zeros(len(keys), dtype=bool)
+    has_demands = keys.assign(found=~is_blank(cells["demands"]))
+    return np.asarray(has_demands.groupby([*HEADINGS])["found"].transform("any"), dtype=bool)
 
 
 def _cells(table: Table, role: str) -> Column:
@@ -166,7 +200,8 @@ def _require_evidence(table: Table) -> None:
                 *answers_for_figures(table, "rate"),
             )
         )
-    has_own_headers = kinds.RATES.matches(table) or table.choices
+    # "Lower" and "Upper" alone may be the ends of lifetimes, but those have no mean between them.
+    has_own_headers = kinds.RATES.matches(table) or table.choices or roles >= {"mean", "p05", "p95"}
     if not has_own_headers:
         as_read = Answer("each row is a source of rates after all", table.choosing(**table.roles))
         kinds.refuse_other_kinds(table, kinds.LIFETIMES, otherwise=(as_read,))

@@ -15,18 +15,19 @@ _OF_A_HEADING = {"component": "component", "equipment": "component", "mode": "fa
 
 def audit_rates(table: Table, cells: dict[str, Column]) -> None:
     """Doubt the columns that would change the exposure, the count, or what may be pooled."""
-    if "failures" not in cells:
-        return
-    _doubt_a_total(table, cells)
-    is_counted = cells["failures"].values > 0
+    has_counts = "failures" in cells
+    is_counted = np.zeros(len(table), dtype=bool)
+    if has_counts:
+        _doubt_a_total(table, cells)
+        is_counted = cells["failures"].values > 0
     for clues in unused_clues(table):
         name = table.describe(clues.column)
-        headings = [_OF_A_HEADING[word] for word in words_in(clues.name) if word in _OF_A_HEADING]
+        headings = _headings_in(clues.name)
         if work := other_work_in(clues, is_counted):
             others = [cell for cell in clues.column.coded[1] if cell not in work]
             only_failures = Answer("those rows are no failures", {"where": table.where | {clues.name: others}})
             table.warn(other_work_problem(clues, work, is_counted), only_failures, no_bearing(table, clues))
-        elif table.is_open("population") and _may_be_a_population(clues):
+        elif has_counts and table.is_open("population") and _may_be_a_population(clues):
             table.warn(
                 f"Column {clues.name!r} may count each source's units. The exposure was taken as their total.",
                 Answer("each of those units had that exposure", table.choosing(population=clues.column)),
@@ -38,6 +39,13 @@ def audit_rates(table: Table, cells: dict[str, Column]) -> None:
                 Answer(f"{name} parts rates that do not pool", table.choosing(**{headings[0]: clues.column})),
                 no_bearing(table, clues),
             )
+
+
+def _headings_in(header: str) -> list[str]:
+    words = words_in(header)
+    if words == ["failure", "type"]:
+        return ["failure_mode"]
+    return [_OF_A_HEADING[word] for word in words if word in _OF_A_HEADING]
 
 
 def _doubt_a_total(table: Table, cells: dict[str, Column]) -> None:

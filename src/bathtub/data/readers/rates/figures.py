@@ -50,7 +50,7 @@ def settle_figures(table: Table) -> None:
             "this rate has an error factor, so it matters whether it is a mean or a median.",
             *_answers(table, roles["rate"], *(role for role in ("mean", "median") if role not in roles)),
         )
-    if "mean" in roles and "rate" not in roles and not has_spread.any():
+    if "mean" in roles and not roles.keys() & {"rate", "error_factor", "p05"}:
         roles["mean"].refuse(
             _filled(table, "mean") & needs_figure,
             "a handbook's mean needs its error factor, and the table has none. Add that column.",

@@ -1,56 +1,72 @@
 """The columns of rates, in the unit of the plants' exposure, and a handbook's percentiles."""
 
-import re
-
 import numpy as np
 
+from ....arrays import Booleans
 from ....errors import DataError
 from ....text import per
 from ...checks import Column
-from ...reading.headers import bracketed, is_unit, length_in_years, unit_named
+from ...reading.headers import is_unit, length_in_years
 from ...reading.numbers import is_blank
 from ...reading.table import Table
+from .units import OF_RATES, unit_of_rates
 
-_RATE_UNITS = {"fit": "1e9 h", "fits": "1e9 h", "fpmh": "1e6 h"}
-_PER = re.compile(r"^.*?(per\s|/)\s*", re.IGNORECASE)
-_POWER_MINUS_ONE = re.compile(r"\s*\^?[-−⁻][1¹]$")
-_OF_RATES = ("rate", "mean", "median", "p05", "p95")
-_ON_DEMAND = ("demand", "start")
+_ON_DEMAND = ("demand", "demands", "start", "starts", "probability")
 
 
-def in_one_unit(cells: dict[str, Column], table: Table, unit: str | None) -> str | None:
+def in_one_unit(cells: dict[str, Column], table: Table, unit: str | None, on_demand: Booleans) -> str | None:
     """Convert the rates whose header states another unit than the exposure has, and return the unit of them all.
 
     A table of means or rates may have no exposure. The first of its headers that states a unit then decides.
+    ``on_demand`` marks the rows of a data book's entries that have demands, which no unit of time can apply to.
     """
-    stated_units = {role: _stated_unit(cells[role].name) for role in _OF_RATES if role in cells}
+    stated_units = {role: unit_of_rates(cells[role].name) for role in OF_RATES if role in cells}
     stated_units = {role: stated for role, stated in stated_units.items() if stated}
-    if "exposure" not in cells and not cells.keys() & {"mean", "rate"}:
-        return unit
-    on_demand = {role for role, stated in stated_units.items() if stated.casefold() in _ON_DEMAND}
-    if "exposure" not in cells and (on_demand or "demands" in cells):
-        cells.setdefault("demands", Column("demands", np.full(len(table), np.nan)))
-        for role in stated_units.keys() - on_demand:
-            table.warn(f"Column {cells[role].name!r} was read as a probability on demand. If it is not, convert it.")
-        return unit
-    if "exposure" not in cells and unit is None:
-        unit = next((stated for stated in stated_units.values() if is_unit(stated) or length_in_years(stated)), None)
-        if unit is None:
-            for role in stated_units:
-                table.warn(f"Column {cells[role].name!r} was read as it stands, because its unit is not a known one.")
-    if unit is not None:
-        for role, stated in stated_units.items():
-            cells[role] = _converted(cells[role], stated, unit, table)
+    if "exposure" not in cells:
+        if not cells.keys() & {"mean", "rate", "demands"}:
+            return unit
+        if any(map(_is_on_demand, stated_units.values())):
+            cells.setdefault("demands", no_demands(table))
+        if "demands" in cells:
+            on_demand = np.ones(len(table), dtype=bool)
+        elif unit is None:
+            unit = next(filter(_is_known, stated_units.values()), None)
+
+    for role, stated in stated_units.items():
+        rates = cells[role]
+        is_filled = ~is_blank(rates)
+        if (is_filled & on_demand).any() and not _is_on_demand(stated):
+            table.warn(
+                f"Column {rates.name!r} was read as a probability on demand where the records are of demands. "
+                "If it is not, convert it."
+            )
+        if not (is_filled & ~on_demand).any():
+            continue
+        if unit is not None:
+            cells[role] = rates.holding(
+                np.where(on_demand, rates.values, _converted(rates, stated, unit, table).values)
+            )
+        elif "exposure" not in cells:
+            table.warn(f"Column {rates.name!r} was read as it stands, because its unit is not a known one.")
+        elif _is_known(stated) or _is_on_demand(stated):
+            table.warn(
+                f"Column {rates.name!r} was read as it stands, because {cells['exposure'].name!r} states no unit. "
+                "State it in the header, as in 'Exposure (h)', so that the rates can be converted."
+            )
     return unit
 
 
-def _stated_unit(header: str) -> str:
-    """The unit of time of a header such as "Median (FIT)", "Rate (1/h)" or "Mean (h⁻¹)". Empty if it states none."""
-    stated = bracketed(header)
-    unit = _RATE_UNITS.get(stated.casefold()) or _POWER_MINUS_ONE.sub("", _PER.sub("", stated))
-    if not stated and _PER.match(header):
-        unit = _PER.sub("", header)
-    return unit_named(unit) or unit
+def no_demands(table: Table) -> Column:
+    """Return the blank column that makes a table without records one of probabilities on demand."""
+    return Column("demands", np.full(len(table), np.nan))
+
+
+def _is_on_demand(unit: str) -> bool:
+    return unit.casefold() in _ON_DEMAND
+
+
+def _is_known(unit: str) -> bool:
+    return is_unit(unit) or length_in_years(unit) is not None
 
 
 def _converted(rates: Column, stated_unit: str, unit: str, table: Table) -> Column:
