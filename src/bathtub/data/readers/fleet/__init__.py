@@ -21,6 +21,7 @@ from .. import kinds, vocabularies
 from ..clues import clues_for, unused_clues
 from ..opening import names_its_data, open_table, reading, rows_of
 from ..repairs.log import LogStatement, read_log
+from . import subsystems
 from .counting import ages_in_a_year, count_by_age, subsystem_of_each_event
 from .tables import (
     Cells,
@@ -37,7 +38,7 @@ from .unit_types import NAME, look_up_types
 FleetSource: TypeAlias = "FleetCounts | RepairLog | Source"
 
 ONE_TYPE = "all"
-_OF_THE_RESULT = ("type", "unit", "age")
+_OF_THE_RESULT = ("type", "unit", "age", "subsystem")
 
 
 @names_its_data
@@ -63,13 +64,15 @@ def read_fleet(
 ) -> FleetCounts:
     """Read a fleet's failures by unit and age.
 
-    Three layouts are recognised:
+    Four layouts are recognised:
 
     - long: ``unit, age, failures``, and optionally ``type`` and ``exposure``
     - wide: a column ``age`` and one for each unit, or a column ``unit`` and one for each age. A blank is unobserved.
+    - by subsystem: ``unit, age`` and a column of counts for each subsystem. Unless they add up to a column
+      ``failures``, say so with ``columns={"failures": None}``.
     - a repair log, as `read_repairs` takes it. Its failures are counted by year of service.
 
-    In any of them, a column ``subsystem`` says which part of the unit each row is about; see `FleetCounts`.
+    In the others, a column ``subsystem`` says which part of the unit each row is about; see `FleetCounts`.
 
     Parameters
     ----------
@@ -126,7 +129,10 @@ def _from_table(
 ) -> FleetCounts:
     afterwards = {key: values for key, values in where.items() if key in _OF_THE_RESULT and not table.has(key)}
     where = {key: values for key, values in where.items() if key not in afterwards}
+    if not _states_a_log(statement) and not subsystems.has_a_column_for_each(table):
+        subsystems.ask_about_a_column_for_each(table)
     if _is_a_log(table, statement):
+        subsystems.doubt_the_units_of_a_log(table)
         log = read_log(table, where, statement)
         return _filtered(_from_log(log, period, step, types, subsystem_of_each_event(table, log)), afterwards)
     _refuse_arguments_of_a_log(statement, "A table of counts")
@@ -153,6 +159,8 @@ def _is_a_log(table: Table, statement: LogStatement) -> bool:
     roles = table.roles.keys()
     if roles >= {"unit", "age", "failures"}:
         return not clues_for(table, "failures").has_numbers and bool(clues_for(table, "failures").cells)
+    if subsystems.has_a_column_for_each(table) and not _states_a_log(statement):
+        return False
     if "unit" not in roles:
         if "age" not in roles and "time" not in table.choices and kinds.FLEET.matches(table):
             table.roles["age"] = table.columns[0]  # a wide table, whose ages are headed "Year" or "Time"
@@ -162,14 +170,18 @@ def _is_a_log(table: Table, statement: LogStatement) -> bool:
     return bool(roles & {"date", "time", "gap"}) or has_events or (has_dates and not kinds.FLEET.matches(table))
 
 
+def _states_a_log(statement: LogStatement) -> bool:
+    return any(getattr(statement, name) is not None for name in vars(statement) if name != "day_first")
+
+
 def _refuse_arguments_of_a_log(statement: LogStatement, source: str) -> None:
-    if any(getattr(statement, name) is not None for name in vars(statement) if name != "day_first"):
+    if _states_a_log(statement):
         raise DataError(f"{source} takes no failure codes, in-service dates or window of observation.")
 
 
 def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cells:
     roles = table.roles.keys()
-    is_long = roles >= {"unit", "age", "failures"}
+    is_long = roles >= {"unit", "age", "failures"} or subsystems.has_a_column_for_each(table)
     if not is_long and "age" not in table.choices:
         otherwise = []
         if "age" in roles:
@@ -184,7 +196,7 @@ def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cel
                 Answer("you can name them", table.choosing(unit=..., age=..., failures=...)),
             )
         )
-    if is_long:
+    if is_long and "failures" in roles:
         keep_filtered_years(table)
     else:
         table.apply_filters()
@@ -197,12 +209,12 @@ def _cells(table: Table, cumulative: bool | None, afterwards: RowChoices) -> Cel
     return as_new_failures(table, cells, cumulative)
 
 
-def _from_log(log: RepairLog, period: float | None, step: float | None, types: Any, subsystems: Any) -> FleetCounts:
+def _from_log(log: RepairLog, period: float | None, step: float | None, types: Any, labels: Any) -> FleetCounts:
     if step is not None:
         raise DataError("A log has no rows of counts, so it takes no span of a row.")
     notes = list(log.notes)
     warnings = list(log.warnings)
-    cells = count_by_age(log, period, notes, subsystems)
+    cells = count_by_age(log, period, notes, labels)
     if not log.from_new:
         warnings.append(
             "With no in-service dates, an age is a year of the records. The counts then show a trend over the "

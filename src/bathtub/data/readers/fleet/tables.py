@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ....arrays import Booleans
 from ....errors import DataError
 from ....text import listing
 from ...advice import Advice, Answer
@@ -16,6 +17,7 @@ from ...reading.numbers import is_blank, looks_numeric
 from ...reading.table import Table
 from ..audit import doubt_merged_counts, names_work, no_bearing, other_work_in, other_work_problem
 from ..clues import Clues, unused_clues
+from . import subsystems
 
 Cells = dict[str, Column]
 
@@ -25,31 +27,45 @@ _OF_NO_UNIT = {"exposure", "fleet", "units", "ships", "vehicles", "population", 
 
 
 def from_long_table(table: Table) -> Cells:
+    """A row is one unit's age. Its failures stand in one column, or in one for each subsystem."""
     roles = table.roles
     for role in roles.keys() - {"unit", "type", "age", "failures", "exposure", "subsystem"}:
         del roles[role]
     cells = {role: table.numbers(roles[role]) for role in roles.keys() & {"age", "exposure"}}
-    cells["failures"] = table.counts(roles["failures"])
+    if "failures" in roles:
+        cells["failures"] = table.counts(roles["failures"])
+        counts = [cells["failures"]]
+        parts = subsystems.parts_of_the_total(table, cells["failures"])
+        if not parts:
+            subsystems.doubt_other_failures(table, cells["failures"])
+    else:
+        parts = subsystems.counts_of_each(table)
+        counts = list(parts.values())
     cells |= {role: table.labels(roles[role]) for role in roles.keys() & {"unit", "type", "subsystem"}}
-    is_counted = cells["failures"].values > 0
-    is_repeated = _keys(cells).duplicated().any()
+    is_counted = np.any([column.values > 0 for column in counts], axis=0)
+    is_repeated = bool(_keys(cells).duplicated().any())
     for clues in unused_clues(table):
-        if work := other_work_in(clues, is_counted):
-            advice = _on_other_work(table, clues, work, is_counted)
-            if is_repeated:
-                raise DataError(advice)
-            table.warnings.append(advice)
-        elif table.is_open("exposure") and _may_be_exposure(clues):
-            table.warn(
-                f"Every row was taken as one whole period of equal use, but column {clues.name!r} may say otherwise.",
-                Answer("it measures how much each unit was observed or used", table.choosing(exposure=clues.column)),
-                no_bearing(table, clues),
-            )
-    if is_repeated and table.is_open("subsystem"):
-        _ask_for_subsystems(table, cells)
+        if clues.column not in parts:
+            _doubt_an_unread_column(table, clues, is_counted, is_repeated)
+    if is_repeated:
+        _refuse_repeated_ages(table, cells, counts)
     doubt_merged_counts(table)
-    table.keep(*cells)
-    return cells
+    table.keep(*cells, also=parts)
+    return subsystems.in_rows(cells, list(parts.values())) if parts else cells
+
+
+def _doubt_an_unread_column(table: Table, clues: Clues, is_counted: Booleans, is_repeated: bool) -> None:
+    if work := other_work_in(clues, is_counted):
+        advice = _on_other_work(table, clues, work, is_counted)
+        if is_repeated:
+            raise DataError(advice)
+        table.warnings.append(advice)
+    elif table.is_open("exposure") and _may_be_exposure(clues):
+        table.warn(
+            f"Every row was taken as one whole period of equal use, but column {clues.name!r} may say otherwise.",
+            Answer("it measures how much each unit was observed or used", table.choosing(exposure=clues.column)),
+            no_bearing(table, clues),
+        )
 
 
 def _keys(cells: Cells) -> pd.DataFrame:
@@ -57,19 +73,22 @@ def _keys(cells: Cells) -> pd.DataFrame:
     return pd.DataFrame({role: cells[role].values for role in ("unit", "subsystem", "age") if role in cells})
 
 
-def _ask_for_subsystems(table: Table, cells: Cells) -> None:
-    """Raise if a column of words tells apart the rows that a unit has at one age."""
-    keys = _keys(cells)
-    is_counted = ~np.isnan(cells["failures"].values)
-    answers = [
-        Answer(f"{table.describe(clues.column)} names its subsystems", table.choosing(subsystem=clues.column))
-        for clues in unused_clues(table)
-        if not clues.has_numbers and not keys.assign(other=clues.column.coded[0]).duplicated().any()
-    ]
-    if answers:
-        is_repeated = keys[is_counted].duplicated().to_numpy()
+def _refuse_repeated_ages(table: Table, cells: Cells, counts: list[Column]) -> None:
+    """Raise if another column tells apart the rows that a unit has at one age. `FleetCounts` refuses the rest."""
+    if answers := subsystems.ways_to_name_them(table, "unit", "age"):
+        is_observed = ~np.isnan([column.values for column in counts]).all(axis=0)
+        is_repeated = _keys(cells)[is_observed].duplicated().to_numpy()
         problem = "unit {} has this age twice. Add the counts up in one row, unless they are of its subsystems."
-        cells["unit"].rows(is_counted).refuse(is_repeated, problem, *answers)
+        cells["unit"].rows(is_observed).refuse(is_repeated, problem, *answers)
+
+
+def _refuse_repeated_rows(table: Table, role: str, body: list[Column]) -> None:
+    """The same for a wide table. Rows that fill different columns are no repeats."""
+    if answers := subsystems.ways_to_name_them(table, role):
+        is_filled = pd.DataFrame([~is_blank(column) for column in body if Clues(table, column).has_numbers]).T
+        is_repeated = (is_filled.groupby(table.roles[role].coded[0]).cumsum() > 1).any(axis=1).to_numpy()
+        problem = f"{role} {{}} has a second row. Add the counts up in one row, unless they are of subsystems."
+        table.roles[role].refuse(is_repeated, problem, *answers)
 
 
 def _on_other_work(table: Table, clues: Clues, work: list[str], is_counted: np.ndarray) -> Advice:
@@ -101,6 +120,7 @@ def from_wide_table(table: Table) -> Cells:
     body = [clues.column for clues in unused_clues(table) if _holds_counts(clues, has_a_row_for_each_age)]
     if not body:
         raise DataError("The table has no column of counts with a unit's name at its head.")
+    _refuse_repeated_rows(table, "age" if has_a_row_for_each_age else "unit", body)
     table.keep(*kept, also=body)
     counts = [table.counts(column) for column in body]
     # A subsystem's blank has to be kept, as a row that it lacks would mean no failure.
