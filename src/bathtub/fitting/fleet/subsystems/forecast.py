@@ -189,5 +189,6 @@ def _doubts_about_the_parts(forecast: SubsystemForecast) -> list[str]:
     higher = forecast._direct.stock(forecast.service_level)
     return [
         f"One fleet model of the summed counts asks for a higher stock, {higher}. "
-        "The subsystems may share a trend or a change that their correlation does not show, so that stock is safer."
+        "That can come of one busy last year by chance, or of a change that the subsystems share and their correlation "
+        "does not show. The data cannot yet tell which, so the higher stock is safer."
     ]
