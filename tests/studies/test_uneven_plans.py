@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 import bathtub
 from bathtub import assess_sampling_plan, search_sampling_plan
@@ -68,6 +68,9 @@ class TestAListedPlan:
             "sudden": 0.8 - 0.475 * elapsed**3 / (elapsed**3 + (1 - elapsed) ** 3),
             "higher": FAST + 0.1,
         }
+        for name, middle in (("sudden_early", 0.3), ("sudden_late", 0.7)):
+            clock = special.expit(12 * (elapsed - middle))
+            curves[name] = 0.8 - 0.475 * (clock - clock[0]) / np.ptp(clock)
         expected = {name: exact_error(pd.Series(curve, YEARS), ages, sizes) for name, curve in curves.items()}
         found = plan.to_dataframe("other_curves").set_index("curve").horizon_mse
         assert found.to_dict() == pytest.approx(expected, rel=0.03)
@@ -115,6 +118,11 @@ class TestAListedPlan:
         assert plan.to_dataframe("methods").mse[0] < even < own / 10
         assert "does better" in plan.describe()
         assert "and so would" in plan.describe()
+
+    def test_a_longer_gap_than_the_even_plan_has_is_named(self):
+        with pytest.warns(bathtub.FitWarning, match="lead depends on the assumed curve. With a sudden decline"):
+            plan = assess_sampling_plan("fast", [1, 6, 15, 20], [379, 601, 601, 379], "proportion", 200)
+        assert any("tests nothing between the ages 6 and 15" in note for note in plan.notes)
 
     def test_its_ages_may_come_in_any_order_and_units_may_be_free(self):
         plan = assess_sampling_plan("fast", [20, 2, 9], [10, 30, 10], "proportion", 50, unit_cost=0)
@@ -203,6 +211,16 @@ class TestTheSearch:
         assert narrow.ages == (1, 20)
         assert not robust.is_even
         assert exact_error(late, robust.ages, robust.sample_sizes) < exact_error(late, narrow.ages, [990, 990]) / 5
+
+    @pytest.mark.parametrize("budget", [400, 2000])
+    def test_a_steep_fall_at_any_age_costs_it_little_more_than_the_even_plan(self, budget):
+        """A plan that guards only against a fall halfway has three to five times the even plan's error here."""
+        plan = search_sampling_plan("fast", budget, "proportion", 600)
+        even = plan._assessment.even.plan
+        falls = [pd.Series(0.8 - 0.475 * special.expit(YEARS - age), YEARS) for age in range(4, 18)]
+        own_error = np.mean([exact_error(fall, plan.ages, plan.sample_sizes) for fall in falls])
+        assert own_error < 1.5 * np.mean([exact_error(fall, *even) for fall in falls])
+        assert not plan.is_even
 
     def test_it_raises_the_chance_of_finding_the_storage_life_on_fresh_numbers(self):
         goal = {"methods": "parametric", "requirement": 0.9, "life_tolerance": 1}

@@ -1,8 +1,11 @@
 """What a user must be told before following a listed or a searched plan."""
 
+import numpy as np
+
 from ...text import number, percent, quantity
 from .assessment import Assessment, Comparison
 from .conditions import Conditions
+from .plans import Plan
 from .profiles import OTHER_CURVES
 from .wording import CLEAR, chance_text, collapse_warnings
 
@@ -25,10 +28,24 @@ def plan_notes(conditions: Conditions, assessment: Assessment) -> list[str]:
         notes.append(
             "This method gives no estimate outside the inspected ages. The nearest one is taken to hold there."
         )
+    start, end = _longest_gap(plan, ages[0])
+    even_start, even_end = _longest_gap(assessment.even.plan, ages[0])
+    if end - start > even_end - even_start:
+        notes.append(
+            f"The plan tests nothing between the ages {number(start, 7)} and {number(end, 7)}, which is longer than "
+            "any gap in the even plan. A steep fall there could not be dated, and could make it the worse plan."
+        )
     if conditions.life is not None:
         share = assessment.assumed.own.no_life
         notes.append(f"{chance_text(share)} of the replications gave no storage life. Any such counts as a miss.")
     return notes
+
+
+def _longest_gap(plan: Plan, first_age: float) -> tuple[float, float]:
+    """Return the ends of the longest stretch with no inspection, up to the last one."""
+    ages = (first_age, *plan.ages)
+    place = int(np.argmax(np.diff(ages)))
+    return ages[place], ages[place + 1]
 
 
 def plan_warnings(conditions: Conditions, assessment: Assessment) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
 from ...arguments import choice, fraction
 from ...arrays import Floats
@@ -23,9 +24,14 @@ OTHER_CURVES = {
     "faster": "a faster decline",
     "later": "a decline that comes late",
     "earlier": "a decline that comes early",
+    "sudden_early": "a sudden decline early on",
     "sudden": "a sudden decline halfway",
+    "sudden_late": "a sudden decline late on",
     "higher": "a higher reliability",
 }
+# The middle of each of these declines, as a share of the horizon. With "sudden", they leave no long gap unpunished.
+OFF_CENTRE = {"sudden_early": 0.3, "sudden_late": 0.7}
+_STEEPNESS = 12  # of their logistic clock, which is as steep as that of "sudden"
 _MOST_AGES = 1000
 _PACE = 1.5  # the faster decline is this many times the assumed one, and the slower one as many times less
 _GREATEST_LIFT = 0.1  # of the higher curve
@@ -71,10 +77,12 @@ class Profile:
         curves = {
             "slower": assumed[0] - fall / _PACE,
             "faster": assumed[0] - faster_fall,
-            # These three have the same ends and the same course, on a clock that runs unevenly.
+            # These five have the same ends and the same course, on a clock that runs unevenly.
             "later": self.at(ages[0] + length * elapsed**2),
             "earlier": self.at(ages[-1] - length * (1 - elapsed) ** 2),
+            "sudden_early": self.at(ages[0] + length * _rushing_at(OFF_CENTRE["sudden_early"], elapsed)),
             "sudden": self.at(ages[0] + length * elapsed**3 / (elapsed**3 + (1 - elapsed) ** 3)),
+            "sudden_late": self.at(ages[0] + length * _rushing_at(OFF_CENTRE["sudden_late"], elapsed)),
             # It shows up a prior that happens to sit on the assumed curve.
             "higher": assumed + min(_GREATEST_LIFT, (1 - assumed.max()) / 2),
         }
@@ -83,6 +91,12 @@ class Profile:
             for name, curve in curves.items()
             if np.abs(curve - assumed).max() > _ROUNDING
         }
+
+
+def _rushing_at(middle: float, elapsed: Floats) -> Floats:
+    """Return a clock that also runs from 0 to 1, but does most of that about the ``middle``."""
+    start, end = special.expit(_STEEPNESS * (np.array([0, 1]) - middle))
+    return np.asarray((special.expit(_STEEPNESS * (elapsed - middle)) - start) / (end - start))
 
 
 def as_profile(profile: Any, first_reliability: float = FIRST_RELIABILITY) -> Profile:

@@ -19,7 +19,7 @@ from ...context import checkpoint
 from ...fitting.one_shot.batch import Procedure
 from .conditions import Conditions, LifeGoal
 from .plans import Plan
-from .profiles import Profile
+from .profiles import OFF_CENTRE, Profile
 
 _BLOCK = 2000  # replications that are held at once
 _STEPS = 128  # of a walk, for each 64 inspections or part of them
@@ -106,12 +106,16 @@ class Simulation:
         return cls(conditions.truth, conditions.life, replications or conditions.replications, conditions.seed, stream)
 
     def on_other_curves(self) -> dict[str, "Simulation"]:
-        """Return it for each other curve. With a goal for the storage life, those that have none are left out."""
-        return {
-            name: replace(self, truth=curve)
-            for name, curve in self.truth.others().items()
-            if self.life is None or not np.isnan(curve.storage_life(self.life.requirement))
-        }
+        """Return it for each other curve that bears on the goal.
+
+        For the storage life, a curve must have one. The declines that are off centre are left out too: they test the
+        gaps all over the horizon, and "earlier" and "later" already move the life.
+        """
+        curves = self.truth.others()
+        if self.life is not None:
+            lives = {name: curve.storage_life(self.life.requirement) for name, curve in curves.items()}
+            curves = {name: curves[name] for name in curves if name not in OFF_CENTRE and not np.isnan(lives[name])}
+        return {name: replace(self, truth=curve) for name, curve in curves.items()}
 
     def run(self, plan: Plan, procedure: Procedure) -> Outcome:
         ages = np.array(plan.ages)

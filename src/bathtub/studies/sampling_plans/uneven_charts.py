@@ -12,10 +12,12 @@ from .assessment import Assessment
 from .conditions import Conditions
 from .even_charts import CHANCES
 from .plans import Plan
+from .profiles import OFF_CENTRE
 
 OWN = "This plan"
 EVEN = "Best even plan"
 _CURVE_COLOURS = {"slower": GREEN, "faster": RED, "later": PINK, "earlier": SKY, "sudden": ORANGE, "higher": BROWN}
+_CURVE_COLOURS |= dict.fromkeys(OFF_CENTRE, ORANGE)  # their places tell the three sudden declines apart
 _HEADROOM = 1.12
 _ERRORS = "MSE over the horizon"
 
