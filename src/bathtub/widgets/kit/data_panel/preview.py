@@ -6,6 +6,7 @@ from html import escape
 
 import ipywidgets
 
+from ....data import FleetCounts
 from ....data.checks import Column
 from ....data.reading.numbers import looks_numeric
 from ....data.reading.periods import is_period
@@ -88,9 +89,12 @@ def _holds_counts(attempt: Attempt, position: int) -> bool:
         return False
     if "shipped" in roles:
         return is_period(column.name)
-    if roles == {"age"}:
+    has_subsystem_columns = (
+        isinstance(attempt.data, FleetCounts) and attempt.data.subsystems and "subsystem" not in roles
+    )
+    if roles - {"subsystem"} == {"age"} or (has_subsystem_columns and roles >= {"unit", "age"}):
         return not any(note.startswith("Ignored") and repr(column.name) in note for note in table.notes)
-    return roles <= {"unit", "type"} and looks_numeric(column.name)
+    return roles <= {"unit", "type", "subsystem"} and looks_numeric(column.name)
 
 
 class Preview(ipywidgets.VBox):
