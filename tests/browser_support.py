@@ -98,13 +98,18 @@ class Lab:
 
     def run(self, page, code):
         """Run a cell in a new notebook, and wait for its widget."""
+        self.open(page, f"import bathtub\n{code}")
+        return self._execute(page)
+
+    def open(self, page, cell):
+        """Open a new notebook with that one cell, and leave the cursor in it once the kernel is ready."""
         name = f"{secrets.token_hex(4)}.ipynb"
-        cells = [nbformat.v4.new_code_cell(f"import bathtub\n{code}")]
+        cells = [nbformat.v4.new_code_cell(cell)]
         metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
         self.last_notebook = self.folder / name
         page.goto(self._notebook.format(name))
-        return self._execute(page)
+        self._enter(page)
 
     def run_again(self, page, code):
         """Put another cell in place of the page's, and run it in the same kernel. That spares most of the wait."""
@@ -112,11 +117,14 @@ class Lab:
             return self.run(page, code)
         page.evaluate(_REPLACE_CELL, f"import bathtub\n{code}")
         expect(page.locator(".bt")).to_have_count(0)
+        self._enter(page)
         return self._execute(page)
 
-    def _execute(self, page):
+    def _enter(self, page):
         page.wait_for_function(f"{_SESSION}?.session?.kernel?.status === 'idle'")
         page.locator(".jp-Notebook .cm-content").first.click()
+
+    def _execute(self, page):
         page.keyboard.press("Control+Enter")
         expect(page.locator(".bt-sentence, .bt-cards, .bt-chart").first).to_be_visible()
         page.wait_for_timeout(1000)

@@ -82,6 +82,11 @@ def test_importing_the_package_leaves_the_widgets_unloaded():
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
+def test_what_is_slow_to_load_and_seldom_needed_waits_until_it_is():
+    check = "import sys, bathtub.widgets; sys.exit(bool({'joblib', 'xlsxwriter', 'scipy.signal'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
 def test_every_public_name_is_documented():
     assert [name for name in bathtub.__all__ if not getattr(bathtub, name).__doc__] == []
 

@@ -83,7 +83,13 @@ def main():
     with tempfile.TemporaryDirectory() as home, browser() as chromium, jupyterlab(Path(home)) as lab:
         ((_, _, plain, _),) = measured(chromium, lab, NO_FIT, None, ["Shift"])
         figure("Browser ms from a move to the last redrawn chart: with no fit", plain)
+        ratios = []
         for case in CASES:
             name = case.code.partition("(")[0].removesuffix("Estimator")
             for label, first, last, worst in measured(chromium, lab, case.cell, case.tab, case.sliders):
                 figure(f"{name}, {label} (first chart {first:.0f}, worst {worst:.0f}; {last / plain:.1f}×)", last)
+                ratios.append((first / plain, last / plain))
+    firsts, lasts = zip(*ratios, strict=True)
+    figure(f"The median of {len(ratios)} sliders, against the one with no fit", statistics.median(lasts), most=2)
+    figure("Sliders whose first chart takes over 3 times as long", sum(ratio > 3 for ratio in firsts), most=0)
+    figure("Sliders whose last chart takes over 5 times as long", sum(ratio > 5 for ratio in lasts), most=0)

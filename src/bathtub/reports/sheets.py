@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from ..context import checkpoint
 from ..text import display_width, shortened
@@ -64,6 +63,8 @@ def _length_in_excel(text: str) -> int:
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     """Return a workbook with those sheets, whose names come from `sheet_name`. A long table runs on over several."""
+    import xlsxwriter  # it is slow to load, so not with the package
+
     stream = io.BytesIO()
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     names = list(sheets)

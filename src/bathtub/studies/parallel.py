@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
-import joblib
-
 from ..context import muted, report_progress
 
 Outcome = TypeVar("Outcome")
@@ -31,6 +29,8 @@ def run_tasks(
     The outcomes are appended to ``done`` as they come. Given that list again, a run goes on where it was stopped.
     Tasks that ``are_brief`` travel in batches, as a cluster would spend as long on sending each as on doing it.
     """
+    import joblib  # it is slow to load, so not with the package
+
     outcomes: list[Outcome] = [] if done is None else done
 
     def report() -> None:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import fftconvolve
 
 from ...arrays import Floats
 from ...context import checkpoint
@@ -123,6 +122,8 @@ def _convolved(values: Floats, kernel: Floats) -> Floats:
     """Along the last axis, and as far as the values go. Each life has one kernel."""
     size = values.shape[-1]
     if size > _MOST_STEPS_BY_MATRIX:
+        from scipy.signal import fftconvolve  # it is slow to load, so not with the package
+
         return np.maximum(fftconvolve(values, kernel, axes=-1)[..., :size], 0)
     lags = np.arange(size) - np.arange(size)[:, None]
     matrices = kernel.reshape(-1, size)[:, lags] * (lags >= 0)

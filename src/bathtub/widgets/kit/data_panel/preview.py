@@ -89,9 +89,8 @@ def _holds_counts(attempt: Attempt, position: int) -> bool:
         return False
     if "shipped" in roles:
         return is_period(column.name)
-    has_subsystem_columns = (
-        isinstance(attempt.data, FleetCounts) and attempt.data.subsystems and "subsystem" not in roles
-    )
+    has_subsystems = isinstance(attempt.data, FleetCounts) and attempt.data.subsystems
+    has_subsystem_columns = has_subsystems and "subsystem" not in roles
     if roles - {"subsystem"} == {"age"} or (has_subsystem_columns and roles >= {"unit", "age"}):
         return not any(note.startswith("Ignored") and repr(column.name) in note for note in table.notes)
     return roles <= {"unit", "type", "subsystem"} and looks_numeric(column.name)
