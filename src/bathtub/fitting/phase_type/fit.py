@@ -1,5 +1,6 @@
 """Fitting a phase-type distribution."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..lifetimes.observation import Caveats, Observation
 from ..result import data_warnings
 from . import checks
 from .evidence import bin_edges, binned, log_likelihood, quadrature
-from .maximise import Optimum, maximise
+from .maximise import Optimum, maximise, maximise_quickly
 from .moments import match_moments
 from .result import PhaseTypeFit
 from .sample import Sample
@@ -31,6 +32,7 @@ MAX_PHASES = 100
 MAX_ITERATIONS = 100_000
 _MAX_DECADES = 15
 _EM_ROWS = 500  # up to this many times of a kind, EM runs on the data as they are
+_FITTED_TOGETHER = 40  # data sets; more would take more memory and save no more time
 _NO_MEAN = (
     "The distribution has so long a tail that it has no usable mean life. A phase-type cuts that tail short, so "
     "the fit's mean life and its latest ages say nothing about the distribution."
@@ -162,7 +164,23 @@ def most_likely(
     data: Lifetimes, phases: int, general: bool = False, em_iterations: int | None = None, thorough: bool = True
 ) -> tuple[PhaseType, Optimum]:
     sample = Sample.of(data, phases, _EM_ROWS) if em_iterations else Sample.of(data, phases)
-    best = maximise(sample, phases, general, em_iterations, thorough)
+    best = maximise(sample, phases, general, em_iterations) if thorough else maximise_quickly([sample], phases)[0]
+    return _life(data, sample, best), best
+
+
+def quick_fits(data_sets: Sequence[Lifetimes], phases: int) -> Iterator[PhaseType]:
+    """Yield a canonical form for each data set, close enough to the maximum for a mean and a picture.
+
+    Many small data sets are fitted several times as fast together as one by one. The fits are the same but for rounding.
+    """
+    for first in range(0, len(data_sets), _FITTED_TOGETHER):
+        group = data_sets[first : first + _FITTED_TOGETHER]
+        samples = [Sample.of(data, phases) for data in group]
+        yield from map(_life, group, samples, maximise_quickly(samples, phases))
+
+
+def _life(data: Lifetimes, sample: Sample, best: Optimum) -> PhaseType:
+    """Return the chain in the data's own unit, with the failures at age zero as a point mass."""
     # Only a unit that was observed from new could have been seen to fail at age zero.
     from_new = data.units if data.entry is None else data.count[data.entry == 0].sum()
     atom = data.count[data.upper == 0].sum() / from_new if from_new else 0.0
@@ -171,7 +189,7 @@ def most_likely(
             "Every unit that was observed from new failed at age zero, so the share that does so is not determined. "
             "Leave those rows out as dead on arrival."
         )
-    return PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale), best
+    return PhaseType((1 - atom) * best.chain.initial, best.chain.generator / sample.scale)
 
 
 def _require_information(data: Lifetimes) -> None:

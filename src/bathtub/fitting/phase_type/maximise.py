@@ -1,5 +1,6 @@
 """Finding the most likely chain, of either structure, by either method."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,9 @@ from scipy import optimize
 from ...arrays import Floats
 from ...context import checkpoint
 from .canonical import with_ties
-from .contour import ENTRY_FLOOR, FLOOR, Point
+from .contour import ENTRY_FLOOR, FLOOR
 from .expectations import Chain, Expectations, expectations, log_survival
-from .newton import search_chains
+from .newton import Estimate, LocalSearch, search_chains, search_quickly
 from .sample import Sample
 
 _EM_TOLERANCE = 2e-8  # on the gain in log-likelihood for each unit
@@ -26,43 +27,54 @@ class Optimum(NamedTuple):
     trace: tuple[float, ...] = ()
 
 
-def maximise(sample: Sample, phases: int, general: bool, em_iterations: int | None, thorough: bool) -> Optimum:
+def maximise(sample: Sample, phases: int, general: bool, em_iterations: int | None) -> Optimum:
     """By plain EM if a number of iterations is given, and else by the fastest means."""
+    searches = search_chains(sample, phases)
     if em_iterations is not None:
         # EM finds the maximum nearest to its start, so it is given the fast search's rates, entered evenly.
-        start = Chain.canonical(np.full(phases, 1 / phases), search_chains(sample, phases)[0].point.rates)
-        best = em(sample, _opened(start, 0.1) if general else start, em_iterations)
-    else:
-        best = _best_canonical(sample, phases, thorough)
-        if general and phases > 2:  # with two phases, every phase-type has a canonical form
-            rivals = [_polished(sample, _opened(best.chain, share)) for share in (1e-3, 0.1)]
-            rivals.append(_polished(sample, _ring(best.chain)))
-            best = max([best, *rivals], key=lambda optimum: optimum.value)
-    if np.count_nonzero(best.chain.jumps) > phases:
+        start = Chain.canonical(np.full(phases, 1 / phases), searches[0].point.rates)
+        return _tidied(em(sample, _opened(start, 0.1) if general else start, em_iterations))
+    best = _best_canonical(sample, searches)
+    if general and phases > 2:  # with two phases, every phase-type has a canonical form
+        rivals = [best._replace(value=expectations(sample, best.chain).value)]
+        rivals += [_polished(sample, _opened(best.chain, share)) for share in (1e-3, 0.1)]
+        rivals.append(_polished(sample, _ring(best.chain)))
+        best = max(rivals, key=lambda optimum: optimum.value)
+    return _tidied(best)
+
+
+def maximise_quickly(samples: Sequence[Sample], phases: int) -> list[Optimum]:
+    """Return a canonical form for each sample, from a search that is too short to be sure of the highest maximum."""
+    found = search_quickly(samples, phases)
+    return [_tidied(_best_canonical(sample, searches)) for sample, searches in zip(samples, found, strict=True)]
+
+
+def _tidied(best: Optimum) -> Optimum:
+    """Put the rates of a canonical form in order, with exact ties."""
+    if np.count_nonzero(best.chain.jumps) > best.chain.initial.size:
         return best
     return best._replace(chain=Chain.canonical(*with_ties(best.chain.initial, best.chain.jumps.sum(axis=1))))
 
 
-def _chain(point: Point) -> Chain:
+def _chain(point: Estimate) -> Chain:
     return Chain.canonical(point.initial, point.rates)
 
 
-def _best_canonical(sample: Sample, phases: int, thorough: bool) -> Optimum:
-    field = search_chains(sample, phases, thorough)
-    point = field[0].point
+def _best_canonical(sample: Sample, searches: list[LocalSearch]) -> Optimum:
+    point = searches[0].point
     if _is_resolved(sample, point):
-        value = expectations(sample, _chain(point)).value if thorough else point.value
-        return Optimum(_chain(point), value, field[0].converged)
+        return Optimum(_chain(point), point.value, searches[0].converged)
     # Some times lie further out than the fast likelihood resolves, so the exact one has the last word.
-    ends = [em(sample, _chain(climber.point), 3) for climber in field]
+    ends = [em(sample, _chain(search.point), 3) for search in searches]
     ends.sort(key=lambda optimum: -optimum.value)
     rivals = [_polished(sample, chain) for chain in (_chain(point), ends[0].chain, ends[1].chain)]
     return max(rivals, key=lambda optimum: optimum.value)
 
 
-def _is_resolved(sample: Sample, point: Point) -> bool:
+def _is_resolved(sample: Sample, point: Estimate) -> bool:
     """Whether the chances lie far enough above their floors for the fast likelihood to be trusted."""
-    of_exits, of_entries = np.split(point.chances, [sample.weight.size])
+    of_exits = point.chances[: sample.weight.size]
+    of_entries = point.chances[sample.weight.size :]
     if (of_entries < 10 * ENTRY_FLOOR).any():
         return False
     return bool(sample.weight[of_exits < 100 * FLOOR].sum() < min(0.5, 1e-6 * sample.total))
