@@ -39,6 +39,14 @@ def test_an_erlang_keeps_its_digits_in_both_tails(stages, share):
     assert life.hazard(age) == pytest.approx(np.exp(stats.gamma.logpdf(age, stages) - log_survival), rel=1e-9)
 
 
+@pytest.mark.parametrize("stages", [1, 7, 150])
+@pytest.mark.parametrize("count", [10, 1000])
+def test_an_erlang_keeps_its_digits_at_few_ages_and_at_many(stages, count):
+    life = chain([1] * stages)
+    ages = np.geomspace(0.05, 5, count) * stages
+    assert life.logpdf(ages) == pytest.approx(stats.gamma.logpdf(ages, stages), rel=1e-10)
+
+
 def test_rates_twelve_decades_apart():
     life, ages = chain([1e-6, 1e6]), np.array([1e-5, 1, 1e6, 1e9])
     expected = -1e-6 * ages + np.log1p(1e-12 * -np.expm1(-1e6 * ages))

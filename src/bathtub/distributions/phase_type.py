@@ -97,13 +97,16 @@ class PhaseType(LifetimeDistribution):
 
     @cached_property
     def _absorbing(self) -> Propagator:
-        matrix = np.pad(self._core, (0, 1))
+        matrix = np.zeros(np.add(self._core.shape, 1))
+        matrix[:-1, :-1] = self._core
         matrix[:-1, -1] = self.exit_rates[self._used]
         return self._propagator(matrix)
 
     @staticmethod
     def _logs(propagator: Propagator, initial: Floats, vectors: Floats, x: Floats) -> tuple[Floats, Floats]:
         ages = np.where((x > 0) & (x < np.inf), x, 0.0)
+        if x.size * initial.size < _CELLS:
+            return propagator.log_values(initial, vectors, ages)
         blocks = np.array_split(ages, 1 + x.size * initial.size // _CELLS)
         parts = [propagator.log_values(initial, vectors, block) for block in blocks]
         return np.hstack([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
