@@ -77,7 +77,7 @@ def main():
             line += f"; {peer} {spent:.2f} s, ours higher by {value - theirs:.3f}"
         print(line, flush=True)
     for peer in filter(ratios.get, ratios):
-        cases_run, wanted = f"{len(ratios[peer])} cases", 20 if peer == "mapfit" else None
+        cases_run, wanted = f"{len(ratios[peer])} cases", 100 if peer == "mapfit" else None
         figure(f"Times as fast as {peer}, median of {cases_run}", statistics.median(ratios[peer]), least=wanted)
         figure(f"Times as fast as {peer}, least", min(ratios[peer]), least=1)
         figure(f"Log-likelihood above that of {peer}, least", min(gains[peer]), least=-0.1)

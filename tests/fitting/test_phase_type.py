@@ -11,6 +11,7 @@ import bathtub
 from bathtub import DataError, FitError, FitWarning, Lifetimes, fit_phase_type, match_moments
 from bathtub.fitting.phase_type.contour import Contour
 from bathtub.fitting.phase_type.expectations import Chain, expectations
+from bathtub.fitting.phase_type.fit import quick_fits
 from bathtub.fitting.phase_type.sample import Sample
 from support import shared
 from trust.approximations import DATA
@@ -61,6 +62,36 @@ def test_the_fit_is_at_least_as_likely_as_the_chain_that_made_the_data(seed, pha
     fit = fit_phase_type(data, phases)
     assert fit.log_likelihood >= by_expm(truth, data)
     assert fit.distribution.mean() == pytest.approx(data.time.mean(), rel=1e-3)  # as at any maximum
+
+
+def test_each_chain_of_a_batch_has_the_likelihood_and_derivatives_that_it_has_alone():
+    late = Lifetimes([2, 3, 5, 8, 13], entry=[0, 1, 1, 4, 0])
+    contours = [Contour(Sample.of(data, 4), 4) for data in (MIXED, late, CALVIN)]
+    generator = np.random.default_rng(0)
+    initial = generator.dirichlet(np.ones(4), size=4)
+    rates = generator.lognormal(size=(4, 4))
+    owners = [2, 0, 1, 0]
+    of_one_sample = (contours[1], [1] * 4)
+    of_several = (Contour.stack(contours).take(owners), owners)
+    for batch, samples in (of_one_sample, of_several):
+        points = batch.at(initial, rates)
+        gradients, curvatures = batch.derivatives(points)
+        for row, sample in enumerate(samples):
+            alone = contours[sample].at(initial[row], rates[row])
+            gradient, curvature = contours[sample].derivatives(alone)
+            assert points.value[row] == pytest.approx(alone.value, abs=1e-9)
+            assert gradients[row] == pytest.approx(gradient, abs=1e-8)
+            assert curvatures[row] == pytest.approx(curvature, abs=1e-8)
+
+
+@pytest.mark.parametrize("phases", [1, 6])
+def test_data_sets_that_are_fitted_together_get_their_own_fits(phases):
+    generator = np.random.default_rng(0)
+    data_sets = [MIXED, CALVIN] + [Lifetimes(generator.poisson(4, size)) for size in range(5, 45)]
+    for data, together in zip(data_sets, quick_fits(data_sets, phases), strict=True):
+        (alone,) = quick_fits([data], phases)
+        ages = np.linspace(0, data.last_time, 5)
+        assert together.cdf(ages) == pytest.approx(alone.cdf(ages), abs=1e-8)
 
 
 def test_both_likelihoods_and_their_derivatives_agree():

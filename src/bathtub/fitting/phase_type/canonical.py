@@ -12,10 +12,10 @@ def put_in_order(initial: Floats, rates: Floats) -> None:
 
     When a phase of rate λ moves ahead of a faster one of rate μ, a share 1 − λ/μ of its entry probability goes with it.
     """
-    is_unsorted = (rates[:, 1:] < rates[:, :-1]).any(axis=1)
-    for row in is_unsorted.nonzero()[0].tolist():
+    for row, speed in enumerate(rates.tolist()):
+        if speed == sorted(speed):
+            continue
         entry = initial[row].tolist()
-        speed = rates[row].tolist()
         for place, rate in enumerate(speed):
             if not place or speed[place - 1] <= rate:
                 continue

@@ -61,11 +61,17 @@ def off_the_data(life: PhaseType, data: Lifetimes, empirical: LifetimeDistributi
     return misses_in_words(misses, "the data, and by more than chance", data.unit) if misses else ""
 
 
-def misfit(life: PhaseType, data: Lifetimes, parameter_count: int, is_likeliest: bool) -> str:
-    """Return the evidence that the fit is poor, if there is any. It holds under any censoring and late entry."""
-    # A point mass fits the failures at age zero exactly, so the rest of the life is held against the other units.
-    data = data.subset(data.upper > 0)
-    life = PhaseType(life.initial / life.initial.sum(), life.generator)
+def misfit(life: PhaseType, data: Lifetimes, value: float, parameter_count: int, is_likeliest: bool) -> str:
+    """Return the evidence that the fit is poor, if there is any. It holds under any censoring and late entry.
+
+    ``value`` is the life's log-likelihood on these data.
+    """
+    if not data.upper.all():
+        # A point mass fits the failures at age zero exactly, so the rest of the life is held against the other units.
+        data = data.subset(data.upper > 0)
+        life = PhaseType(life.initial / life.initial.sum(), life.generator)
+        with np.errstate(all="ignore"):
+            value = log_likelihood(life, data)
     with np.errstate(all="ignore"):
         body = Sample(_without_the_tail(data))
         # The test asks a life only for its cumulative hazard, so it serves for one of no family too.
@@ -75,7 +81,7 @@ def misfit(life: PhaseType, data: Lifetimes, parameter_count: int, is_likeliest:
                 f"The fit is poor: it expects {number(test.expected, 2)} failures from {number(test.start, 3)} to "
                 f"{quantity(test.end, data.unit)}, where {number(test.seen, 3)} were seen."
             )
-        return _simpler_and_better(life, Sample(data)) if is_likeliest else ""
+        return _simpler_and_better(value, Sample(data)) if is_likeliest else ""
 
 
 def _without_the_tail(data: Lifetimes) -> Lifetimes:
@@ -91,11 +97,11 @@ def _without_the_tail(data: Lifetimes) -> Lifetimes:
     return Lifetimes.from_intervals(np.minimum(data.lower, end), upper, data.count, entry=data.entry)
 
 
-def _simpler_and_better(life: PhaseType, sample: Sample) -> str:
+def _simpler_and_better(value: float, sample: Sample) -> str:
     """This needs far fewer failures than a test of counts does to show that the phases are too few."""
     if not can_show_shape(sample):
         return ""
-    needed = log_likelihood(life, sample.data) + max(_CLEAR_GAIN, _GAIN_A_FAILURE * sample.failures)
+    needed = value + max(_CLEAR_GAIN, _GAIN_A_FAILURE * sample.failures)
     for name, family in (("Weibull", Weibull), ("lognormal", Lognormal)):
         rival = fit_simple(Model(family, sample))
         if rival is not None and rival.log_likelihood > needed:

@@ -28,17 +28,15 @@ FLOOR = 1e-9
 # would fit perfectly; with a much higher one it fits badly, as it should.
 ENTRY_FLOOR = 1e-6
 
-# The rule's errors from the spacing of its nodes and from their finite number are about exp(−depth), far below FLOOR.
+# The rule's errors from the spacing of its nodes and from their finite number fall as exp(−depth).
 _SPACING_DEPTH = 29
 _TRUNCATION_DEPTH = 27
-# The hyperbola leans past the imaginary axis by an angle, which must stay below π/4. At an angle δ a long chain's
-# transform grows as exp(phases · δ²/2), so the angle also falls as 1/√phases.
+# The hyperbola leans past the imaginary axis by an angle, which must stay below π/4 to keep the rule clear of the
+# poles. At an angle δ a long chain's transform grows as exp(phases · δ²/2), so the angle also falls as 1/√phases.
 _WIDEST_ANGLE = 0.72
 _ANGLE_FOR_ONE_PHASE = 2.3
 _SIZE = 2.5  # of the hyperbola, times the last time; exp(st) magnifies rounding errors by at most exp(_SIZE)
-_BATCH_CELLS = 24_000  # chains × phases × nodes; larger batches fall out of the processor's cache
-
-_POWERS = np.array([0.0, -1.0, -2.0])  # of a rate, which give 1, m and m² for its mean time m
+_BATCH_CELLS = 32_000  # chains × phases × nodes; larger batches fall out of the processor's cache
 
 Complexes = NDArray[np.complex128]
 
@@ -111,9 +109,19 @@ def _ratio_coefficients(nodes: Complexes) -> Floats:
     return coefficients.view(np.float64)
 
 
-def _matrices(transforms: Complexes) -> Floats:
-    """View transforms as a real matrix for each chain, with a row for each phase."""
-    return transforms.view(np.float64).swapaxes(0, -2)
+def _real(transforms: Complexes) -> Floats:
+    """View each complex number as two real ones."""
+    return transforms.view(np.float64)
+
+
+def _product(rows: Floats, matrix: Floats) -> Floats:
+    """Multiply rows by one matrix, or by one for each chain. Their axes are phase, chain if any, and column."""
+    if matrix.ndim == 2:
+        flat = rows.reshape(-1, len(matrix)) @ matrix
+        return flat.reshape((*rows.shape[:-1], -1))
+    product = np.empty((*rows.shape[:-1], matrix.shape[-1]))
+    np.matmul(rows.swapaxes(0, 1), matrix, out=product.swapaxes(0, 1))
+    return product
 
 
 def _padded(arrays: list[Floats]) -> Floats:
@@ -131,8 +139,9 @@ class Contour:
         signed = sample.signed
         nodes, weights = _nodes(phases, signed.times.min(), signed.times.max())
         self.weight = signed.weight
-        self.observed_from_new = np.array([signed.total])
+        self._penalties = np.full(phases, signed.total)  # on each entry probability: the units observed from new
         self._has_entries = sample.entry.size > 0
+        self._first_entry = sample.weight.size
         self._least_chances = np.repeat([0.0, ENTRY_FLOOR], [sample.weight.size, sample.entry.size])
         self._forms = _forms(signed, nodes, weights)
         self._coefficients = _ratio_coefficients(np.append(nodes, 0))
@@ -147,8 +156,9 @@ class Contour:
             return contours[0]
         stack = copy(contours[0])
         stack.weight = _padded([contour.weight for contour in contours])
-        stack.observed_from_new = _padded([contour.observed_from_new for contour in contours])
+        stack._penalties = _padded([contour._penalties for contour in contours])
         stack._has_entries = any(contour._has_entries for contour in contours)
+        stack._first_entry = min(contour._first_entry for contour in contours)
         stack._least_chances = _padded([contour._least_chances for contour in contours])
         stack._forms = _padded([contour._forms for contour in contours])
         stack._coefficients = _padded([contour._coefficients for contour in contours])
@@ -161,7 +171,7 @@ class Contour:
             return self
         taken = copy(self)
         taken.weight = self.weight.take(samples, axis=0)
-        taken.observed_from_new = self.observed_from_new.take(samples, axis=0)
+        taken._penalties = self._penalties.take(samples, axis=0)
         taken._least_chances = self._least_chances.take(samples, axis=0)
         taken._forms = self._forms.take(samples, axis=0)
         taken._coefficients = self._coefficients.take(samples, axis=0)
@@ -175,75 +185,85 @@ class Contour:
         return max(_BATCH_CELLS // (phases * nodes), 1)
 
     def _transforms(self, rates: Floats) -> tuple[Complexes, Complexes]:
-        powers = rates[..., None] ** _POWERS
-        ratios = np.empty((*rates.T.shape, self._forms.shape[-1] // 2), dtype=complex)
-        tails = np.empty_like(ratios)
-        np.matmul(powers, self._coefficients[..., 0, :, :], out=_matrices(ratios))
-        np.matmul(powers, self._coefficients[..., 1, :, :], out=_matrices(tails))
-        parts = ratios.view(np.float64)
-        parts /= tails.view(np.float64)
+        """Return the ``ratios`` and the ``tails`` of a `Point`."""
+        powers = np.empty((*rates.T.shape, 3))
+        powers[..., 0] = 1
+        means = np.reciprocal(rates.T, out=powers[..., 1])
+        np.square(means, out=powers[..., 2])
+        above = _product(powers, self._coefficients[..., 0, :, :])
+        below = _product(powers, self._coefficients[..., 1, :, :])
+        above /= below
+        ratios = above.view(complex)
+        tails = below.view(complex)  # only its memory is used again
         # np.cumprod would work on one number at a time; this works on all the chains and nodes of a phase at once.
-        product = tails[-1] = ratios[-1]
-        for ratio, tail in zip(ratios[-2::-1], tails[-2::-1], strict=True):
-            product = np.multiply(product, ratio, tail)
+        product = ratios[-1]
+        tails[-1] = product
+        for phase in range(len(ratios) - 2, -1, -1):
+            product = np.multiply(product, ratios[phase], tails[phase])
         return ratios, tails
 
     def by_entry(self, rates: Floats) -> Floats:
         """For each chain, each observation's chance (columns) if it is entered at each phase (rows)."""
+        chances = np.empty((*rates.shape, self.weight.size))
         size = self.batch_size
-        batches = [rates[first : first + size] for first in range(0, len(rates), size)]
-        chances = np.concatenate([_matrices(self._transforms(batch)[1]) @ self._forms.T for batch in batches])
-        return np.maximum(chances, self._least_chances) + FLOOR
+        for first in range(0, len(rates), size):
+            _, tails = self._transforms(rates[first : first + size])
+            chances[first : first + size] = _product(_real(tails), self._forms.T).swapaxes(0, 1)
+        np.maximum(chances, self._least_chances, out=chances)
+        chances += FLOOR
+        return chances
 
     def at(self, initial: Floats, rates: Floats) -> Point:
         """Return the log-likelihood of each chain."""
         ratios, tails = self._transforms(rates)
-        transform = initial[..., None, :] @ _matrices(tails)
-        chances = (transform @ self._forms.mT)[..., 0, :]
-        chances = np.maximum(chances, self._least_chances) + FLOOR
-        penalty = self.observed_from_new[..., 0] * (initial.sum(axis=-1) - 1)
+        transform = initial[..., None, :] @ _real(tails).swapaxes(0, -2)
+        chances = _product(transform.swapaxes(0, -2), self._forms.mT)[0]
+        np.maximum(chances, self._least_chances, out=chances)
+        chances += FLOOR
+        penalty = np.vecdot(initial, self._penalties) - self._penalties[..., 0]
         value = np.vecdot(self.weight, np.log(chances)) - penalty
         return Point(value, initial, rates, chances, ratios, tails)
 
     def derivatives(self, point: Point) -> tuple[Floats, Floats]:
-        """The gradient and minus the Hessian of each chain, in the square roots of π and the logs of the rates."""
-        n = point.rates.shape[-1]
+        """The gradient and minus the Hessian of each chain, in the square roots of π and the logs of the rates.
+
+        No entry probability may be zero.
+        """
+        n = len(point.tails)
         twice_roots = 2 * np.sqrt(point.initial)
-        tails = _matrices(point.tails)
+        tails = _real(point.tails)
         rest = 1 - point.ratios
 
         # The transform's first derivatives.
-        first = np.empty((2 * n, *rest.shape[1:]), dtype=complex)
-        slopes = _matrices(first)
-        np.multiply(tails, twice_roots[..., None], out=slopes[..., :n, :])
-        np.matmul(self._lower_triangle * point.initial[..., None, :], tails, out=slopes[..., n:, :])
-        first[n:] *= rest
+        first = np.empty((2 * n, *tails.shape[1:]))
+        np.multiply(tails, twice_roots.T[..., None], out=first[:n])
+        running_sums = self._lower_triangle * point.initial[..., None, :]
+        np.matmul(running_sums, tails.swapaxes(0, -2), out=first[n:].swapaxes(0, -2))
+        by_rates = first[n:].view(complex)
+        by_rates *= rest
 
-        # The log-likelihood's derivatives in the chances, and in the transform.
+        # The gradient, and the curvature that comes from the logarithm.
         pull = self.weight / point.chances
         if self._has_entries:  # a chance that is held at the entries' floor does not move with the parameters
             pull[(self.weight < 0) & (point.chances <= ENTRY_FLOOR + FLOOR)] = 0.0
-        adjoint = pull[..., None, :] @ self._forms
-        by_entry = np.vecdot(tails, adjoint) - self.observed_from_new
-
-        # The curvature that comes from the logarithm.
-        jacobian = slopes @ self._forms.mT
-        gradient = np.vecdot(jacobian, pull[..., None, :])
-        gradient[..., :n] -= self.observed_from_new * twice_roots
-        jacobian *= np.sqrt(np.abs(pull) / point.chances)[..., None, :]
+        jacobian = _product(first, self._forms.mT)
+        gradient = np.ascontiguousarray(np.vecdot(jacobian, pull).T)
+        gradient[..., :n] -= self._penalties * twice_roots
+        jacobian *= np.sqrt(np.abs(pull) / point.chances)
+        jacobian = jacobian.swapaxes(0, -2)
         curvature = jacobian @ jacobian.mT
         if self._has_entries:  # their weights are below zero
-            of_entries = jacobian * (self.weight < 0)[..., None, :]
+            of_entries = jacobian[..., self._first_entry :] * (self.weight[..., None, self._first_entry :] < 0)
             curvature -= 2 * (of_entries @ of_entries.mT)
 
         # The curvature that comes from the transform's second derivatives: each is a first one times s/(s + λⱼ).
         np.conjugate(rest, out=rest)
-        rest *= adjoint.view(complex)[..., 0, :]
-        second = slopes @ _matrices(rest).mT
+        rest *= _product(pull[None], self._forms).view(complex)
+        second = first.swapaxes(0, -2) @ _real(rest).swapaxes(0, -2).mT
         second *= self._pairs
         curvature[..., :, n:] -= second
         curvature[..., n:, :] -= second.mT
-        diagonal = curvature.reshape(*gradient.shape[:-1], -1)[..., :: 2 * n + 1]
-        diagonal[..., :n] -= 2 * by_entry
+        diagonal = curvature.reshape((*gradient.shape[:-1], -1))[..., :: 2 * n + 1]
+        diagonal[..., :n] -= 2 * gradient[..., :n] / twice_roots
         diagonal[..., n:] += gradient[..., n:]
         return gradient, curvature

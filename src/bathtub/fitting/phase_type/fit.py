@@ -154,7 +154,9 @@ def _shortcomings(fit: PhaseTypeFit, evidence: Lifetimes) -> list[str]:
         warnings = checks.too_few_failures(fit.data, fit.parameter_count, by_moments)
         warnings += lives_beyond_the_data(life, fit.data)
         problem = checks.off_the_data(life, fit.data, fit.reference)
-        problem = problem or checks.misfit(life, evidence, fit.parameter_count, is_likeliest=not by_moments)
+        problem = problem or checks.misfit(
+            life, evidence, fit.log_likelihood, fit.parameter_count, is_likeliest=not by_moments
+        )
     if problem:
         warnings.append(checks.remedy(problem, by_moments, has_bins=fit.bin_edges is not None))
     return warnings
@@ -171,7 +173,7 @@ def most_likely(
 def quick_fits(data_sets: Sequence[Lifetimes], phases: int) -> Iterator[PhaseType]:
     """Yield a canonical form for each data set, close enough to the maximum for a mean and a picture.
 
-    Many small data sets are fitted several times as fast together as one by one. The fits are the same but for rounding.
+    Small data sets are fitted faster together than one by one, and the fits are the same but for rounding.
     """
     for first in range(0, len(data_sets), _FITTED_TOGETHER):
         group = data_sets[first : first + _FITTED_TOGETHER]

@@ -50,7 +50,10 @@ class Estimate(NamedTuple):
 
 
 class Problem:
-    """What the searches of one sample share. ``index`` is its place in a stack of contours."""
+    """What the searches of one sample share.
+
+    ``slack`` multiplies the tolerance, and ``index`` is the sample's place in a stack of contours.
+    """
 
     def __init__(self, sample: Sample, phases: int, slack: float = 1.0, index: int = 0) -> None:
         self.sample = sample
@@ -59,6 +62,7 @@ class Problem:
         self.contour = Contour(sample, phases)
         self.limits = np.array(sample.rate_limits(phases))
         self.tolerance = slack * _TOLERANCE * sample.total
+        # This is D. For each unit the information on a root of π is at most about 4.
         self.metric = sample.total * np.repeat([4.0, 1.0 / np.sqrt(phases)], phases)
 
     def searches(self) -> list["LocalSearch"]:
@@ -66,11 +70,19 @@ class Problem:
         checkpoint()
         initial, rates, chances = starts(self.sample, self.contour, self.phases)
         values = np.log(chances) @ self.contour.weight
-        return [LocalSearch(self, point) for point in map(Estimate, values.tolist(), initial, rates, chances)]
+        points = map(Estimate, values.tolist(), initial, rates, chances)
+        return [LocalSearch(self, point) for point in points]
 
 
 class LocalSearch:
-    """One start on its way to a local maximum."""
+    """One start on its way to a local maximum. A step is begun, then proposed and judged until it gains."""
+
+    _gradient: Floats
+    _curvature: Floats
+    _diagonal: Floats  # a view of the curvature's diagonal, to which the damping is added
+    _undamped: Floats
+    _attempts: int
+    _promised: float  # the proposed step's gain, by the quadratic model
 
     def __init__(self, problem: Problem, point: Estimate) -> None:
         self.problem = problem
@@ -80,6 +92,7 @@ class LocalSearch:
         self._damping = _FIRST_DAMPING
 
     def move_to(self, points: Point, row: int) -> None:
+        """Take one chain of a batch, without the observations that pad a stack of contours."""
         chances = points.chances[row, : self.problem.contour.weight.size]
         self.point = Estimate(points.value.item(row), points.initial[row], points.rates[row], chances)
 
@@ -132,8 +145,9 @@ def search_chains(sample: Sample, phases: int) -> list[LocalSearch]:
     searches = _best_first(problem.searches(), _ROUNDS)
     for _ in range(_RESHUFFLES if phases > 2 else 0):
         best = searches[0].point
+        # All the rivals take part in the first round, so their likelihoods are not needed before it.
         rivals = [
-            LocalSearch(problem, Estimate(-np.inf, initial, rates, best.chances))
+            LocalSearch(problem, Estimate(-np.inf, initial, rates, np.empty(0)))
             for initial, rates in zip(*reshuffled(best.initial, best.rates), strict=True)
         ]
         winner = _best_first(rivals, _RESHUFFLE_ROUNDS)[0]
@@ -238,8 +252,9 @@ def _attempt_steps(contour: Contour, batch: list[LocalSearch]) -> None:
     limits = np.array([search.problem.limits for search in batch])
     initial = (np.sqrt(initial) + steps[:, :phases]) ** 2 + _LEAST_ENTRY
     initial /= initial.sum(axis=1, keepdims=True)
-    rates *= np.exp(steps[:, phases:].clip(-_LONGEST_STEP, _LONGEST_STEP))
-    rates = rates.clip(limits[:, :1], limits[:, 1:])
+    log_changes = np.minimum(np.maximum(steps[:, phases:], -_LONGEST_STEP), _LONGEST_STEP)
+    rates *= np.exp(log_changes)
+    rates = np.minimum(np.maximum(rates, limits[:, :1]), limits[:, 1:])
     put_in_order(initial, rates)
     trials = contour.at(initial, rates)
 
