@@ -22,7 +22,7 @@ from ..phase_type.canonical import with_ties
 from ..phase_type.contour import Contour
 from ..phase_type.evidence import MAX_BINS, bin_edges, binned
 from ..phase_type.expectations import Chain
-from ..phase_type.fit import MAX_PHASES, most_likely
+from ..phase_type.fit import MAX_PHASES, quick_fits
 from ..phase_type.moments import match_moments
 from ..phase_type.newton import maximum_with_least
 from ..phase_type.sample import Sample
@@ -251,15 +251,22 @@ def _ages(data: FleetCounts) -> Floats:
     return np.asarray(grid.astype(int) if whole else grid)
 
 
-def fit_one_age(data: FleetCounts, age: float, phases: int, bins: int | None) -> PhaseType | None:
-    phases, rows = whole_number("phases", phases, 1, MAX_PHASES), data.age == age
+def _counts_at(data: FleetCounts, age: float, bins: int | None) -> Lifetimes | None:
+    """Return the units' counts at one age, as they are fitted. None if no unit failed."""
     bins = None if bins is None else whole_number("bins", bins, 2, MAX_BINS)
+    rows = data.age == age
     if not data.failures[rows].any():
         return None
     rates = Lifetimes(data.failures[rows] / data.exposure[rows], count=data.exposure[rows])
     if bins is not None and rows.sum() >= _FEW_UNITS:
-        rates = binned(rates, bin_edges(bins, rates.last_time))
-    return most_likely(rates, phases, thorough=False)[0]
+        return binned(rates, bin_edges(bins, rates.last_time))
+    return rates
+
+
+def fit_one_age(data: FleetCounts, age: float, phases: int, bins: int | None) -> PhaseType | None:
+    phases = whole_number("phases", phases, 1, MAX_PHASES)
+    counts = _counts_at(data, age, bins)
+    return None if counts is None else next(quick_fits([counts], phases))
 
 
 def match_one_age(data: FleetCounts, age: float) -> PhaseType | None:
@@ -293,10 +300,14 @@ def chart_of_methods(data: FleetCounts, age: float, phases: int, bins: int | Non
 
 
 def fit_each_age(data: FleetCounts, phases: int, bins: int | None) -> tuple[PhaseType | None, ...]:
-    lives, ages = [], _ages(data)
-    for done, age in enumerate(ages):
+    ages = _ages(data)
+    phases = whole_number("phases", phases, 1, MAX_PHASES)
+    by_age = [_counts_at(data, age, bins) for age in ages]
+    fits = quick_fits([counts for counts in by_age if counts is not None], phases)
+    lives = []
+    for done, counts in enumerate(by_age):
         report_progress(done, ages.size)
-        lives.append(fit_one_age(data, age, phases, bins))
+        lives.append(None if counts is None else next(fits))
     return tuple(lives)
 
 

@@ -163,10 +163,10 @@ def _shortcomings(fit: PhaseTypeFit, evidence: Lifetimes) -> list[str]:
 
 
 def most_likely(
-    data: Lifetimes, phases: int, general: bool = False, em_iterations: int | None = None, thorough: bool = True
+    data: Lifetimes, phases: int, general: bool = False, em_iterations: int | None = None
 ) -> tuple[PhaseType, Optimum]:
     sample = Sample.of(data, phases, _EM_ROWS) if em_iterations else Sample.of(data, phases)
-    best = maximise(sample, phases, general, em_iterations) if thorough else maximise_quickly([sample], phases)[0]
+    best = maximise(sample, phases, general, em_iterations)
     return _life(data, sample, best), best
 
 
