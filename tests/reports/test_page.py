@@ -195,7 +195,7 @@ class TestWords:
         report = Report(fit, "", {"hazard": Chart("Mine", own.x, own.y, own.series, caption="As seen.")})
         page = Page(page_html(report))
         titles = [text.partition(":")[0] for text in page.attributes("alt")]
-        assert titles == ["Mine", "Weibull probability plot", "Weibull plot", "Reliability"]
+        assert titles == ["Mine", "Weibull probability plot", "Weibull plot", "Reliability", "Three estimates"]
         assert page.texts("figcaption")[0] == "As seen."
 
     def test_diagnostics_stand_apart(self):

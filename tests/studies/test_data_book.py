@@ -12,7 +12,7 @@ from bathtub.context import muted
 from book_tables import UNFITTABLE, UNREADABLE, long_book
 from report_support import MARKUP, Page
 
-pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning", "ignore:Port 8787")
+pytestmark = pytest.mark.filterwarnings("ignore::bathtub.FitWarning")
 
 
 @pytest.fixture(scope="module")

@@ -24,6 +24,8 @@ from .settings import settings_in_effect
 from .table_captions import caption_of
 
 # A chart is drawn at the size at which it is printed, so that the text of all of them is of one size.
+# Tables that work a method out step by step, or that only rebuild a curve. The workbook has them.
+_WORKINGS = ("at_risk", "basis", "age_parameters")
 _WIDE_INCHES = 7.0
 _HALF_INCHES = 3.4
 _LONGEST_SETTING = 600
@@ -199,6 +201,8 @@ def _tables(report: Report, summary: pd.DataFrame) -> str:
     html = ""
     for name in result.table_names:
         checkpoint()
+        if name in _WORKINGS:
+            continue
         table = summary if name == "summary" else result._for_readers(name)
         if table.empty:
             continue

@@ -11,7 +11,7 @@ from ..fitting.display import ALIGNED_LEFT, for_reading, text_table_html, word_c
 from ..text import display_width, plural
 
 # Any few rows of these tables give their course, so they are thinned.
-_CURVES = ("at_risk", "curve", "curves", "densities", "distribution", "empirical", "trace")
+_CURVES = ("curve", "curves", "densities", "distribution", "empirical", "trace")
 _LONGEST_CURVE = 40
 _THINNED_ROWS = 20
 _THINNED_AGES = 7  # of each of a fleet's curves

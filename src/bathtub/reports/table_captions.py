@@ -30,7 +30,6 @@ _STEPS = "The reliability falls between the start and the time, which are equal 
 _B10 = "The B10 life is the age by which a tenth have failed."
 _GAP = "The largest gap is the greatest distance between"
 _EMPIRICAL = f"The estimate that assumes no distribution. {_STEPS}"
-_AT_RISK = "Three estimates that assume no distribution, worked out step by step from the units at risk at each time."
 _SIMILARITY = "A source's weight is its similarity, scaled and capped at 1, times any weight of its own."
 _OF_ONE_RATE = {
     "distribution": "The chance that the rate is at most each value.",
@@ -48,7 +47,6 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         **_OF_A_LIFE,
         "tests": "The evidence for each number of segments against one fewer.",
         "empirical": _EMPIRICAL,
-        "at_risk": _AT_RISK,
     },
     LifetimesFit: {
         "summary": _B10,
@@ -83,13 +81,12 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "summary": "The shortest burn-in that meets the required reliability.",
         "curve": "The reliability for the mission after each length of burn-in.",
     },
-    EmpiricalFit: {"curve": _STEPS, "at_risk": _AT_RISK},
+    EmpiricalFit: {"curve": _STEPS},
     GPHFit: {
         "summary": f"{_GAP} the GPH's cdf and its target's. {_B10}",
         "convergence": "How the GPH approaches its target as the rate λ grows.",
         "curve": "The GPH and its target at each age.",
         "weights": "The chance of each number of stages. Weights of zero are left out.",
-        "at_risk": _AT_RISK,
     },
     PhaseTypeFit: {
         "summary": f"{_GAP} the fitted cdf and that of the data or the target. {_B10}",
@@ -107,7 +104,6 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "curves": "A unit's expected failures at each age, for the fleet and for each type.",
         "fitted": "The data, with each unit's expected count.",
         "priors": "The parameters of the priors, including those left at their defaults.",
-        "basis": "The value of each B-spline at each age.",
         "weights": "The splines times these weights give the log of the rate, or in the normal model the rate.",
     },
     SmoothedCounts: {
@@ -130,7 +126,6 @@ _CAPTIONS: Mapping[type[FitResult], Mapping[str, str]] = {
         "curve": "A unit's expected failures at each age, and the curve through them.",
         "ages": "The units seen at each age, their mean count, and the mean and median of that age's own fit.",
         "generator": "The curve's chances π of starting in each phase, and the matrix T of the rates between phases.",
-        "age_parameters": "Each age's own chain: the chance of starting in each phase, and the rate of leaving it.",
     },
     RepairFit: {
         "summary": "A shape above 1 is a rising rate. The clustering is 1 for failures that come at random.",
