@@ -1,6 +1,7 @@
 """Failure times, exact or censored."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -72,13 +73,7 @@ class Lifetimes(Records):
     ) -> None:
         lower = upper = require_amounts(numeric_column("time", time), "time")
         if failed is not None:
-            status = numeric_column("failed", failed, lower.size)
-            status.refuse(np.isnan(status.values), "the status is missing. Fill it in.")
-            status.refuse(
-                (status.values != 0) & (status.values != 1),
-                "{} is not a status. Use 1 for a failure and 0 for a suspension.",
-            )
-            upper = np.where(status.values == 1, lower, np.inf)
+            upper = np.where(_checked_status(numeric_column("failed", failed, lower.size)), lower, np.inf)
         self._store(lower, upper, count, entry, group, mode, unit, notes, warnings)
 
     @classmethod
@@ -150,7 +145,7 @@ class Lifetimes(Records):
             rows["group"] = label_column("group", group, size).values
         if mode is not None:
             rows["mode"] = np.where(upper < np.inf, label_column("mode", mode, size).values, "")
-        if not rows["count"].all():
+        if count is not None and not rows["count"].all():
             kept = rows["count"] > 0
             notes.append(f"Left out {plural(int((~kept).sum()), 'row')} with a count of zero.")
             rows = {name: values[kept] for name, values in rows.items()}
@@ -192,7 +187,7 @@ class Lifetimes(Records):
         """Whether each row's units are known to have failed, exactly or within an interval."""
         return self.upper < np.inf
 
-    @property
+    @cached_property
     def has_intervals(self) -> bool:
         """Whether any failure is left- or interval-censored."""
         return bool((self.failed & (self.lower < self.upper)).any())
@@ -204,19 +199,21 @@ class Lifetimes(Records):
             raise AttributeError("Interval data have no single time for each row; use .lower and .upper.")
         return self.lower
 
-    @property
+    @cached_property
     def units(self) -> float:
         """The number of units."""
         return float(self.count.sum())
 
-    @property
+    @cached_property
     def failures(self) -> float:
         """The number of units known to have failed."""
         return float(self.count @ self.failed)
 
-    @property
+    @cached_property
     def last_time(self) -> float:
         """The largest age at which any unit was observed."""
+        if not self.has_intervals:
+            return float(self.lower.max())
         return float(np.where(self.failed, self.upper, self.lower).max())
 
     @property
@@ -266,6 +263,16 @@ class Lifetimes(Records):
 
     def _heading(self) -> str:
         return f"Lifetimes in {self.unit}" if self.unit else "Lifetimes"
+
+
+def _checked_status(status: Column) -> Booleans:
+    """Return whether each row failed."""
+    failed: Booleans = status.values == 1
+    is_status = failed | (status.values == 0)
+    if not is_status.all():
+        status.refuse(np.isnan(status.values), "the status is missing. Fill it in.")
+        status.refuse(~is_status, "{} is not a status. Use 1 for a failure and 0 for a suspension.")
+    return failed
 
 
 def _checked_entry(entry: Column, lower: Floats, upper: Floats) -> Floats:

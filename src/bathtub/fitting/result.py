@@ -5,7 +5,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import singledispatch
+from functools import lru_cache, singledispatch
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_BLANK_SUMMARIES_KEPT = 32
+
 
 def curve_times(times: ArrayLike | None, horizon: float) -> Floats:
     """The given times, or 200 even steps up to the horizon."""
@@ -42,8 +44,15 @@ def checked_percents(percents: ArrayLike) -> Floats:
 def summary_table(rows: Mapping[str, float | tuple[float, float, float]]) -> pd.DataFrame:
     """``quantity, estimate, lower, upper``; the bounds are blank for a quantity that has no interval."""
     cells = [row if isinstance(row, tuple) else (row, np.nan, np.nan) for row in rows.values()]
-    estimates, lower, upper = np.array(cells, dtype=float).reshape(-1, 3).T
-    return pd.DataFrame({"quantity": [*rows], "estimate": estimates, "lower": lower, "upper": upper})
+    table = _blank_summary(tuple(rows)).copy()
+    table.iloc[:, 1:] = np.array(cells, dtype=float).reshape(-1, 3)
+    return table
+
+
+@lru_cache(_BLANK_SUMMARIES_KEPT)
+def _blank_summary(quantities: tuple[str, ...]) -> pd.DataFrame:
+    """To build a DataFrame takes longer than a small fit does, and to fill in a copy is quicker."""
+    return pd.DataFrame({"quantity": [*quantities], "estimate": np.nan, "lower": np.nan, "upper": np.nan})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

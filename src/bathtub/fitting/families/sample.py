@@ -11,8 +11,8 @@ from ...data import Lifetimes
 from ...distributions.base import log1mexp
 from ...distributions.families import Anchors, Family, Weibull
 from ..lifetimes.events import Events, LateEntryEvents
-from ..lifetimes.segments import fit_segments
-from .sketch import sketch_ages, sketch_intervals
+from ..lifetimes.segments import SegmentFits, fit_one_segment
+from .sketch import MOST_AGES, sketch_ages, sketch_intervals
 
 _SURELY_FAILED = 30  # a cumulative hazard
 _ANCHOR_SHARES = np.linspace(0, 1, 41)
@@ -52,15 +52,20 @@ class Terms:
     found_failed: Ages
     between: Intervals
 
-    @property
+    @cached_property
     def size(self) -> int:
         return sum(term.counts.size for term in (self.exact, self.survived, self.found_failed, self.between))
 
     def expected_failures(self, lives: Family) -> Any:
         """Return, for each life, the hazard that all units passed through. A failure in an interval is at its end."""
+        ages, counts = self._exits
+        return np.maximum(np.fmin(lives.cumulative_hazard(ages), _SURELY_FAILED) @ counts, 1e-9)
+
+    @cached_property
+    def _exits(self) -> tuple[Floats, Floats]:
         ages = np.concatenate([self.exact.ages, self.survived.ages, self.found_failed.ages, self.between.ends])
         counts = np.concatenate([term.counts for term in (self.exact, self.survived, self.found_failed, self.between)])
-        return np.clip(np.fmin(lives.cumulative_hazard(ages), _SURELY_FAILED) @ counts, 1e-9, None)
+        return ages, counts
 
     def log_likelihood(self, life: Family) -> Any:
         """Return it for one life, or for each of many. It is −inf wherever it cannot be computed."""
@@ -85,7 +90,6 @@ class Sample:
     ----------
     events : Events
         The risk sets, with a failure in an interval put at its middle. They serve for starting values.
-    terms : Terms
     """
 
     def __init__(self, data: Lifetimes) -> None:
@@ -93,12 +97,17 @@ class Sample:
         self.failures = data.failures
         self.has_intervals = data.has_intervals
         self.events = _middle_events(data) if self.has_intervals else Events.of(data)
-        self.terms = _interval_terms(data) if self.has_intervals else _point_terms(self.events)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return _interval_terms(self.data) if self.has_intervals else _point_terms(self.events)
 
     @cached_property
     def sketch(self) -> Terms:
         """The terms in a few hundred rows at most, with almost the same likelihood. Searches and intervals use it."""
         terms = self.terms
+        if terms.size <= MOST_AGES:
+            return terms
         return Terms(
             Ages(*sketch_ages(*terms.exact)),
             _sketch_signed(terms.survived),
@@ -109,18 +118,30 @@ class Sample:
     @cached_property
     def failed(self) -> Ages:
         """The distinct ages at failure."""
+        if not self.has_intervals and self.events.time[0] > 0:
+            return self.terms.exact
         some = self.events.failed > 0
         return Ages(self.events.time[some], self.events.failed[some])
 
     @cached_property
+    def failed_by(self) -> Floats:
+        """The number of failures up to each of those ages."""
+        return self.failed.counts.cumsum()
+
+    @cached_property
     def is_watched_from_new(self) -> bool:
         """Whether some units were seen from age zero, and each failure's age is known."""
-        return not self.has_intervals and self.events.at_risk[0] > 0
+        return not self.has_intervals and (not self.data.has_late_entry or self.events.at_risk[0] > 0)
+
+    @cached_property
+    def one_segment(self) -> SegmentFits:
+        """The Weibull's maximum for the events, by the fast method of the piecewise fit."""
+        return fit_one_segment(self.events)
 
     @cached_property
     def exact_weibull(self) -> Weibull | None:
-        """The likeliest Weibull for the events, by the fast method of the piecewise fit; None if there is none."""
-        fits = fit_segments(self.events, np.zeros(1), np.array([np.inf]))
+        """The likeliest Weibull for the events; None if there is none."""
+        fits = self.one_segment
         if fits.log_likelihood[0] == -np.inf:
             return None
         return Weibull.through(fits.span[0], fits.level[0], fits.shape[0])
@@ -132,7 +153,7 @@ class Sample:
         weibull = self.exact_weibull
         if weibull is None or not 0 < weibull.scale < np.inf:
             weibull = Weibull(shape=1.0, scale=1 / self.events.mean_hazard())
-        shares = (np.cumsum(counts) - counts / 2) / self.failures
+        shares = (self.failed_by - counts / 2) / self.failures
         steps = counts / at_risk
         return Anchors(
             centre=centre,
@@ -153,7 +174,7 @@ def _middle_events(data: Lifetimes) -> Events:
 
 
 def _counted(ages: Floats, counts: Floats) -> Ages:
-    kept = (counts != 0) & (ages > 0)
+    (kept,) = ((counts != 0) & (ages > 0)).nonzero()  # positions select several times as fast as an irregular mask
     return Ages(ages[kept], counts[kept])
 
 

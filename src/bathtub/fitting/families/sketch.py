@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 
-_MOST_AGES = 200
+MOST_AGES = 200
 _MOST_INTERVALS = 800
 _EVEN_BINS = 28  # of equal numbers of rows, and as many again of equal widths
 _END_RANKS = 2 ** np.arange(24)  # bins double in size from each end, where a threshold or a steep tail looks closely
@@ -17,7 +17,7 @@ _WIDTH_CELLS = 6
 
 def sketch_ages(ages: Floats, counts: Floats) -> tuple[Floats, Floats]:
     """Return two points for each bin of the increasing ages. They keep its first three moments (Gauss's rule)."""
-    if ages.size <= _MOST_AGES:
+    if ages.size <= MOST_AGES:
         return ages, counts
     logs = np.log(ages)
     firsts = _bin_starts(logs)

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...data import Lifetimes
 
+_ONE_BIT = np.uint64(1)
 _SAME = 1e-12  # times that differ by less than this share of their size are ties spoilt by arithmetic
 _ROUNDING = 1e-13  # of all units: what adding and taking away fractional counts may leave in an empty risk set
 
@@ -28,11 +29,11 @@ class Events:
             return cls.counted(data.lower, data.count * data.failed, data.count)
         # Floats above zero sort as their bits do. With the status in place of the sign bit, and moved to
         # the end, one plain sort does the work of an argsort and three gathers, several times as fast.
-        keys = data.lower.view(np.uint64) << np.uint64(1)
+        keys = data.lower.view(np.uint64) << _ONE_BIT
         keys |= data.failed
         keys.sort()
-        failed = (keys & np.uint64(1)).astype(float)
-        keys >>= np.uint64(1)
+        failed = (keys & _ONE_BIT).astype(float)
+        keys >>= _ONE_BIT
         return cls._tied(keys.view(np.float64), failed, data.count)
 
     @classmethod
@@ -43,10 +44,11 @@ class Events:
     @classmethod
     def _tied(cls, time: Floats, failed: Floats, leaving: Floats) -> "Events":
         """From rows in order of time."""
-        is_last = np.append(time[:-1] < (1 - _SAME) * time[1:], True)
-        if is_last.all():
+        is_apart = time[:-1] < (1 - _SAME) * time[1:]
+        if is_apart.all():
             return cls(time, failed, leaving)
-        first = np.flatnonzero(np.append(True, is_last[:-1]))
+        is_last = np.append(is_apart, True)
+        first = np.flatnonzero(np.append(True, is_apart))
         return cls(time[is_last], np.add.reduceat(failed, first), np.add.reduceat(leaving, first))
 
     @cached_property
@@ -56,7 +58,7 @@ class Events:
 
     @cached_property
     def failure_times(self) -> Floats:
-        return self.time[self.failed > 0]
+        return self.time.compress(self.failed > 0)
 
     def at_failures(self) -> tuple[Floats, Floats, Floats]:
         """Each failure time, with its number of failures and of units at risk."""

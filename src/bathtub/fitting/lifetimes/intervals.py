@@ -14,7 +14,7 @@ from ..families.curves import holding
 from ..families.model import Model as FamilyModel
 from ..families.posterior import Figures, Measure, Posterior, age_at, gained_hazard, mean_life
 from ..families.sample import Sample
-from .likelihood import Likelihood, Model
+from .likelihood import Likelihood, Model, PlainLikelihood
 from .searched import plausible_places
 from .selection import Rules, by_likelihood, make_search
 from .uncertainty import Envelope, Intervals, LikelihoodRatio, Wald
@@ -141,7 +141,11 @@ def _of_one_segment(data: Lifetimes, model: Model, confidence_level: float) -> I
 
 def _from_the_maximum(data: Lifetimes, model: Model, confidence_level: float) -> Intervals:
     z = normal_quantile(confidence_level)
-    likelihood = Likelihood(data, model.change_points, model.spans)
+    likelihood: Likelihood | PlainLikelihood
+    if data.has_intervals or data.has_late_entry:
+        likelihood = Likelihood(data, model.change_points, model.spans)
+    else:
+        likelihood = PlainLikelihood(data, model.spans[0])
     covariance = likelihood.covariance(model.parameters)
     if data.failures > _MANY_FAILURES:
         return Wald(model, covariance, z)

@@ -7,6 +7,7 @@ Under late entry it is so only with level + log(shape) in place of the level.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -28,7 +29,7 @@ class Model:
     spans: Floats
     parameters: Floats
 
-    @property
+    @cached_property
     def _scales(self) -> Floats:
         levels, shapes = self.parameters.reshape(-1, 2).T
         with np.errstate(over="ignore"):
@@ -40,6 +41,10 @@ class Model:
         return bool((np.isfinite(self._scales) & (self._scales > 0)).all())
 
     def distribution(self) -> PiecewiseWeibull:
+        return self._distribution
+
+    @cached_property
+    def _distribution(self) -> PiecewiseWeibull:
         if not self.has_scales:
             raise FitError("The fitted shape is so close to zero that no scale can be stated. Use fewer segments.")
         return PiecewiseWeibull(self.parameters[1::2], self._scales, self.change_points)
@@ -79,6 +84,48 @@ def _survival_terms(data: Lifetimes) -> tuple[Floats, Floats]:
     late = seen_working & (data.entry > 0)
     ages = np.append(data.lower[seen_working], data.entry[late])
     return ages, np.append(data.count[seen_working], -data.count[late])
+
+
+class PlainLikelihood:
+    """The `Likelihood` of one segment, for data with neither intervals nor late entry.
+
+    With r failures, it is r·(level + log(shape/span)) + (shape − 1)·Σx − exp(level)·Σ exp(shape·x). The first sum is
+    over the failures, and the second over all units.
+    """
+
+    has_late_entry = False
+
+    def __init__(self, data: Lifetimes, span: float) -> None:
+        rows = slice(None) if data.lower.min() > 0 else data.lower > 0  # a suspension at age zero tells nothing
+        self._span = span
+        self._x = data.lower[rows] / span
+        np.log(self._x, out=self._x)
+        self._count = data.count[rows]
+        self._failures = data.failures
+        self._sum_x = np.einsum("i,i,i", self._count, data.failed[rows], self._x)
+
+    def __call__(self, parameters: Floats) -> Floats:
+        """The log-likelihood of each row of parameters, whose shapes are above zero."""
+        levels, shapes = parameters.T
+        hazards = np.multiply.outer(shapes, self._x)
+        np.exp(hazards, out=hazards)
+        with np.errstate(over="ignore"):
+            expected_failures = np.exp(levels) * (hazards @ self._count)
+        log_hazards = self._failures * (levels + np.log(shapes / self._span)) + (shapes - 1) * self._sum_x
+        return np.asarray(log_hazards - expected_failures)
+
+    def covariance(self, parameters: Floats) -> Floats:
+        """The inverse of the observed information."""
+        level, shape = parameters
+        hazards = shape * self._x
+        hazards += level
+        np.exp(hazards, out=hazards)
+        hazards *= self._count
+        of_level = hazards.sum()
+        hazards *= self._x
+        shared = hazards.sum()
+        of_shape = hazards @ self._x + self._failures / shape**2
+        return np.asarray(np.array([[of_shape, -shared], [-shared, of_level]]) / (of_level * of_shape - shared**2))
 
 
 class Likelihood:

@@ -1,5 +1,7 @@
 """Fitting a piecewise Weibull distribution."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -138,7 +140,7 @@ def fit_piecewise_weibull(
         else:
             notes.append(_REGRESSION_NOTE)
     else:
-        search = make_search(data, rules.least)
+        search = make_search(data, rules.least, sample.events)
         selection = by_likelihood(data, search, rules) if given is None else Selection(given)
         doubts += _check_segments(data, search.failure_times, selection.change_points, 1, rules.least)
         model, log_likelihood = _maximum(data, search, selection.change_points)
@@ -181,6 +183,8 @@ def _smooth_caveats(rival: SmoothRival | None, model: Model, rules: Rules) -> Ca
 
 
 def _rounding_caveats(sample: Sample) -> Caveats:
+    if not sample.has_intervals and sample.events.failed.max() < 2:  # nothing is tied
+        return Caveats()
     with np.errstate(all="ignore"):
         return rounding_caveats(*sample.terms.exact, sample.failures) or Caveats()
 
@@ -247,10 +251,14 @@ def _require_failures(data: Lifetimes) -> None:
 
 def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, needed: int, least: int) -> list[str]:
     """Raise if a segment has too few failure times to be fitted, and list the doubts about the others."""
-    starts = np.append(0.0, change_points)
-    sizes = np.diff(np.searchsorted(times, starts, side="right"), append=times.size)
+    starts = [0.0, *change_points]
+    ranks = [*times.searchsorted(starts, side="right").tolist(), times.size]
+    sizes = [end - first for first, end in pairwise(ranks)]
+    enough = least if change_points.size else 3
     doubts = []
     for start, size in zip(starts, sizes, strict=True):
+        if size >= max(needed, enough):
+            continue
         where = f"The segment from {quantity(start, data.unit)} has" if change_points.size else "The data have"
         found = f"{where} {plural(size, 'distinct failure time')}"
         if size < needed:
@@ -264,8 +272,7 @@ def _check_segments(data: Lifetimes, times: Floats, change_points: Floats, neede
                     in_form="Set “Method” to “Maximum likelihood”.",
                 )
             )
-        if size < (least if change_points.size else 3):
-            doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
+        doubts.append(f"{found} only, so the shape is poorly determined and its interval is rough.")
     return doubts
 
 

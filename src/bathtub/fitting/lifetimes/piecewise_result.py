@@ -160,13 +160,16 @@ class PiecewiseWeibullFit(FitResult):
         lives at unobserved ages.
         """
         shares = checked_percents(percents)
-        lower, upper = self._intervals.life(-np.log1p(-shares / 100))
-        life = self.distribution.ppf(shares / 100)
+        life, lower, upper = self._bounded_lives(shares / 100)
         table = pd.DataFrame({"percent": shares, "life": life, "lower": lower, "upper": upper})
         is_extrapolated = is_unobserved(life, self._observed_ages)
         if self._observed_ages[0] or is_extrapolated.any():
             table["extrapolated"] = is_extrapolated
         return table
+
+    def _bounded_lives(self, shares: Floats) -> Floats:
+        """A row of the ages by which these shares have failed, and a row of each of their bounds."""
+        return np.array([self.distribution.ppf(shares), *self._intervals.life(-np.log1p(-shares))])
 
     def mission(self, durations: ArrayLike, age: float = 0) -> pd.DataFrame:
         """The chance that a unit which has reached ``age`` survives each further duration.
@@ -233,7 +236,7 @@ class PiecewiseWeibullFit(FitResult):
         """The mean, B10 and median life, each with its bounds."""
         lower, upper = self._intervals.mean()
         lives = {"mean_life": (self.distribution.mean(), lower, upper)}
-        b_lives = self.b_lives([10, 50])[["life", "lower", "upper"]].to_numpy()
+        b_lives = self._bounded_lives(np.array([0.1, 0.5])).T
         return lives | dict(zip(("b10_life", "median_life"), map(tuple, b_lives), strict=True))
 
     @cached_property

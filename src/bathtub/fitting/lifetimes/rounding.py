@@ -18,7 +18,7 @@ def rounding_caveats(ages: Floats, counts: Floats, failures: float) -> Caveats |
     ``ages`` are the distinct exact failure times, with their ``counts``. ``failures`` includes those in intervals.
     """
     is_tied = counts >= 2
-    tied = counts @ is_tied
+    tied = counts[is_tied].sum()
     if tied < max(_FEWEST_TIED, _TIED_SHARE * failures):
         return None
     gaps = np.diff(ages, prepend=0)

@@ -14,7 +14,7 @@ from ...data import Lifetimes
 from .empirical import estimate_empirical
 from .events import Events, LateEntryEvents
 from .likelihood import Likelihood, Model
-from .segments import fit_segments
+from .segments import fit_one_segment, fit_segments
 
 _SCAN_POINTS = 1_200_000  # a scan tries every rank if its ranks times its data points are no more
 _GRID_POINTS = 3_000_000  # likewise for the table of all pairs of ranks
@@ -90,9 +90,12 @@ class ExactSearch(Search):
         self.events = events
 
     def model(self, change_points: Floats) -> tuple[Model, float] | None:
-        fits = fit_segments(self.events, np.append(0.0, change_points), np.append(change_points, np.inf))
+        if change_points.size:
+            fits = fit_segments(self.events, np.append(0.0, change_points), np.append(change_points, np.inf))
+        else:
+            fits = fit_one_segment(self.events)
         value = float(fits.log_likelihood.sum())
-        parameters = np.column_stack([fits.level, fits.shape]).ravel()
+        parameters = np.array([fits.level, fits.shape]).T.ravel()
         return (Model(change_points, fits.span, parameters), value) if value > -np.inf else None
 
     def _between(self, starts: Integers, ends: Integers, events: Events | None = None) -> Floats:

@@ -39,10 +39,11 @@ class Selection:
     notes: list[str] = field(default_factory=list)
 
 
-def make_search(data: Lifetimes, least: int) -> Search:
+def make_search(data: Lifetimes, least: int, events: Events | None = None) -> Search:
+    """``events`` are the data's own, if they have been counted already."""
     if data.has_intervals:
         return IntervalSearch(data, least)
-    events = Events.of(data)
+    events = events or Events.of(data)
     return ExactSearch(events, events.failure_times, least)
 
 

@@ -1,20 +1,33 @@
-"""Confidence intervals for a piecewise Weibull fit, as pairs of lower and upper bounds."""
+"""Confidence intervals for a piecewise Weibull fit, as pairs of lower and upper bounds.
+
+One segment has profile likelihood intervals. The interval of any quantity is its range on the contour at which
+√(2 × the drop in log-likelihood) is z. In the coordinates that make the covariance the identity, that contour is
+nearly a circle of radius z, and the root is nearly the radius itself. So a few secant steps find the contour on each
+ray, and the log of its radius is a short Fourier series in the angle, which a few rays determine.
+
+Several segments, or very many failures, have Wald intervals: exp(log estimate ± z × its standard error).
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg, special
-from scipy.interpolate import CubicSpline
+from scipy import special
 from scipy.optimize.elementwise import find_root
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ...context import checkpoint
 from ...distributions.base import log1mexp
-from .likelihood import Clocks, Likelihood, Model
+from .likelihood import Clocks, Likelihood, Model, PlainLikelihood
 
-_RAYS = 96
 _OUTLINE_POINTS = 768
+_ANGLES = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS, endpoint=False)
+_CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+_RAY_COUNTS = (24, 96)  # tried in turn, before a ray is traced to every point of the outline
+_TOLERANCE = 1e-7  # of a radius
+_SECANT_STEPS = 8
+_TERMS_AT_ONCE = 100_000  # of the likelihood; few enough to stay in the processor's cache
+_DISTANCES = np.append(0.0, np.geomspace(1e-7, 300, 700))  # in log age, at which a Wald band is searched for a life
 _ZERO_SHAPE = 1e-9  # stands for a shape of zero, where a contour is cut off
 
 
@@ -86,59 +99,103 @@ class Envelope(Intervals):
 class _Contour:
     """The levels and shapes of one segment at which twice the drop in log-likelihood is z²."""
 
-    def __init__(self, maximum: Floats, likelihood: Likelihood, covariance: Floats, z: float, rows: int) -> None:
+    def __init__(
+        self, maximum: Floats, likelihood: Likelihood | PlainLikelihood, covariance: Floats, z: float, rows: int
+    ) -> None:
         self._likelihood = likelihood
         self._peak = float(likelihood(maximum))
         self._z = z
-        self._rows = rows
+        self._points_at_once = max(_TERMS_AT_ONCE // rows, 1)
         self._centre, covariance = self._coordinates(maximum, covariance)
-        self._root = linalg.cholesky(covariance, lower=True)
+        self._directions = (np.linalg.cholesky(covariance) @ _CIRCLE).T  # a row for each ray
 
     def _coordinates(self, maximum: Floats, covariance: Floats) -> tuple[Floats, Floats]:
         """The maximum and its covariance, in coordinates in which the contour is convex."""
         return maximum, covariance
 
-    def _directions(self, angles: Floats) -> Floats:
-        return self._root @ np.array([np.cos(angles), np.sin(angles)])
-
-    def _parameters(self, radii: Floats, angles: Floats) -> Floats:
-        points = self._centre + (radii * self._directions(angles)).T
+    def _parameters(self, radii: Floats, rays: Integers) -> Floats:
+        points = self._centre + radii[:, None] * self._directions.take(rays, axis=0)
         points[:, 1] = np.maximum(points[:, 1], _ZERO_SHAPE)
         return points
 
-    def _limits(self, angles: Floats) -> Floats:
+    def _limits(self, rays: Integers) -> Floats:
         """How far each ray may go."""
-        return np.full(angles.size, np.inf)
+        return np.full(rays.size, np.inf)
 
-    def _excess(self, radii: Floats, angles: Floats) -> Floats:
+    def _drops(self, points: Floats) -> Floats:
         checkpoint()
-        block_count = min(radii.size, 1 + radii.size * self._rows // 100_000)
-        blocks = np.array_split(self._parameters(radii, angles), block_count)
-        drop = self._peak - np.concatenate([self._likelihood(block) for block in blocks])
-        return np.sqrt(2 * np.clip(drop, 0, 1e4)) - self._z  # close to a straight line in the radius
+        size = self._points_at_once
+        blocks = [self._likelihood(points[first : first + size]) for first in range(0, len(points), size)]
+        return self._peak - np.concatenate(blocks)
 
-    def _radii(self, angles: Floats) -> Floats:
-        limits = self._limits(angles)
-        near = np.zeros(angles.size)
+    def _excess(self, radii: Floats, rays: Integers) -> Floats:
+        drops = self._drops(self._parameters(radii, rays))
+        return np.sqrt(2 * drops.clip(0, 1e4)) - self._z  # close to a straight line in the radius
+
+    def _radii_by_secant(self, rays: Integers) -> Floats | None:
+        """Return None if the steps do not settle on every ray, as they may not where the contour is far from round."""
+        radii = np.full(rays.size, self._z)
+        excess = self._excess(radii, rays)
+        with np.errstate(all="ignore"):
+            steps = -excess * radii / (excess + self._z)  # the first secant runs through the maximum
+            for _ in range(_SECANT_STEPS):
+                radii = radii + steps
+                if not radii.min() > 0:
+                    return None
+                earlier = excess
+                excess = self._excess(radii, rays)
+                is_open = np.abs(excess) > _TOLERANCE**2 * self._z
+                steps = np.where(is_open & (excess != earlier), steps * excess / (earlier - excess), 0)
+                # The error that a secant step leaves is about the product of the two errors before it.
+                if np.abs(excess * earlier).max() < _TOLERANCE * self._z**2:
+                    radii = radii + steps
+                    return radii if (radii < self._limits(rays)).all() else None
+        return None
+
+    def _radii_by_bracketing(self, rays: Integers) -> Floats:
+        limits = self._limits(rays)
+        near = np.zeros(rays.size)
         far = np.minimum(1.5 * self._z, limits)
         for _ in range(20):
-            short = (self._excess(far, angles) < 0) & (far < limits)
+            short = (self._excess(far, rays) < 0) & (far < limits)
             if not short.any():
                 break
             near[short] = far[short]
             far[short] = np.minimum(3 * far, limits)[short]
-        found = find_root(self._excess, (near, far), args=(angles,), tolerances={"xrtol": 1e-7})
+        found = find_root(
+            lambda radii, chosen: self._excess(radii, chosen.astype(np.intp)),
+            (near, far),
+            args=(rays,),
+            tolerances={"xrtol": _TOLERANCE},
+        )
         return np.where(found.success, found.x, far)
+
+    def _radii(self, rays: Integers) -> Floats:
+        radii = self._radii_by_secant(rays)
+        return self._radii_by_bracketing(rays) if radii is None else radii
 
     def outline(self) -> Floats:
         """Points all round the contour, as rows of level and shape."""
-        angles = np.linspace(0, 2 * np.pi, _RAYS + 1)
-        fine = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS, endpoint=False)
-        radii = self._radii(angles[:-1])
-        if (radii >= self._limits(angles[:-1])).any():  # a contour that is cut off has corners, which a spline misses
-            return self._parameters(self._radii(fine), fine)
-        spline = CubicSpline(angles, np.log(np.append(radii, radii[0])), bc_type="periodic")
-        return self._parameters(np.exp(spline(fine)), fine)
+        every_ray = np.arange(_OUTLINE_POINTS)
+        for count in _RAY_COUNTS:
+            rays = every_ray[:: _OUTLINE_POINTS // count]
+            radii = self._radii(rays)
+            if (radii >= self._limits(rays)).any():  # a contour that is cut off has corners, which a series misses
+                break
+            series = np.fft.rfft(np.log(radii), norm="forward")
+            if np.abs(series[-2:]).max() < _TOLERANCE:
+                log_radii = np.fft.irfft(series[:-1], _OUTLINE_POINTS, norm="forward")
+                return self._parameters(np.exp(log_radii), every_ray)
+        return self._with_edge(self._parameters(self._radii(every_ray), every_ray))
+
+    def _with_edge(self, points: Floats) -> Floats:
+        """Add the levels that inspections allow at a shape of zero. A ray that meets that edge slides along it."""
+        levels, shapes = points.T
+        if shapes.min() > _ZERO_SHAPE:
+            return points
+        edge = np.full((_OUTLINE_POINTS, 2), _ZERO_SHAPE)
+        edge[:, 0] = np.linspace(levels.min(), levels.max(), _OUTLINE_POINTS)
+        return np.vstack([points, edge[2 * self._drops(edge) <= self._z**2]])
 
 
 class _LateEntryContour(_Contour):
@@ -153,15 +210,18 @@ class _LateEntryContour(_Contour):
         jacobian = np.array([[1, 1 / shape], [0, 1]])
         return np.array([level + np.log(shape), shape]), jacobian @ covariance @ jacobian.T
 
-    def _parameters(self, radii: Floats, angles: Floats) -> Floats:
-        points = super()._parameters(radii, angles)
+    def _parameters(self, radii: Floats, rays: Integers) -> Floats:
+        points = super()._parameters(radii, rays)
         points[:, 0] -= np.log(points[:, 1])
         return points
 
-    def _limits(self, angles: Floats) -> Floats:
-        fall = np.maximum(-self._directions(angles)[1], 0.0)
+    def _limits(self, rays: Integers) -> Floats:
+        fall = np.maximum(-self._directions[rays, 1], 0.0)
         with np.errstate(divide="ignore"):
             return self._centre[1] / np.abs(fall)
+
+    def _with_edge(self, points: Floats) -> Floats:
+        return points  # its rays stop at the edge, and so cover it
 
 
 class LikelihoodRatio(Intervals):
@@ -171,22 +231,25 @@ class LikelihoodRatio(Intervals):
     parameters that is a convex curve, traced once along rays from the maximum.
     """
 
-    def __init__(self, model: Model, likelihood: Likelihood, covariance: Floats, z: float, rows: int) -> None:
+    def __init__(
+        self, model: Model, likelihood: Likelihood | PlainLikelihood, covariance: Floats, z: float, rows: int
+    ) -> None:
         super().__init__(model)
         kind = _LateEntryContour if likelihood.has_late_entry else _Contour
         outline = kind(model.parameters, likelihood, covariance, z, rows).outline()
-        self._levels, self._shapes = outline.T[:, :, None]
+        self._levels, self._shapes = outline.T.copy()
 
     @staticmethod
     def _range(logs: Floats) -> Floats:
+        """``logs`` has a row for each quantity, and a column for each point of the contour."""
         with np.errstate(over="ignore"):
-            return np.exp([logs.min(axis=0), logs.max(axis=0)])
+            return np.exp([logs.min(axis=1), logs.max(axis=1)])
 
     def _log_life(self, hazards: Floats) -> Floats:
-        return np.log(self._model.spans) + (np.log(hazards) - self._levels) / self._shapes
+        return np.log(self._model.spans) + (np.log(hazards)[:, None] - self._levels) / self._shapes
 
     def shapes(self) -> Floats:
-        bounds = self._range(np.log(self._shapes))
+        bounds = np.array([[self._shapes.min()], [self._shapes.max()]])
         return np.where(bounds > 10 * _ZERO_SHAPE, bounds, 0.0)
 
     def scales(self) -> Floats:
@@ -198,11 +261,11 @@ class LikelihoodRatio(Intervals):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             blocks = np.array_split(np.log(ages / self._model.spans), 1 + ages.size // 1000)
-        return np.hstack([self._range(self._levels + self._shapes * x) for x in blocks])
+        return np.hstack([self._range(self._levels + self._shapes * x[:, None]) for x in blocks])
 
     def gained_hazard(self, starts: Floats, ends: Floats) -> Floats:
         blocks = np.array_split(np.array([starts, ends]), 1 + ends.size // 1000, axis=1)
-        return np.hstack([self._range(self._log_gained(*block)) for block in blocks])
+        return np.hstack([self._range(self._log_gained(*block[:, :, None])) for block in blocks])
 
     def _log_gained(self, starts: Floats, ends: Floats) -> Floats:
         # H(end) (1 − (start/end)^shape) keeps its digits where the shape is near zero and both hazards are huge.
@@ -241,6 +304,8 @@ class Wald(Intervals):
 
     def mean(self) -> Floats:
         model = self._model
+        if self.segments == 1:
+            return self._mean_of_one_segment()
 
         def log_mean(shift: Floats) -> float:
             return float(
@@ -252,6 +317,15 @@ class Wald(Intervals):
             return np.array([0.0, np.inf])
         gradient = np.array([log_mean(shift) - log_mean(-shift) for shift in np.diag(steps)]) / (2 * steps)
         return self._around(np.array([centre]), gradient[:, None])[:, 0]
+
+    def _mean_of_one_segment(self) -> Floats:
+        """The log of the mean is log(span) − level/shape + log Γ(1 + 1/shape)."""
+        level, shape = self._model.parameters
+        mean = self._model.distribution().mean()
+        if not np.isfinite(mean):
+            return np.array([0.0, np.inf])
+        gradient = np.array([[-1 / shape], [(level - special.digamma(1 + 1 / shape)) / shape**2]])
+        return self._around(np.log([mean]), gradient)[:, 0]
 
     def _pointwise(self, ages: Floats) -> Floats:
         clocks = Clocks(ages, self._model.change_points, self._model.spans)
@@ -280,17 +354,16 @@ class Wald(Intervals):
         # The band is inverted, as the delta method breaks down where the hazard jumps to 0 or infinity.
         # Each bound is the crossing that is nearest to the estimate.
         estimate = self._model.distribution().isf(np.exp(-hazards))
-        distance = np.append(0.0, np.geomspace(1e-7, 300, 700))
         bounds = np.empty((2, hazards.size))
         for side, sign in enumerate((-1, 1)):
             with np.errstate(over="ignore", divide="ignore"):
-                ages = np.minimum(estimate[:, None] * np.exp(sign * distance), 1e300)
+                ages = np.minimum(estimate[:, None] * np.exp(sign * _DISTANCES), 1e300)
                 band = self._pointwise(ages.ravel())[1 - side].reshape(ages.shape)
                 beyond = np.clip(sign * np.log(band / hazards[:, None]), -1e3, 1e3)
             for row, values in enumerate(beyond):
                 after = int(np.argmax(values > 0))
                 reach = (
-                    np.interp(0, values[after - 1 : after + 1], distance[after - 1 : after + 1]) if after else np.inf
+                    np.interp(0, values[after - 1 : after + 1], _DISTANCES[after - 1 : after + 1]) if after else np.inf
                 )
                 bounds[side, row] = estimate[row] * np.exp(sign * reach)
         return bounds
