@@ -55,6 +55,8 @@ class Average:
         A mixture of the cdfs would have the tail of its heaviest family, however little weight that had. A life that
         levels off cannot be averaged with one that does not, so only one of the two kinds counts.
         """
+        if len(self.candidates) == 1:
+            return ParametricLife.of(self.best.life)
         heavy = self._heavier_than(_NEGLIGIBLE_IN_ESTIMATE)
         counted = [(candidate.life, weight) for candidate, weight in heavy if _levels_off(candidate) == self.levels_off]
         if len(counted) == 1:

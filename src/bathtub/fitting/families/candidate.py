@@ -1,5 +1,6 @@
 """One family fitted to some data: its estimate, and on demand its posterior."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -79,14 +80,21 @@ class Candidate:
     def posterior(self) -> Posterior:
         if has_exact_posterior(self.model):
             return WeibullPosterior(self.model)
+        return self._sampled(self._full_draws)
+
+    @property
+    def _full_draws(self) -> float:
         is_skewed = self.model.parameter_count <= 2 and self.model.sample.failures < _FEW_FAILURES
-        return self.draws(_DRAWS_IF_SKEWED if is_skewed else WANTED_DRAWS)
+        return _DRAWS_IF_SKEWED if is_skewed else WANTED_DRAWS
 
     def draws(self, wanted: float) -> Draws:
         """Return draws from the posterior that are worth at least about this many."""
-        model = self.model
-        if has_exact_posterior(model):
+        if has_exact_posterior(self.model) or wanted == self._full_draws:
             return self.posterior.draws()
+        return self._sampled(wanted)
+
+    def _sampled(self, wanted: float) -> Draws:
+        model = self.model
         with np.errstate(all="ignore"):
             if isinstance(self.life, CompoundFamily):
                 points, weights = importance_draws(model.log_posterior, self.peaks, wanted)
@@ -107,7 +115,11 @@ def fit_simple(model: Model) -> Candidate | None:
     """Return the fit of a family with one or two parameters, or None if its likelihood has no maximum."""
     if has_exact_posterior(model):
         life = model.sample.exact_weibull if model.parameter_count == 2 else _with_known_shape(model)
-        return Candidate.at(model, life) if life is not None and _is_in_range(life) else None
+        if life is None or not _is_in_range(life):
+            return None
+        if model.parameter_count == 2:
+            return Candidate(model, life, float(model.sample.one_segment.log_likelihood[0]))
+        return Candidate.at(model, life)
     found = maximise(model.log_likelihood, model.starts(), _FINE)
     if not found or not _is_peak(found[0]) or not _is_in_range(model.life(found[0].point)):
         return None
@@ -183,7 +195,7 @@ def _is_in_range(life: Family) -> bool:
     is_positive = all(value > 0 for name, value in parameters.items() if name.startswith("scale"))
     has_shapes = all(value > LOWEST_SHAPE for name, value in parameters.items() if name.startswith("shape"))
     has_spread = parameters.get("sigma", 1) < 1 / LOWEST_SHAPE
-    return bool(np.isfinite([*parameters.values()]).all()) and is_positive and has_shapes and has_spread
+    return all(map(math.isfinite, parameters.values())) and is_positive and has_shapes and has_spread
 
 
 def _is_lost(model: Model, points: Floats) -> Booleans:

@@ -133,10 +133,10 @@ def holding(bounds: Floats, estimates: Floats) -> Floats:
 
 def summary_lives(life: LifetimeDistribution) -> Floats:
     """Return the B10, median and mean life."""
-    return np.append(life.ppf([0.1, 0.5]), life.mean())
+    return np.array([*life.ppf([0.1, 0.5]), life.mean()])
 
 
 def lives_within(estimates: Floats, bounds: Floats) -> dict[str, tuple[float, float, float]]:
     """Return the `summary_lives` by name, each with its bounds."""
-    rows = np.vstack([estimates, holding(bounds, estimates)]).T.tolist()
+    rows = np.array([estimates, *holding(bounds, estimates)]).T.tolist()
     return dict(zip(("b10_life", "median_life", "mean_life"), map(tuple, rows), strict=True))

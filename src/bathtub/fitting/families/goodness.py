@@ -4,6 +4,7 @@ A life expects, of each unit, the cumulative hazard that it passed through while
 under any censoring and late entry. A failure within an interval is shared out as the life has it.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,9 @@ def agreement(life: Family, sample: Sample, parameter_count: int) -> Agreement |
     freedom = edges.size - (parameter_count + 1) / 2
     if edges.size <= parameter_count or freedom < 1:
         return None
-    seen, expected = np.diff(_counts_up_to(edges, life, sample), prepend=0)
+    counts = _counts_up_to(edges, life, sample)
+    counts[:, 1:] -= counts[:, :-1]
+    seen, expected = counts
     expected = np.maximum(expected, 1e-300)
     deviances = 2 * (special.xlogy(seen, seen / expected) - seen + expected)
     worst = deviances.argmax()
@@ -53,19 +56,20 @@ def agreement(life: Family, sample: Sample, parameter_count: int) -> Agreement |
 
 def _edges(sample: Sample) -> Floats:
     """Return the ends of the spans. Those at the two ends of the failures are short, as families differ most there."""
-    ages, counts = sample.failed
+    ages = sample.failed.ages
+    failed_by = sample.failed_by
     if sample.has_intervals:
         order = np.argsort(sample.data.upper)[: sample.data.failed.sum()]
         ages = sample.data.upper[order]
-        counts = sample.data.count[order]
+        failed_by = sample.data.count[order].cumsum()
     failures = sample.failures
-    spans = int(min(failures / _FEWEST_IN_A_SPAN, np.sqrt(failures) + 1, _MOST_SPANS))
+    spans = int(min(failures / _FEWEST_IN_A_SPAN, math.sqrt(failures) + 1, _MOST_SPANS))
     if spans < 2:
         return np.empty(0)
-    steps = np.arange(1, spans)
-    shares = (1 - np.cos(np.pi * steps / spans)) / 2
-    ranks = _FEWEST_IN_A_SPAN * steps + shares * (failures - _FEWEST_IN_A_SPAN * spans)
-    return np.unique(np.append(ages[np.searchsorted(np.cumsum(counts), ranks - 1e-9)], sample.data.last_time))
+    spare = failures - _FEWEST_IN_A_SPAN * spans
+    shares = {step: (1 - math.cos(math.pi * step / spans)) / 2 for step in range(1, spans)}
+    ranks = [_FEWEST_IN_A_SPAN * step + share * spare - 1e-9 for step, share in shares.items()]
+    return np.array(sorted({*ages[failed_by.searchsorted(ranks)].tolist(), sample.data.last_time}))
 
 
 def _counts_up_to(edges: Floats, life: Family, sample: Sample) -> Floats:
@@ -73,9 +77,11 @@ def _counts_up_to(edges: Floats, life: Family, sample: Sample) -> Floats:
     exact = sample.terms.exact
     terms = sample.sketch
     reached = life.cumulative_hazard(edges)[:, None]
-    seen = np.append(0.0, np.cumsum(exact.counts))[np.searchsorted(exact.ages, edges, side="right")]
-    hazards = life.cumulative_hazard(np.append(terms.exact.ages, terms.survived.ages))
-    counts = np.array([seen, np.minimum(hazards, reached) @ np.append(terms.exact.counts, terms.survived.counts)])
+    exact_by = exact.counts.cumsum() if sample.has_intervals else sample.failed_by
+    seen = np.concatenate([[0.0], exact_by])[exact.ages.searchsorted(edges, side="right")]
+    hazards = life.cumulative_hazard(np.concatenate([terms.exact.ages, terms.survived.ages]))
+    expected = np.minimum(hazards, reached) @ np.concatenate([terms.exact.counts, terms.survived.counts])
+    counts = np.array([seen, expected])
     if sample.has_intervals:
         found = Intervals(np.zeros(terms.found_failed.ages.size), *terms.found_failed)
         counts += _shared_out(found, life, reached) + _shared_out(terms.between, life, reached)

@@ -42,7 +42,7 @@ class Model:
     shape: float | None = None
     prior: ShapePrior | None = None
 
-    @property
+    @cached_property
     def parameter_count(self) -> int:
         return len(self.family.parameter_names()) - (self.shape is not None)
 
@@ -86,9 +86,15 @@ class Model:
 
     def _summed(self, terms: Terms, points: Floats) -> Floats:
         checkpoint()
+        return np.concatenate([terms.log_likelihood(lives) for lives in self._blocks(terms, points)])
+
+    def _expected_failures(self, points: Floats) -> Floats:
+        sketch = self.sample.sketch
+        return np.concatenate([sketch.expected_failures(lives) for lives in self._blocks(sketch, points)])
+
+    def _blocks(self, terms: Terms, points: Floats) -> list[Family]:
         rows = max(_BLOCK // terms.size, 1)
-        blocks = [points[first : first + rows] for first in range(0, len(points), rows)]
-        return np.concatenate([terms.log_likelihood(self.lives(block)) for block in blocks])
+        return [self.lives(points[first : first + rows]) for first in range(0, len(points), rows)]
 
     def log_posterior(self, points: Floats) -> Floats:
         coordinates = self._coordinates(points.T)
@@ -99,9 +105,7 @@ class Model:
                 log_shapes = log_shapes + np.log(self.sample.data.last_time / self.sample.anchors.centre)
             log_prior = log_prior + self.log_shape_prior(log_shapes)
         if self.extra_failures:
-            log_prior = log_prior + self.extra_failures * np.log(
-                self.sample.sketch.expected_failures(self.lives(points))
-            )
+            log_prior = log_prior + self.extra_failures * np.log(self._expected_failures(points))
         total = self.log_likelihood(points) + log_prior
         return np.where(total < np.inf, total, -np.inf)
 
@@ -111,7 +115,8 @@ class Model:
         added = np.where(shapes < LOWEST_SHAPE, -np.inf, 0.0)
         if self.prior is not None:
             return added + self.prior.log_density(log_shapes)
-        added = added + self._poisson_share * log_shapes
+        if self._poisson_share:
+            added += self._poisson_share * log_shapes
         if self.sample.is_watched_from_new:
             return added
         # Inspections and late entry may not rule out a level line, where the flat prior has infinite mass. So for low

@@ -146,7 +146,14 @@ class LifetimesFit(BoundedLife):
 
     @cached_property
     def _lives(self) -> dict[str, tuple[float, float, float]]:
-        return lives_within(summary_lives(self.distribution), self._summary_bounds[:, :3])
+        return lives_within(self._estimated_lives(), self._summary_bounds[:, :3])
+
+    def _estimated_lives(self) -> Floats:
+        if len(self._selection.average.candidates) > 1 or self._best.source == "posterior":
+            return summary_lives(self.distribution)
+        life = self._best.life  # its own formulas spare the checks that a distribution makes of any argument
+        with np.errstate(all="ignore"):
+            return np.array([*life.age_at(SUMMARY_HAZARDS), life.moment(1)])
 
     # The tables and charts.
 
@@ -238,5 +245,5 @@ def _parameters(lives: Family) -> Any:
 
 def _with_bounds(candidate: Candidate, bounds: Floats) -> dict[str, tuple[float, float, float]]:
     estimates = np.array([*candidate.life.parameters.values()], dtype=float)
-    rows = np.vstack([estimates, holding(bounds, estimates)]).T.tolist()
+    rows = np.array([estimates, *holding(bounds, estimates)]).T.tolist()
     return dict(zip(FAMILIES[candidate.name].parameter_names(), map(tuple, rows), strict=True))

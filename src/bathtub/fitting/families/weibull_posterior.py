@@ -2,8 +2,13 @@
 
 With r failures and the shape m, let S = Σ tᵐ over all units, less the same sum over the entry ages. Then S/scaleᵐ, the
 number of failures that the life expects, has a gamma distribution of shape r. What remains is one integral over m.
+
+So the log of a life or a hazard is a mixture, over the shapes, of straight functions of the log of a gamma variable.
+The mixture's cumulants give a first guess of a quantile (Cornish & Fisher 1937), and Halley's method on the probit of
+its distribution function corrects that, usually in one step.
 """
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -23,8 +28,16 @@ _LATTICE = (987, 610)  # two Fibonacci numbers, which spread that many points ev
 _NUDGE = 0.1  # in the log of the expected failures
 _FAR = 1e4  # stands for the log of a figure that overflows
 _ROUGH_LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
-_TOLERANCE = 1e-3  # in standard deviations, before the last step of Newton's method squares it
+_NEARLY_NORMAL = 10  # failures. With fewer, the tails are too heavy for a guess from the cumulants.
+# Halley's method ends when either is met. Its last step then cubes the error.
+_TOLERANCE = 1e-3  # in standard deviations of the figure
+_SHORT_STEP = 0.04  # in its standard deviations at one shape, over which the distribution function is sure to be smooth
 _MOST_STEPS = 60
+_ORDERS = np.array([2.0, 3.0, 4.0])
+_SIGNED_FACTORIALS = np.array(
+    [1.0, -2.0, 6.0]
+)  # times Hurwitz's zeta of those orders, they give the polygamma functions
+_ROOT_TWO_PI = np.sqrt(2 * np.pi)
 
 
 class WeibullPosterior(Posterior):
@@ -38,8 +51,8 @@ class WeibullPosterior(Posterior):
         self._last_age = sample.events.time[-1]
         log_failure_ages = np.log(terms.exact.ages / self._last_age)
         self._log_product = log_failure_ages @ terms.exact.counts
-        self._log_ages = np.append(log_failure_ages, np.log(terms.survived.ages / self._last_age))
-        self._counts = np.append(terms.exact.counts, terms.survived.counts)
+        self._log_ages = np.concatenate([log_failure_ages, np.log(terms.survived.ages / self._last_age)])
+        self._counts = np.concatenate([terms.exact.counts, terms.survived.counts])
         # With a known shape the failures are a Poisson count, whose exact upper bound allows for one more, unless the
         # test stopped at a failure. That is the usual chi-squared bound, and it is the one that exists with no failure.
         is_time_stopped = sample.events.failed[-1] == 0
@@ -75,29 +88,38 @@ class WeibullPosterior(Posterior):
             log_shapes = low + (high - low) / (count - 1) * np.arange(count)
             log_sums = self._log_sums(np.exp(log_shapes))
             log_density = self._log_density(log_shapes, log_sums)
-            kept = np.flatnonzero(log_density >= log_density.max() - _DEPTH)
             if count == _NODES:
                 weights = np.exp(log_density - log_density.max())
-                weights[[0, -1]] /= 2
+                weights[:: count - 1] /= 2  # the two ends, as the trapezoid rule has it
                 return log_shapes, log_sums, weights / weights.sum()
+            (kept,) = (log_density >= log_density.max() - _DEPTH).nonzero()
             low = log_shapes[max(kept[0] - 1, 0)]
             high = log_shapes[min(kept[-1] + 1, count - 1)]
             if kept.size >= _SCAN_NODES // 3:
                 count = _NODES
 
     def _lives(self, log_shapes: Floats, log_sums: Floats, log_expected: Any) -> Family:
-        shapes = np.exp(log_shapes)[:, None]
-        scales = self._last_age * np.exp((log_sums - log_expected)[:, None] / shapes)
+        """Return the lives at these shapes, once for each row of ``log_expected``."""
+        shapes = np.exp(log_shapes)
+        scales = self._last_age * np.exp((log_sums - log_expected) / shapes).reshape(-1, 1)
+        shapes = np.concatenate([shapes] * (scales.size // shapes.size))[:, None]
         return Exponential(scales) if self._model.family is Exponential else Weibull(shapes, scales)
 
     def _log_shapes_at(self, levels: Floats) -> Floats:
         log_shapes, _, weights = self._nodes
         if weights.size == 1:
             return np.full(levels.shape, log_shapes[0])
-        # The midpoint rule with Euler and Maclaurin's correction, and between the nodes a straight line in the probit.
-        below = np.cumsum(weights) - weights / 2 - np.gradient(weights) / 12
-        probits = special.ndtri(np.clip(below, 1e-15, 1 - 1e-15))
-        return np.asarray(np.interp(special.ndtri(levels), np.maximum.accumulate(probits), log_shapes))
+        return np.asarray(np.interp(special.ndtri(levels), self._probits, log_shapes))
+
+    @cached_property
+    def _probits(self) -> Floats:
+        """Of the share of the posterior below each node. Between the nodes they are taken as a straight line."""
+        _, _, weights = self._nodes
+        # The midpoint rule, with Euler and Maclaurin's correction.
+        rises = weights[1:] - weights[:-1]
+        slopes = np.concatenate([rises[:1], (rises[:-1] + rises[1:]) / 2, rises[-1:]])
+        below = weights.cumsum() - weights / 2 - slopes / 12
+        return np.maximum.accumulate(special.ndtri(np.minimum(np.maximum(below, 1e-15), 1 - 1e-15)))
 
     def _expected_failures(self, levels: Floats) -> Floats:
         counts = np.where(levels >= 0.5, self._most_failures, self._fewest_failures)
@@ -118,53 +140,95 @@ class WeibullPosterior(Posterior):
 
     def _log_quantiles(self, measure: Measure, levels: Floats) -> Floats:
         log_shapes, log_sums, weights = self._nodes
-        typical = np.log(max(self._failures, 1))
+        typical = math.log(max(self._failures, 1))
         # At each shape, the log of each figure is offset + power × the log of the expected failures.
-        first, second = (np.log(measure(self._lives(log_shapes, log_sums, typical + nudge))) for nudge in (0, _NUDGE))
+        lives = self._lives(log_shapes, log_sums, typical + np.array([[0], [_NUDGE]]))
+        first, second = np.log(measure(lives)).reshape(2, weights.size, -1)
         powers = (second - first) / _NUDGE
         is_known = np.isfinite(powers)
-        offsets = np.where(is_known, first - powers * typical, np.where(first < 0, -_FAR, _FAR))
-        signs = np.sign(np.where(is_known, powers, 0).sum(axis=0))
-        powers = np.where(is_known, powers, signs)
+        offsets = first - powers * typical
+        signs = np.sign(powers.sum(axis=0, where=is_known))
+        if not is_known.all():
+            offsets = np.where(is_known, offsets, np.where(first < 0, -_FAR, _FAR))
+            powers = np.where(is_known, powers, signs)
         gamma_levels = np.where(signs > 0, levels[:, None], 1 - levels[:, None])
         log_expected = np.log(self._expected_failures(gamma_levels))
         if weights.size == 1:
             return np.asarray(offsets + np.where(signs == 0, 0, powers * log_expected))
 
         answers = signs * log_expected  # it stays where that is infinite, for want of a failure
-        for column in np.flatnonzero(signs == 0):  # a figure that depends on the shape alone
+        for column in (signs == 0).nonzero()[0]:  # a figure that depends on the shape alone
             answers[:, column] = np.interp(self._log_shapes_at(levels), log_shapes, offsets[:, column])
-        rows, columns = np.nonzero((signs != 0) & np.isfinite(log_expected))
+        rows, columns = ((signs != 0) & np.isfinite(log_expected)).nonzero()
         if rows.size:
             # Turning the sign of a falling figure makes it rise with the expected failures, like the others.
-            rising = self._solve(signs * offsets, signs * powers, columns, gamma_levels[rows, columns])
-            answers[rows, columns] = signs[columns] * rising
+            signs = signs[columns]
+            offsets = signs * offsets.take(columns, axis=1)
+            powers = signs * powers.take(columns, axis=1)
+            rising = self._solve(offsets, powers, gamma_levels[rows, columns], log_expected[rows, columns])
+            answers[rows, columns] = signs * rising
         return np.asarray(answers)
 
-    def _solve(self, offsets: Floats, powers: Floats, columns: Any, levels: Floats) -> Floats:
-        """Return the quantile of each of these columns at its level. It is that of a mixture of log-gammas."""
+    def _solve(self, offsets: Floats, powers: Floats, levels: Floats, log_gamma_quantiles: Floats) -> Floats:
+        """Return the quantile of each column at its level. It is that of a mixture of log-gammas."""
         _, _, weights = self._nodes
         count = self._most_failures
-        offsets = offsets[:, columns]
-        powers = powers[:, columns]
-        at_each_shape = offsets + powers * np.log(special.gammaincinv(count, levels))
+        at_each_shape = offsets + powers * log_gamma_quantiles
         low = at_each_shape.min(axis=0)
         high = at_each_shape.max(axis=0)
-        guesses = np.clip(self._rough_quantiles(offsets, powers, levels), low, high)
         targets = special.ndtri(levels)
+        if count < _NEARLY_NORMAL:
+            guesses = self._rough_quantiles(offsets, powers, levels)
+        else:
+            guesses = self._cornish_fisher(offsets, powers, targets)
+        guesses = np.fmin(np.fmax(guesses, low), high)
         for _ in range(_MOST_STEPS):
             log_expected = np.minimum((guesses - offsets) / powers, 700)
             expected = np.exp(log_expected)
             probits = special.ndtri(weights @ special.gammainc(count, expected))
-            densities = weights @ (np.exp(count * log_expected - expected - special.gammaln(count)) / powers)
             excess = probits - targets
+            densities = np.exp(count * log_expected - expected - special.gammaln(count)) / powers
+            density = weights @ densities
+            rates = densities / powers
+            # The probit's slope, and its second derivative over that slope.
+            slopes = density * _ROOT_TWO_PI * np.exp(probits**2 / 2)
+            bends = weights @ (rates * (count - expected)) / density + probits * slopes
+            steps = -excess / slopes
+            proposals = guesses + steps / np.fmax(1 + steps * bends / 2, 0.5)
+            is_inside = (proposals >= low) & (proposals <= high)
+            is_short = np.abs(steps) * (weights @ rates) < _SHORT_STEP / math.sqrt(count + 1) * density
+            is_settled = is_inside & is_short
+            if is_settled.all():
+                return np.asarray(proposals)
             low = np.where(excess < 0, guesses, low)
             high = np.where(excess > 0, guesses, high)
-            proposals = guesses - excess * np.exp(-(probits**2) / 2) / np.sqrt(2 * np.pi) / densities
-            guesses = np.where((proposals >= low) & (proposals <= high), proposals, (low + high) / 2)
-            if (np.abs(excess) < _TOLERANCE).all():
+            guesses = np.where(is_inside, proposals, (low + high) / 2)
+            if (is_settled | (np.abs(excess) < _TOLERANCE)).all():
                 break
         return guesses
+
+    def _cornish_fisher(self, offsets: Floats, powers: Floats, probits: Floats) -> Floats:
+        """Return each column's quantile by the expansion to the second order."""
+        _, _, weights = self._nodes
+        count = self._most_failures
+        # The cumulants of the log of a gamma variable are the polygamma functions of its shape.
+        second, third, fourth = (special.zeta(_ORDERS, count) * _SIGNED_FACTORIALS).tolist()
+        means = offsets + powers * special.digamma(count)
+        mean = weights @ means
+        shifts = means - mean
+        squared_shifts = shifts**2
+        squared_powers = powers**2
+        variances = second * squared_powers
+        thirds = third * squared_powers * powers
+        fourths = (fourth + 3 * second**2) * squared_powers**2
+        variance = weights @ (squared_shifts + variances)
+        skewness = weights @ (shifts * (squared_shifts + 3 * variances) + thirds) / variance**1.5
+        fourth_moment = weights @ (squared_shifts * (squared_shifts + 6 * variances) + 4 * shifts * thirds + fourths)
+        kurtosis = fourth_moment / variance**2 - 3
+        squares = probits**2
+        first_order = skewness * (squares - 1) / 6
+        second_order = probits * (kurtosis * (squares - 3) / 24 - skewness**2 * (2 * squares - 5) / 36)
+        return np.asarray(mean + np.sqrt(variance) * (probits + first_order + second_order))
 
     def _rough_quantiles(self, offsets: Floats, powers: Floats, levels: Floats) -> Floats:
         _, _, weights = self._nodes
