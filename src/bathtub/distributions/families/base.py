@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy.integrate import trapezoid
 
 from ...arrays import Floats
 
+# Of the failures. A component that begins late is best known at that age, so its level is taken there.
+LATE_SHARE = 0.85
 _ROOT_TOLERANCE = 1e-12  # in log age
 _MOST_ROOT_STEPS = 100
 # Less than 1e-13 of all lives end before the first of these cumulative hazards, and 4e-18 after the last.
@@ -46,6 +49,14 @@ class Anchors:
     def hazard(self, share: float) -> float:
         """Return the empirical cumulative hazard at that age."""
         return float(np.interp(share, self.shares, self.hazards))
+
+    @cached_property
+    def late_age(self) -> float:
+        return self.age(LATE_SHARE)
+
+    @cached_property
+    def late_hazard(self) -> float:
+        return self.hazard(LATE_SHARE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,10 +144,9 @@ def solve_for_age(life: Family, hazards: Any, youngest: Any, oldest: Any) -> Any
         low = np.where(excess < 0, log_ages, low)
         high = np.where(excess > 0, log_ages, high)
         slope = ages * np.exp(life.log_density(ages) + reached) / reached
-        step = -excess / slope
-        proposal = log_ages + step
-        is_slow = np.abs(step) > np.maximum(0.7 * np.abs(earlier_step), 1e3 * _ROOT_TOLERANCE)
-        is_sound = (proposal >= low) & (proposal <= high) & ~is_slow
+        # A step stops at the bounds, as the root is at one of them wherever one component has all of the hazard.
+        step = np.minimum(np.maximum(log_ages - excess / slope, low), high) - log_ages
+        is_sound = np.abs(step) <= np.maximum(0.7 * np.abs(earlier_step), 1e3 * _ROOT_TOLERANCE)
         earlier_step = np.where(is_sound, step, (low + high) / 2 - log_ages)
         log_ages = log_ages + earlier_step
         if not (np.abs(earlier_step) > _ROOT_TOLERANCE).any():

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Floats
-from .base import Anchors, Family, solve_for_age
+from .base import LATE_SHARE, Anchors, Family, solve_for_age
 from .simple import Weibull
 
 # Nine in ten shapes that are met in practice lie between 0.4 and 5.5.
@@ -21,7 +21,6 @@ _WEAR_OUT_SHAPE = 3.0
 _EARLY_LOG_SHAPE = (-0.25, 0.7)  # mean and spread for chance or early failures: shapes from 0.25 to 2.5
 _LEVEL_SD = 2.0  # a component's cumulative hazard is within a factor of 27 of the data's, nine times in ten
 _LOG_HAZARDS = np.arange(-18, 4.6, 0.5)  # steps of the trapezoid rule, which then has about seven digits
-_LATE = 0.85  # of the failures. A component that begins late is best known at this age, so its level is taken there.
 
 
 def _normal(values: Any, mean: float, sd: float) -> Any:
@@ -251,7 +250,7 @@ class CompetingWeibulls(TwoWeibulls):
     @classmethod
     def at(cls, coordinates: Floats, anchors: Anchors) -> Self:
         level_1, log_shape_1, level_2, log_shape_2 = coordinates
-        age = anchors.age(_LATE)
+        age = anchors.late_age
         first = Weibull.through(age, level_1, np.exp(log_shape_1))
         second = Weibull.through(age, level_2, np.exp(log_shape_2))
         return cls(first.shape, first.scale, second.shape, second.scale)
@@ -259,7 +258,7 @@ class CompetingWeibulls(TwoWeibulls):
     @classmethod
     def _start(cls, anchors: Anchors, share: float, shape_1: float, shape_2: float) -> Floats:
         """The first component has this share of the hazard. The shapes are multiples of the Weibull's."""
-        hazard = anchors.hazard(_LATE)
+        hazard = anchors.late_hazard
         return np.log([share * hazard, shape_1 * anchors.shape, (1 - share) * hazard, shape_2 * anchors.shape])
 
     @classmethod
@@ -272,13 +271,13 @@ class CompetingWeibulls(TwoWeibulls):
         starts = [cls._start(anchors, *guess) for guess in product((0.03, 0.3, 0.7), (0.2, 0.8), (1.2, 4, 15))]
         for steepness in (4, 10, 25):  # a second cause that has only just begun at the last failure
             start = cls._start(anchors, 0.7, 0.9, steepness)
-            start[2] -= steepness * anchors.shape * np.log(anchors.age(1) / anchors.age(_LATE))
+            start[2] -= steepness * anchors.shape * np.log(anchors.age(1) / anchors.late_age)
             starts.append(start)
         return np.array(starts)
 
     @classmethod
     def log_prior(cls, coordinates: Floats, anchors: Anchors) -> Any:
-        levels = _normal(coordinates[::2], np.log(anchors.hazard(_LATE) / 2), _LEVEL_SD)
+        levels = _normal(coordinates[::2], np.log(anchors.late_hazard / 2), _LEVEL_SD)
         # The first cause is expected to be chance or early failures, and the second to be wear-out.
         first = _normal(coordinates[1], *_EARLY_LOG_SHAPE)
         second = _normal(coordinates[3], np.log(max(_WEAR_OUT_SHAPE, anchors.shape)), LOG_SHAPE_SD)
@@ -335,7 +334,7 @@ class WeibullMixture(TwoWeibulls):
     def at(cls, coordinates: Floats, anchors: Anchors) -> Self:
         log_scale_1, log_shape_1, level_2, log_shape_2, logit = coordinates
         scale_1 = anchors.centre * np.exp(log_scale_1 / anchors.shape)
-        second = Weibull.through(anchors.age(_LATE), level_2, np.exp(log_shape_2))
+        second = Weibull.through(anchors.late_age, level_2, np.exp(log_shape_2))
         return cls(np.exp(log_shape_1), scale_1, second.shape, second.scale, special.expit(logit))
 
     @classmethod
@@ -345,8 +344,8 @@ class WeibullMixture(TwoWeibulls):
         early, middle, late = (anchors.age(begin + part * (end - begin)) for part in (0.15, 0.6, 0.9))
         shape_1 = 2.5 / (np.log(late / early) + 0.03 / anchors.shape)
         log_scale_1 = anchors.shape * np.log(middle / anchors.centre)
-        taken = anchors.hazard(min(end, _LATE)) - anchors.hazard(min(begin, _LATE))
-        level_2 = np.log(max(anchors.hazard(_LATE) - taken, 0.05 * anchors.hazard(_LATE)))
+        taken = anchors.hazard(min(end, LATE_SHARE)) - anchors.hazard(min(begin, LATE_SHARE))
+        level_2 = np.log(max(anchors.late_hazard - taken, 0.05 * anchors.late_hazard))
         return [log_scale_1, np.log(shape_1), level_2, np.log(shape_2 * anchors.shape), special.logit(weight)]
 
     @classmethod
@@ -367,7 +366,7 @@ class WeibullMixture(TwoWeibulls):
     @classmethod
     def log_prior(cls, coordinates: Floats, anchors: Anchors) -> Any:
         log_scale_1, log_shape_1, level_2, log_shape_2, logit = coordinates
-        places = _normal(log_scale_1, 0, 1.5 * _LEVEL_SD) + _normal(level_2, np.log(anchors.hazard(_LATE)), _LEVEL_SD)
+        places = _normal(log_scale_1, 0, 1.5 * _LEVEL_SD) + _normal(level_2, np.log(anchors.late_hazard), _LEVEL_SD)
         return places + _shape_prior(log_shape_1, anchors) + _shape_prior(log_shape_2, anchors) + _uniform_share(logit)
 
 

@@ -8,7 +8,6 @@ always give the same intervals.
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -27,20 +26,27 @@ _WIDEST_SD = 3.0  # of a proposal, in any direction: a mode may be flat, though 
 _NEGLIGIBLE_MODE = 1e-3  # of the posterior's mass
 
 
-class _Proposal(NamedTuple):
+class _Proposal:
     """A multivariate t. ``root`` times its transpose is its scale matrix."""
 
-    centre: Floats
-    root: Floats
-    draws: int
+    def __init__(self, centre: Floats, root: Floats, draws: int) -> None:
+        self.centre = centre
+        self.root = root
+        self.draws = draws
+        self._inverse_root = np.linalg.inv(root)
+        _, log_volume = np.linalg.slogdet(root)
+        self.log_peak = np.log(draws) - log_volume
+
+    def squared_lengths(self, offsets: Floats) -> Floats:
+        """Return each row's, in units of the scale matrix."""
+        standard = offsets @ self._inverse_root.T
+        return np.asarray(np.einsum("ij,ij->i", standard, standard))
 
     def log_density(self, points: Floats) -> Floats:
         """Return it times the number of draws, up to a constant that all proposals share."""
-        standard = (points - self.centre) @ np.linalg.inv(self.root).T
-        distances = np.einsum("ij,ij->i", standard, standard)
+        distances = self.squared_lengths(points - self.centre)
         power = (_DEGREES_OF_FREEDOM + self.centre.size) / 2
-        _, log_volume = np.linalg.slogdet(self.root)
-        return np.asarray(np.log(self.draws) - log_volume - power * np.log1p(distances / _DEGREES_OF_FREEDOM))
+        return np.asarray(self.log_peak - power * np.log1p(distances / _DEGREES_OF_FREEDOM))
 
 
 @cache
@@ -83,7 +89,7 @@ def importance_draws(
     log_targets = np.empty(0)
     densities = np.empty(0)
     pending = _about_modes(modes, _FIRST_DRAWS * math.ceil(wanted / _FIRST_DRAWS))
-    unit = pending[0].log_density(pending[0].centre[None])  # so that no density overflows
+    unit = pending[0].log_peak  # so that no density overflows
     for _ in range(_MOST_ADDITIONS + 1):
         for proposal in pending:
             added = proposal.centre + _standard_ts(size)[len(points) : len(points) + proposal.draws] @ proposal.root.T
@@ -97,7 +103,7 @@ def importance_draws(
         weights /= weights.sum()
         if effective_count(weights) >= wanted:
             break
-        pending = [_about_heaviest(points, weights, proposals[0].root)]
+        pending = [_about_heaviest(points, weights, proposals[0])]
     return points, weights
 
 
@@ -110,12 +116,11 @@ def _about_modes(modes: Sequence[Maximum], main_draws: int) -> list[_Proposal]:
     return [main, *(_Proposal(modes[index].point, roots[index], _ADDED_DRAWS) for index in others)]
 
 
-def _about_heaviest(points: Floats, weights: Floats, main_root: Floats) -> _Proposal:
+def _about_heaviest(points: Floats, weights: Floats, main: _Proposal) -> _Proposal:
     """Its spread is that of the nearest draws, of which those with weight count for more."""
     centre = points[weights.argmax()]
     offsets = points - centre
-    standard = offsets @ np.linalg.inv(main_root).T
-    nearest = np.argpartition(np.einsum("ij,ij->i", standard, standard), _NEIGHBOURS)[:_NEIGHBOURS]
+    nearest = np.argpartition(main.squared_lengths(offsets), _NEIGHBOURS)[:_NEIGHBOURS]
     shares = np.minimum(weights[nearest], 5 / len(points)) + 0.1 / len(points)
     covariance = (offsets[nearest].T * shares) @ offsets[nearest] / shares.sum()
-    return _Proposal(centre, np.linalg.cholesky(covariance + 1e-4 * main_root @ main_root.T), _ADDED_DRAWS)
+    return _Proposal(centre, np.linalg.cholesky(covariance + 1e-4 * main.root @ main.root.T), _ADDED_DRAWS)

@@ -117,7 +117,7 @@ class _Ranking(NamedTuple):
         return cls(np.take_along_axis(values.T, order, axis=1), np.cumsum(weights[order], axis=1))
 
     def quantiles(self, levels: Floats) -> Floats:
-        passed = (self.reached[:, None, :] < levels[:, None]).sum(axis=2)
+        passed = np.array([row.searchsorted(levels) for row in self.reached], dtype=np.intp).reshape(-1, levels.size)
         places = np.minimum(passed, self.values.shape[1] - 1)
         return np.take_along_axis(self.values, places, axis=1).T
 
@@ -152,9 +152,9 @@ def sorted_quantiles(values: Floats, levels: Floats) -> Floats:
 
 def columns(*parts: Any) -> Floats:
     """Return several measures side by side. Each has a row for each life, or is the same for all."""
-    blocks = [np.atleast_2d(part) for part in parts]
+    blocks = [np.array(part, copy=None, ndmin=2) for part in parts]
     rows = max(len(block) for block in blocks)
-    return np.hstack([block if len(block) == rows else np.repeat(block, rows, axis=0) for block in blocks])
+    return np.concatenate([block if len(block) == rows else block.repeat(rows, axis=0) for block in blocks], axis=1)
 
 
 def hazard_at(ages: Floats, lives: Family) -> Any:

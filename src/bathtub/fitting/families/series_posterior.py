@@ -67,10 +67,13 @@ class SeriesPosterior:
 
     def ages_at(self, hazards: Floats, labels: Iterable[str]) -> Floats:
         """Return the ages at which the cumulative hazard reaches these values, read off a grid on Weibull paper."""
+        return _kept_ages(self, tuple(hazards.tolist()), tuple(labels))
+
+    def _ages_at(self, hazards: tuple[float, ...], labels: tuple[str, ...]) -> Floats:
         log_ages = self._log_ages
         reached = np.clip(self._cumulative_hazards(labels), 1e-300, 1e300)
         draws = np.arange(_DRAWS)
-        ages = np.empty((_DRAWS, hazards.size))
+        ages = np.empty((_DRAWS, len(hazards)))
         for column, hazard in enumerate(hazards):
             passed = (reached < hazard).sum(axis=1)
             after = np.clip(passed, 1, log_ages.size - 1)
@@ -83,6 +86,9 @@ class SeriesPosterior:
 
     def means(self, labels: Iterable[str], levels_off: bool) -> Floats:
         """Return the mean lives. A draw in which some never fail counts only if the estimate ``levels_off`` too."""
+        return _kept_means(self, tuple(labels), bool(levels_off))
+
+    def _means(self, labels: tuple[str, ...], levels_off: bool) -> Floats:
         log_ages = self._log_ages
         hazards = self._cumulative_hazards(labels)
         means = trapezoid(np.exp(log_ages - hazards), log_ages, axis=1)
@@ -92,6 +98,19 @@ class SeriesPosterior:
         else:
             means[never_ends] = np.inf
         return np.asarray(means[:, None])
+
+
+# None of these depends on the confidence level, so they are kept for the next one.
+
+
+@lru_cache(RANKINGS_KEPT)
+def _kept_ages(posterior: SeriesPosterior, hazards: tuple[float, ...], labels: tuple[str, ...]) -> Floats:
+    return posterior._ages_at(hazards, labels)
+
+
+@lru_cache(RANKINGS_KEPT)
+def _kept_means(posterior: SeriesPosterior, labels: tuple[str, ...], levels_off: bool) -> Floats:
+    return posterior._means(labels, levels_off)
 
 
 @lru_cache(RANKINGS_KEPT)
