@@ -5,6 +5,7 @@ from functools import partial
 
 import lifelines
 import numpy as np
+import pandas as pd
 import surpyval
 from reliability.Fitters import Fit_Weibull_2P
 
@@ -27,26 +28,55 @@ def ours(time, failed, segments=1):
     return bathtub.fit_piecewise_weibull(bathtub.Lifetimes(time, failed), segments=segments)
 
 
-FITTERS = {
-    "bathtub": lambda t, f: ours(t, f).distribution.shapes[0],
-    "bathtub with all intervals": lambda t, f: ours(t, f).to_dataframe().estimate[1],
-    "SurPyval": lambda t, f: surpyval.Weibull.fit(x=t, c=(~f).astype(int)).params[1],
-    "lifelines": lambda t, f: lifelines.WeibullFitter().fit(t, f).rho_,
-    "reliability": lambda t, f: (
-        Fit_Weibull_2P(failures=t[f], right_censored=t[~f], show_probability_plot=False, print_results=False).beta
-    ),
+def by_surpyval(time, failed):
+    fit = surpyval.Weibull.fit(x=time, c=(~failed).astype(int))
+    parameters = [fit.param_cb(name, alpha_ci=0.1) for name in surpyval.Weibull.parameter_names]
+    return parameters, fit.quantile_cb([0.1, 0.5], alpha_ci=0.1), fit.mean_cb(alpha_ci=0.1)
+
+
+def by_lifelines(time, failed):
+    """It has intervals for the parameters and the curve, and none for a life."""
+    return lifelines.WeibullFitter(alpha=0.1).fit(time, failed).summary
+
+
+def by_reliability(time, failed):
+    """It has no interval for the mean."""
+    fit = Fit_Weibull_2P(
+        time[failed], time[~failed], CI=0.9, quantiles=[0.1, 0.5], show_probability_plot=False, print_results=False
+    )
+    return fit.results, fit.quantiles
+
+
+# Each starts from raw arrays, and ends with 90% intervals for the shape, the scale, and the B10, median and mean life.
+SUMMARIES = {
+    "fit_piecewise_weibull": lambda time, failed: ours(time, failed).to_dataframe(),
+    "fit_lifetimes": lambda time, failed: bathtub.fit_lifetimes(
+        bathtub.Lifetimes(time, failed), "weibull"
+    ).to_dataframe(),
 }
+PEERS = {"SurPyval": by_surpyval, "lifelines": by_lifelines, "reliability": by_reliability}
+
+
+def one_weibull(size, rounds=5):
+    """Print the times of one Weibull with its intervals, and return the fastest peer's.
+
+    The tools take turns, so that a shared machine's drift does not sway the ratios.
+    """
+    data = sample(LIVES["plain"], size)
+    fits = {name: partial(fit, *data) for name, fit in (SUMMARIES | PEERS).items()}
+    times = pd.DataFrame([{name: median_ms(fit, budget=0.1) for name, fit in fits.items()} for _ in range(rounds)])
+    for name, milliseconds in times.median().items():
+        print(f"n={size}, {name} with intervals: {milliseconds:.2f} ms")
+    fastest = times[times[[*PEERS]].median().idxmin()]
+    for name in SUMMARIES:
+        figure(f"{name}, one Weibull, n={size}: times as fast", (fastest / times[name]).median(), least=10)
+    return fastest.median()
 
 
 def main():
     warnings.simplefilter("ignore")
-    for size in (64, 100_000):
-        data, times = sample(LIVES["plain"], size), {}
-        for name, fit in FITTERS.items():
-            times[name] = median_ms(partial(fit, *data))
-            print(f"n={size}, {name}: {times[name]:.2f} ms, shape {fit(*data):.5f}")
-        peer = min(time for name, time in times.items() if not name.startswith("bathtub"))
-        figure(f"One segment, n={size}: times as fast as the fastest peer", peer / times["bathtub"], least=5)
+    one_weibull(64)
+    peer = one_weibull(100_000)
     for name, life in LIVES.items():
         for segments in (1, None):
             fits = [partial(ours, *sample(life, size), segments) for size in (1000, 10_000, 100_000, 1_000_000)]
