@@ -209,7 +209,7 @@ def test_a_very_large_fleets_evidence_is_as_settled_as_a_small_ones(monkeypatch)
     counts = generator.poisson(20 * generator.lognormal(0, 0.3, 10_000)[units] * generator.gamma(6, 1 / 6, units.size))
     cells = Cells(FleetCounts(units % 10, units, np.arange(units.size) % 7, counts), "negative_binomial", 2)
     priors, start = complete("negative_binomial", None), np.array([0.2, 0.3, 0.3, 0.3, 0.41, 0.04])
-    scales, near = np.array([[*start[:5], 0.02], [*start[:5], 0.07]]), (start, cells.solve(start[None], priors, None))
+    scales, near = np.array([[*start[:5], 0.02], [*start[:5], 0.07]]), cells.solve(start[None], priors, None)
 
     def evidence():
         return Posterior(cells, Points(scales, cells.solve(scales, priors, near), np.zeros(2)), priors).log_density

@@ -4,12 +4,12 @@ Under the normal model they are Gaussian already. A negative binomial count is r
 that leaves the same mean and variance in the posterior: expectation propagation (Minka 2001).
 """
 
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import sparse, special
 from scipy.interpolate import BSpline
 
 from ...arrays import Floats, Integers
@@ -17,23 +17,31 @@ from ...context import checkpoint
 from ...data import FleetCounts
 from ...data.fleet_steps import are_calendar_years
 from ...errors import FitError
-from .negative_binomial import log_negative_binomial
-from .tree import Conditional, Message, condition, solve_top, spread, upward
+from .negative_binomial import log_constant, log_kernel
+from .tree import Conditional, Message, condition, solve_top
+from .windows import Windows
 
 NODES, NODE_WEIGHTS = special.roots_hermitenorm(9)
 NODE_WEIGHTS = NODE_WEIGHTS / NODE_WEIGHTS.sum()
+_NODE_POWERS = NODES ** np.arange(3)[:, None]
 
 _MOST_PRODUCTS = 60_000_000  # units × cells of the longest record × coefficients²
-_BLOCK = 2500  # units × points that are solved together; small enough to stay in the processor's cache
+_BLOCK = 3000  # units × points that are solved together; small enough to stay in the processor's cache
 _TOLERANCE = 0.008  # on the root mean square change in the cells' posteriors, in their standard deviations
 _MOST_SQUARES = 0.25  # of all those changes together, which the error in the log evidence follows
 _MOST_SWEEPS = 40
+_LOG_DISPERSIONS = (-9, 16)  # at the upper end a count is Poisson, in effect
 SLIVER = 0.25  # of the exposure at a usual age; the last ages are a sliver while together they have less
 
 
 def rough_precision(counts: Floats, dispersion: Floats) -> Floats:
     """Of the log of a mean, given one count."""
     return 1 / (1 / (counts + 0.5) + 1 / dispersion)
+
+
+def _power(scales: Floats) -> Floats:
+    """Return the power of the mean that the dispersion follows."""
+    return np.asarray(-np.expm1(-scales[..., 5]))
 
 
 def last_well_observed_age(data: FleetCounts) -> float:
@@ -64,13 +72,10 @@ class Solution(NamedTuple):
         self.constant[points], self.settled[points] = part.constant, part.settled
 
     @classmethod
-    def joined(cls, parts: Iterable["Solution"]) -> "Solution":
-        precisions, shifts, messages, constants, settled = zip(*parts, strict=True)
-        to_types = Message(*(np.concatenate(arrays, axis=1) for arrays in zip(*messages, strict=True)))
-        return cls(np.hstack(precisions), np.hstack(shifts), to_types, np.hstack(constants), np.hstack(settled))
-
-
-Start: TypeAlias = tuple[Floats, Solution]  # scales, and a solution for them from whose sites another starts
+    def empty(cls, n_cells: int, n_types: int, size: int, n_points: int) -> "Solution":
+        to_types = Message(np.empty((n_types, n_points, size, size)), np.empty((n_types, n_points, size)))
+        sites = np.empty((2, n_cells, n_points))
+        return cls(sites[0], sites[1], to_types, np.empty(n_points), np.empty(n_points))
 
 
 class Cells:
@@ -87,7 +92,6 @@ class Cells:
         self._first_cells = np.searchsorted(self._unit, np.arange(len(self.units) + 1))
         self._place = np.arange(order.size) - self._first_cells[self._unit]
         self.type_of: Integers = self.types.get_indexer(data.type[order][self._first_cells[:-1]])
-        self._first_units = np.searchsorted(self.type_of, np.arange(len(self.types)))
         self.span = data.age.min(), data.age.max()
         self.frontier = last_well_observed_age(data)
         self.birth = float(data.age.min()) if are_calendar_years(data.age) else 0.0
@@ -103,19 +107,24 @@ class Cells:
                 f"× (knots + 2)² is {_MOST_PRODUCTS}. Use fewer knots or longer steps of age."
             )
         self._basis = np.zeros(shape)
-        self._basis[self._unit, self._place] = self.basis(data.age[order])
-        self._products = (self._basis[..., None] * self._basis[..., None, :]).reshape(*shape[:2], -1)
+        basis = self._sparse_basis(self.ages)
+        self._basis[self._unit, self._place] = basis.toarray()
+        self._windows = Windows(basis, self._unit, self.type_of)
         rates = self.counts / self.exposure
         self.centre, self.scale = rates.mean(), rates.std()
+        self._log_constant = log_constant(self.counts).sum()
         self._log_mean_count = np.log(self.counts.mean())
         if self.counted:
             self.centre, self.scale = np.log(self.counts.sum() / self.exposure.sum()), 1.0
 
     def basis(self, ages: Floats) -> Floats:
         """Cubic B-splines on evenly spaced knots. Beyond the observed ages they keep their values at the ends."""
+        return np.asarray(self._sparse_basis(ages).toarray())
+
+    def _sparse_basis(self, ages: Floats) -> sparse.csr_array:
         low, high = self.span
         places = np.clip((ages - low) / (high - low), 0, 1) if high > low else np.full(ages.shape, 0.5)
-        return np.asarray(BSpline.design_matrix(places, self._knots, 3).toarray())
+        return BSpline.design_matrix(places, self._knots, 3)
 
     def peak_ages(self) -> Floats:
         """Return about the age at which each spline is highest: its Greville abscissa."""
@@ -124,91 +133,129 @@ class Cells:
 
     def dispersions(self, scales: Floats, log_means: Floats) -> Floats:
         """φ in the variance μ + μ²/φ. It is 1/noise² at the mean count, and goes as μ^(1 − exp(−decay))."""
-        logs = -np.expm1(-scales[..., 5]) * (log_means - self._log_mean_count) - 2 * np.log(scales[..., 4])
-        return np.asarray(np.exp(np.clip(logs, -9, 16, out=logs), out=logs))
+        logs = self._log_dispersions(scales, log_means)
+        return np.asarray(np.exp(np.clip(logs, *_LOG_DISPERSIONS, out=logs), out=logs))
+
+    def _log_dispersions(self, scales: Floats, log_means: Floats) -> Floats:
+        return np.asarray(_power(scales) * (log_means - self._log_mean_count) - 2 * np.log(scales[..., 4]))
 
     def units_given_types(self, solution: Solution, scales: Floats, units: Integers) -> Conditional:
         cells = np.minimum(self._first_cells[units, None] + np.arange(self._basis.shape[1]), self.counts.size - 1)
         message = self._message(solution.precisions[cells], solution.shifts[cells], units)
-        return condition(message, spread(scales[:, 2], scales[:, 3], self.size))[0]
+        return condition(message, scales[:, 2], scales[:, 3])[0]
 
-    def _message(self, precisions: Floats, shifts: Floats, units: Integers | slice) -> Message:
+    def _message(self, precisions: Floats, shifts: Floats, units: Integers) -> Message:
         """From sites laid out by (unit, place, point). The basis is zero at places that a unit lacks."""
-        flat = precisions.swapaxes(1, 2) @ self._products[units]
-        return Message(flat.reshape(*flat.shape[:2], self.size, self.size), shifts.swapaxes(1, 2) @ self._basis[units])
+        basis = self._basis[units]
+        products = (basis[..., None] * basis[..., None, :]).reshape(*basis.shape[:2], self.size**2)
+        flat = precisions.swapaxes(1, 2) @ products
+        return Message(flat.reshape(*flat.shape[:2], self.size, self.size), shifts.swapaxes(1, 2) @ basis)
 
-    def solve(self, scales: Floats, priors: Mapping[str, float], near: Start | None, rough: bool = False) -> Solution:
-        """``near`` is one point. A rough solution has had one sweep, which is enough to judge its evidence."""
-        return Solution.joined(self._solve_block(scales[block], priors, near, rough) for block in self._blocks(scales))
-
-    def finish(self, scales: Floats, priors: Mapping[str, float], rough: Solution) -> None:
-        """Sweep on where a rough solution has not settled. It is changed in place, as it can be very large."""
-        for block in self._blocks(scales):
-            if not rough.settled[block].all():
-                rough.put(block, self._solve_block(scales[block], priors, (scales[block], rough.at(block))))
-
-    def _blocks(self, scales: Floats) -> list[Integers]:
-        return np.array_split(np.arange(len(scales)), min(len(scales), 1 + len(scales) * len(self.units) // _BLOCK))
-
-    def _first_sites(self, scales: Floats, near: Start | None) -> tuple[Floats, Floats]:
-        counts, exposure = self.counts[:, None], self.exposure[:, None]
-        if not self.counted:
-            precisions = exposure / (scales[:, 4] ** 2 + 1e-8)
-            return precisions, precisions * (counts / exposure - self.centre) / self.scale
-        precisions = rough_precision(counts, self.dispersions(scales, np.log(counts + 0.5)))
-        if near is None:
-            return precisions, precisions * (np.log((counts + 0.5) / exposure) - self.centre)
-        ratio = precisions / rough_precision(counts, self.dispersions(near[0], np.log(counts + 0.5)))
-        return near[1].precisions * ratio, near[1].shifts * ratio
-
-    def _solve_block(
-        self, scales: Floats, priors: Mapping[str, float], near: Start | None, rough: bool = False
+    def solve(
+        self,
+        scales: Floats,
+        priors: Mapping[str, float],
+        near: Solution | None,
+        *,
+        blend: Floats | None = None,
+        sweeps: int | None = None,
     ) -> Solution:
-        precisions, shifts = self._first_sites(scales, near)
-        between, laid_out = (
-            spread(scales[:, 2], scales[:, 3], self.size),
-            np.zeros((2, *self._basis.shape[:2], len(scales))),
-        )
-        for sweep in range(_MOST_SWEEPS):
-            checkpoint()
-            laid_out[:, self._unit, self._place] = precisions, shifts
-            units, constant = condition(self._message(laid_out[0], laid_out[1], slice(None)), between)
-            to_types = upward(units, self._first_units)
-            if not self.counted:
-                constant += 0.5 * (np.log(precisions) - shifts**2 / precisions).sum(axis=0)
-                return Solution(precisions, shifts, to_types, constant, np.ones(len(scales)))
-            top = solve_top(to_types, scales, priors)
-            curves = units.marginal(top.types.marginal(top.fleet), self.type_of)
-            means = (self._basis @ curves.mean.swapaxes(1, 2))[self._unit, self._place]
-            flat = curves.covariance.reshape(len(self.units), len(scales), -1)
-            variances = (self._products @ flat.swapaxes(1, 2))[self._unit, self._place]
-            correction, move, ratio = self._tilted(means, np.sqrt(variances), precisions, shifts, scales)
-            gain = np.maximum((1 / ratio - 1) / variances, -0.9 * precisions)  # a site's precision stays positive
-            squares = (move**2 + (gain * variances) ** 2 / 2).sum(axis=0)
-            settled = squares < min(_TOLERANCE**2 * self.counts.size, _MOST_SQUARES)
-            if settled.all() or sweep == _MOST_SWEEPS - 1:
-                break
+        """Sweep at each point until its sites have settled.
+
+        The sites start from those of ``near``. If that has several points, ``blend`` weighs them, by (its point, new
+        point). With ``sweeps``, every point has just so many. That is enough to judge the evidence and to give sites
+        for a later start, but the messages are then a sweep behind the sites.
+        """
+        n_points = len(scales)
+        solution = Solution.empty(self.counts.size, len(self.types), self.size, n_points)
+        if not self.counted:
+            for block in self._blocks(np.arange(n_points)):
+                solution.put(block, self._solve_normal(scales[block]))
+            return solution
+
+        if blend is None:
+            blend = np.ones((1, n_points))
+        moving = np.arange(n_points)
+        for sweep in range(sweeps or _MOST_SWEEPS):
             # All sites move at once, so a full step can overshoot; later steps are shorter.
             damping = max(0.92**sweep, 0.3)
-            pull = gain * means + move * (1 + gain * variances) / np.sqrt(variances)
-            precisions, shifts = precisions + damping * gain, shifts + damping * pull
-            if rough:
+            for block in self._blocks(moving):
+                if sweep == 0:
+                    sites = self._first_sites(scales[block], near, blend[:, block])
+                else:
+                    sites = solution.precisions.take(block, axis=1), solution.shifts.take(block, axis=1)
+                part, steps = self._sweep(*sites, scales[block], priors)
+                moves = 1 if sweeps else (1 - part.settled) * (sweep < _MOST_SWEEPS - 1)
+                for site, step in zip(sites, steps, strict=True):
+                    site += damping * moves * step
+                solution.put(block, part)
+            if not sweeps:
+                moving = moving[solution.settled[moving] == 0]
+            if not moving.size:
                 break
-        return Solution(precisions, shifts, to_types, constant + correction, settled.astype(float))
+        return solution
+
+    def _blocks(self, points: Integers) -> list[Integers]:
+        return np.array_split(points, min(points.size, 1 + points.size * len(self.units) // _BLOCK))
+
+    def _solve_normal(self, scales: Floats) -> Solution:
+        checkpoint()
+        precisions = self.exposure[:, None] / (scales[:, 4] ** 2 + 1e-8)
+        shifts = precisions * ((self.counts / self.exposure - self.centre) / self.scale)[:, None]
+        units = self._windows.condition(precisions, shifts, scales[:, 2], scales[:, 3])
+        constant = units.log_constant + 0.5 * (np.log(precisions) - shifts**2 / precisions).sum(axis=0)
+        return Solution(precisions, shifts, self._windows.upward(units), constant, np.ones(len(scales)))
+
+    def _first_sites(self, scales: Floats, near: Solution | None, blend: Floats) -> tuple[Floats, Floats]:
+        if near is None:
+            counts = self.counts[:, None]
+            precisions = rough_precision(counts, self.dispersions(scales, np.log(counts + 0.5)))
+            return precisions, precisions * (np.log((counts + 0.5) / self.exposure[:, None]) - self.centre)
+        least = 0.5 * near.precisions.min(axis=1, keepdims=True)  # a blend that extrapolates could fall below zero
+        return np.maximum(near.precisions @ blend, least), near.shifts @ blend
+
+    def _sweep(
+        self, precisions: Floats, shifts: Floats, scales: Floats, priors: Mapping[str, float]
+    ) -> tuple[Solution, tuple[Floats, Floats]]:
+        """Return the solution with these sites, and the steps by which their precisions and shifts should move."""
+        checkpoint()
+        units = self._windows.condition(precisions, shifts, scales[:, 2], scales[:, 3])
+        to_types = self._windows.upward(units)
+        top = solve_top(to_types, scales, priors)
+        means, variances = self._windows.at_cells(units, top.types.marginal(top.fleet))
+        deviations = np.sqrt(variances)
+        correction, move, ratio = self._tilted(means, deviations, precisions, shifts, scales)
+        gain = np.maximum((1 / ratio - 1) / variances, -0.9 * precisions)  # a site's precision stays positive
+        narrowing = gain * variances
+        pull = gain * means + move * (1 + narrowing) / deviations
+        squares = (move**2 + narrowing**2 / 2).sum(axis=0)
+        settled = squares < min(_TOLERANCE**2 * self.counts.size, _MOST_SQUARES)
+        return Solution(precisions, shifts, to_types, units.log_constant + correction, settled * 1.0), (gain, pull)
 
     def _tilted(
         self, means: Floats, deviations: Floats, precisions: Floats, shifts: Floats, scales: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """With each site replaced by its count: the log evidence gained, the mean's move and the variance's ratio."""
-        counts, offsets = self.counts[:, None], (self.centre + np.log(self.exposure))[:, None]
-        logs = np.empty((NODES.size, *means.shape))
+        counts = np.repeat(self.counts[:, None], len(scales), axis=1)
+        log_means = means + (self.centre + np.log(self.exposure))[:, None]
+        log_dispersions = self._log_dispersions(scales, log_means)
+        dispersion_slopes = _power(scales) * deviations
+        # The site that is taken out is a quadratic in the node. Its constant term only adds to the evidence.
+        pulls = precisions * means
+        site_terms = [(pulls - shifts) * deviations, 0.5 * precisions * deviations**2]
+        site_constant = (means * (0.5 * pulls - shifts)).sum(axis=0)
+        logs = np.tensordot(_NODE_POWERS[1:].T, site_terms, 1)
         for row, node in zip(logs, NODES, strict=True):  # one at a time, to stay in the processor's cache
-            values = means + deviations * node
-            log_means = values + offsets
-            row[:] = log_negative_binomial(counts, log_means, self.dispersions(scales, log_means))
-            row += values * (0.5 * precisions * values - shifts)
+            at_node = dispersion_slopes * node
+            at_node += log_dispersions
+            at_node.clip(*_LOG_DISPERSIONS, out=at_node)
+            log_odds = deviations * node
+            log_odds += log_means
+            log_odds -= at_node
+            row += log_kernel(counts, log_odds, np.exp(at_node, out=at_node))
         peak = logs.max(axis=0)
         logs -= peak
-        mass, first, second = np.tensordot(NODE_WEIGHTS * NODES ** np.arange(3)[:, None], np.exp(logs, out=logs), 1)
+        mass, first, second = np.tensordot(NODE_WEIGHTS * _NODE_POWERS, np.exp(logs, out=logs), 1)
         move = first / mass
-        return (peak + np.log(mass)).sum(axis=0), np.clip(move, -2, 2), np.clip(second / mass - move**2, 0.4, 2.5)
+        gained = (peak + np.log(mass)).sum(axis=0) + site_constant + self._log_constant
+        return gained, np.clip(move, -2, 2), np.clip(second / mass - move**2, 0.4, 2.5)

@@ -1,25 +1,49 @@
 """The integral over the scales, by importance sampling on Sobol points.
 
-It is taken over the scales' cube roots, in which a gamma-like posterior is close to normal. Points that were laid
-for the default priors are reweighted for others while they still suit, so that a prior's slider costs little.
+It is taken over the scales' cube roots, in which a gamma-like posterior is close to normal. Each point costs a solution
+of the whole tree, so the proposal is first shaped to the posterior by a few:
+
+1. Newton's method finds the peak, and the curvature there gives the proposal's axes.
+2. Each axis is probed on both sides. Where the log density falls by d at a distance x, the proposal gets the width
+   x/√(2d) on that side, as a normal density would have (Geweke 1989).
+3. Along each axis the proposal is logistic, with tails that are heavier than the posterior's.
+
+The probes' sites are interpolated to start each point, so that most points have settled at their first sweep. Points
+that were laid for the default priors are reweighted for others while they still suit, so that a prior's slider costs
+little.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 from scipy.stats import qmc
 
 from ...arrays import Floats
-from .cells import Cells, Solution, Start
+from .cells import Cells, Solution
 from .priors import gammas
 from .tree import Gaussian, Top, solve_top
 from .trend import Trend
 
 POINTS = 256
-_DEGREES = 8  # of the Student-t proposal
+_LOGISTIC_SCALE = 0.65  # in widths; 0.57 suits a normal posterior best, and the rest is a margin for other priors
+_PROBE_DISTANCE = 2.0  # in standard deviations at the peak
+_PROBE_ROOM = 0.75  # of the way to the end of a root's range, beyond which no probe goes
+_WIDTHS = (0.5, 2.0)  # a probe changes the width that the peak suggests by no more than these factors
+_FURTHEST_BLEND = 4.0  # standard deviations; further out, a parabola through the probes is no guide
+_MOST_ROOT = 3.0
+_TYPE_SCALES = 2  # the first scales are the spreads between types
+_MOST_ATTEMPTS = 4
+_MOST_NEWTON_STEPS = 30
+_STEP_LENGTHS = np.array([1.5, 1, 0.5, 0.15])  # the multiples of Newton's step that are tried
+_LONGEST_STEP = 0.4  # in the log of a root
+_LOG_ROOTS = (-3, 1)  # the range in which the peak is sought
+_LEAST_CURVATURE = 3  # so that a flat direction gives neither a wild step nor a vast proposal
+_NEAR_PEAK = 0.3  # twice the gain in log density that a further step promises
+_DIFFERENCE_STEPS = (0.005, 0.03)  # within these, a finite difference spans the least standard deviation
 _GOOD = 0.36  # the share of the points that must be effective for a proposal to be kept
 _ENOUGH = 0.25  # likewise under other priors, or the points are laid again
 
@@ -60,69 +84,132 @@ class Posterior:
         return Trend(self.cells, nodes, self.weights)
 
 
-def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, Start]:
-    """The mode of the cube roots, with their covariance and the sites there, by Newton's method on their logs."""
-    shapes, rates = gammas(priors)
-    place, near, step_size = np.log(np.clip(shapes / rates / 2, 0.02, 2)) / 3, None, 0.03
-    size, unit = place.size, np.eye(place.size)
+def _log_densities(cells: Cells, priors: Mapping[str, float], scales: Floats, solution: Solution) -> Floats:
+    return np.asarray(Posterior(cells, Points(scales, solution, np.zeros(len(scales))), priors).log_density)
+
+
+def _derivatives(
+    cells: Cells, priors: Mapping[str, float], place: Floats, near: Solution, step: float
+) -> tuple[Floats, Floats]:
+    """Return the gradient and the Hessian of the log density in the logs of the roots, by finite differences."""
+    size = place.size
+    unit = np.eye(size)
     pairs = np.array(np.triu_indices(size, 1))
-    stencil = np.vstack([np.zeros(size), unit, -unit, unit[pairs].sum(axis=0), -unit[pairs].sum(axis=0)])
-    cuts = np.cumsum([1, size, size, pairs.shape[1]])
+    stencil = np.vstack([np.zeros(size), unit, -unit, unit[pairs].sum(axis=0)])
+    scales = np.exp(3 * (place + step * stencil))
+    # The types' spreads act only above the units, so places that differ in them alone share the units' solution.
+    below_types = np.where(np.arange(size) < _TYPE_SCALES, scales[0], scales)
+    distinct, which = np.unique(below_types, axis=0, return_inverse=True)
+    # One sweep at each place: in a large fleet, a further one at only some would swamp the differences.
+    solution = cells.solve(distinct, priors, near, sweeps=1)
+    around = _log_densities(cells, priors, scales, solution.at(which.ravel()))
+    middle, ahead, behind, both = np.split(around, np.cumsum([1, size, size]))
+    hessian = np.diag(ahead + behind - 2 * middle)
+    hessian[*pairs] = hessian[*pairs[::-1]] = both - ahead[pairs].sum(axis=0) + middle
+    return (ahead - behind) / (2 * step), hessian / step**2
 
-    def log_densities(places: Floats, rough: bool = False) -> tuple[Floats, Solution]:
-        scales = np.exp(3 * places)
-        solution = cells.solve(scales, priors, near, rough)
-        return Posterior(cells, Points(scales, solution, np.zeros(len(scales))), priors).log_density, solution
 
-    for _ in range(30):
-        near = np.exp(3 * place), log_densities(place[None])[1]
-        # One sweep at each place: in a large fleet, a further one at only some would swamp the differences.
-        around = log_densities(place + step_size * stencil, rough=True)[0]
-        middle, ahead, behind, both, neither = np.split(around, cuts)
-        bends = ahead + behind - 2 * middle
-        hessian = np.diag(bends)
-        hessian[*pairs] = hessian[*pairs[::-1]] = (both + neither - 2 * middle - bends[pairs].sum(axis=0)) / 2
-        curvatures, axes = np.linalg.eigh(-hessian / step_size**2)
-        covariance = axes / np.maximum(np.abs(curvatures), 3) @ axes.T
-        gradient = (ahead - behind) / (2 * step_size)
+def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, Solution]:
+    """Return the mode of the cube roots, their covariance and sites near by, by Newton's method on their logs."""
+    shapes, rates = gammas(priors)
+    place = np.log(np.clip(shapes / rates / 2, 0.02, 2)) / 3
+    near = None
+    difference_step = _DIFFERENCE_STEPS[1]
+    for _ in range(_MOST_NEWTON_STEPS):
+        near = cells.solve(np.exp(3 * place[None]), priors, near)
+        gradient, hessian = _derivatives(cells, priors, place, near, difference_step)
+        curvatures, axes = np.linalg.eigh(-hessian)
+        covariance = axes / np.maximum(np.abs(curvatures), _LEAST_CURVATURE) @ axes.T
         step = covariance @ gradient
-        if gradient @ step < 0.3:
+        if gradient @ step < _NEAR_PEAK:
             place = place + step
             break
-        trials = np.clip(place + np.outer([1.5, 1, 0.5, 0.15], step / max(1, 2.5 * np.abs(step).max())), -3, 1)
-        place, step_size = (
-            trials[log_densities(trials)[0].argmax()],
-            float(np.clip(np.diag(covariance).min() ** 0.5, 0.005, 0.03)),
-        )
+        step /= max(1, np.abs(step).max() / _LONGEST_STEP)
+        trials = np.clip(place + np.outer(_STEP_LENGTHS, step), *_LOG_ROOTS)
+        scales = np.exp(3 * trials)
+        solution = cells.solve(scales, priors, near, sweeps=1)
+        best = _log_densities(cells, priors, scales, solution).argmax(keepdims=True)
+        place = trials[best[0]]
+        near = solution.at(best)
+        difference_step = float(np.clip(np.diag(covariance).min() ** 0.5, *_DIFFERENCE_STEPS))
+    assert near is not None
     roots = np.exp(place)
-    return roots, covariance * np.outer(roots, roots), (roots**3, cells.solve(roots[None] ** 3, priors, near))
+    return roots, covariance * np.outer(roots, roots), near
+
+
+class _Proposal(NamedTuple):
+    """The roots are centre + axes·z. Each z is logistic, with one width above zero and another below."""
+
+    centre: Floats
+    axes: Floats
+    above: Floats
+    below: Floats
+
+    def draw(self) -> tuple[Floats, Floats]:
+        """Return those of the points' roots that are in range, and their log densities up to a constant."""
+        uniform = sobol(POINTS, self.centre.size)
+        # With this share below zero, the density has no jump there.
+        share_below = self.below / (self.above + self.below)
+        is_below = uniform < share_below
+        tails = np.where(is_below, uniform / share_below, (1 - uniform) / (1 - share_below)) / 2
+        widths = np.where(is_below, -self.below, self.above)
+        roots = self.centre - (_LOGISTIC_SCALE * widths * special.logit(tails)) @ self.axes.T
+        inside = ((roots > 0) & (roots < _MOST_ROOT)).all(axis=1)
+        return roots[inside], np.log(tails * (1 - tails)).sum(axis=1)[inside]
+
+
+class _Probes:
+    """Solutions at the peak and on both sides of it along each axis, and the proposal that they suggest."""
+
+    def __init__(self, cells: Cells, priors: Mapping[str, float]) -> None:
+        centre, covariance, near = _peak(cells, priors)
+        axes = np.linalg.cholesky(covariance)
+        directions = np.vstack([axes.T, -axes.T])
+        room = np.where(directions < 0, centre, np.maximum(_MOST_ROOT - centre, centre / 10))
+        distances = 1 / np.maximum((np.abs(directions) / (_PROBE_ROOM * room)).max(axis=1), 1 / _PROBE_DISTANCE)
+        self._roots = np.vstack([centre, centre + distances[:, None] * directions])
+        self.solution = cells.solve(self._roots**3, priors, near, sweeps=2)
+        heights = _log_densities(cells, priors, self._roots**3, self.solution)
+        falls = np.maximum(heights[0] - heights[1:], np.finfo(float).eps)
+        above, below = np.split(np.clip(distances / np.sqrt(2 * falls), *_WIDTHS), 2)
+        self.proposal = _Proposal(centre, axes, above, below)
+
+    def blend(self, roots: Floats) -> Floats:
+        """Return the weights, by (probe, point), that interpolate the probes by a parabola along each axis."""
+        return np.asarray(np.linalg.solve(self._terms(self._roots), self._terms(roots)))
+
+    def _terms(self, roots: Floats) -> Floats:
+        standard = np.linalg.solve(self.proposal.axes, (roots - self.proposal.centre).T)
+        standard = np.clip(standard, -_FURTHEST_BLEND, _FURTHEST_BLEND)
+        return np.vstack([np.ones(len(roots)), standard, standard**2])
 
 
 def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
-    """The first proposal often proves poor, so its solution is finished only if a rough one shows promise."""
-    centre, covariance, near = _peak(cells, priors)
-    uniform = sobol(POINTS, centre.size + 1)
-    standard = special.ndtri(uniform[:, :-1]) / np.sqrt(special.chdtri(_DEGREES, uniform[:, -1:]) / _DEGREES)
-    log_proposal = -(_DEGREES + centre.size) / 2 * np.log1p((standard**2).sum(axis=1) / _DEGREES)
+    """Return points of which enough are effective, or else the best of a few attempts."""
+    probes = _Probes(cells, priors)
+    proposal = probes.proposal
     tries = []
-    for attempt in range(4):
-        roots = centre + 1.05 * standard @ np.linalg.cholesky(covariance).T
-        inside = ((roots > 0) & (roots < 3)).all(axis=1)
-        scales = roots[inside] ** 3
-        points = Points(scales, cells.solve(scales, priors, near, rough=not attempt), log_proposal[inside])
+    for _ in range(_MOST_ATTEMPTS):
+        roots, log_proposal = proposal.draw()
+        solution = cells.solve(roots**3, priors, probes.solution, blend=probes.blend(roots))
+        points = Points(roots**3, solution, log_proposal)
         posterior = Posterior(cells, points, priors)
-        if promising := not attempt and posterior.effective_size > _GOOD * POINTS:
-            cells.finish(scales, priors, points.solution)
-            posterior = Posterior(cells, points, priors)
-        if promising or attempt:
-            tries.append((posterior.effective_size, points))
-            if posterior.effective_size > _GOOD * POINTS:
-                break
-        # The posterior is not as its peak suggests, so move the proposal towards its moments.
-        centre, trust = posterior.weights @ roots[inside], posterior.effective_size / (posterior.effective_size + 10)
-        offsets = roots[inside] - centre
-        covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * covariance
+        tries.append((posterior.effective_size, points))
+        if posterior.effective_size > _GOOD * POINTS:
+            break
+        proposal = _towards_moments(proposal, roots, posterior)
     return max(tries, key=lambda pair: pair[0])[1]
+
+
+def _towards_moments(proposal: _Proposal, roots: Floats, posterior: Posterior) -> _Proposal:
+    """Return a proposal that is nearer to the weighted points, the more so the more of them are effective."""
+    centre = posterior.weights @ roots
+    offsets = roots - centre
+    trust = posterior.effective_size / (posterior.effective_size + 10)
+    axes = proposal.axes * (proposal.above + proposal.below) / 2
+    covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * axes @ axes.T
+    widths = np.ones(centre.size)
+    return _Proposal(centre, np.linalg.cholesky(covariance), widths, widths)
 
 
 def integrate(cells: Cells, usual: Points, priors: Mapping[str, float], defaults: Mapping[str, float]) -> Posterior:

@@ -14,6 +14,9 @@ from .negative_binomial import log_negative_binomial
 
 # Where the data leave a scale open, a log-normal rate has an infinite mean. It is capped at this quantile.
 CAP = 0.999
+_PROBIT_TOLERANCE = 1e-6  # of a quantile
+_LAST_STEP_FROM = 1e-3  # Halley's step cubes the error, so from here it lands well within the tolerance
+_MOST_QUANTILE_STEPS = 60
 _DRAWS, _STRATA = 4096, 256
 _DISPERSIONS = np.r_[-9:-3, -3:6:0.25, 6:17]  # their logs
 
@@ -56,20 +59,41 @@ class Mixture(NamedTuple):
         return np.asarray(special.ndtr((values[..., None] - self.means) / self.deviations) @ self.weights)
 
     def quantiles(self, levels: Floats) -> Floats:
-        """By (level, row): Newton's method on the probit of the cdf, kept within a bracket."""
+        """By (level, row): Halley's method on the probit of the cdf, kept within a bracket."""
         z = special.ndtri(levels)[:, None]
         ends = self.means + z[..., None] * self.deviations
-        low, high, values = ends.min(axis=-1), ends.max(axis=-1), ends @ self.weights
-        for _ in range(60):
-            standard = (values[..., None] - self.means) / self.deviations
-            probit = special.ndtri(np.clip(special.ndtr(standard) @ self.weights, 1e-15, 1 - 1e-15))
-            if np.abs(probit - z).max(initial=0) < 1e-6:
+        low = ends.min(axis=-1).ravel()
+        high = ends.max(axis=-1).ravel()
+        mean = self.means @ self.weights
+        deviation = np.sqrt(((self.means - mean[:, None]) ** 2 + self.deviations**2) @ self.weights)
+        values = np.clip((mean + z * deviation).ravel(), low, high)
+        targets = np.repeat(z, mean.size)
+        pending = np.arange(values.size)
+        for _ in range(_MOST_QUANTILE_STEPS):
+            if not pending.size:
                 break
-            slope = (np.exp((probit[..., None] ** 2 - standard**2) / 2) / self.deviations) @ self.weights
-            low, high = np.where(probit < z, values, low), np.where(probit > z, values, high)
-            values = values - (probit - z) / np.maximum(slope, 1e-100)
-            values = np.where((values >= low) & (values <= high), values, (low + high) / 2)
-        return np.asarray(values)
+            here = values[pending]
+            probit, slope, bend = self._probit(here, pending % mean.size)
+            miss = probit - targets[pending]
+            low[pending] = np.where(miss < 0, here, low[pending])
+            high[pending] = np.where(miss > 0, here, high[pending])
+            step = miss / slope
+            stepped = here - step / np.clip(1 - step * bend / 2, 0.5, 2)
+            is_inside = (stepped >= low[pending]) & (stepped <= high[pending])
+            is_found = np.abs(miss) < np.where(is_inside, _LAST_STEP_FROM, _PROBIT_TOLERANCE)
+            halfway = (low[pending] + high[pending]) / 2
+            values[pending] = np.select([is_inside, is_found], [stepped, here], halfway)
+            pending = pending[~is_found]
+        return np.asarray(values.reshape(levels.size, mean.size))
+
+    def _probit(self, values: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
+        """Return the probit of these rows' cdfs, its slope, and its second derivative over that slope."""
+        deviations = self.deviations[rows]
+        standard = (values[:, None] - self.means[rows]) / deviations
+        probit = special.ndtri(np.clip(special.ndtr(standard) @ self.weights, 1e-15, 1 - 1e-15))
+        slopes = np.exp((probit[:, None] ** 2 - standard**2) / 2) / deviations
+        slope = np.maximum(slopes @ self.weights, 1e-100)
+        return probit, slope, probit * slope - (slopes * standard / deviations) @ self.weights / slope
 
     def capped_exponential_mean(self, cap: Floats) -> Floats:
         standard = (cap[:, None] - self.means) / self.deviations
@@ -89,7 +113,10 @@ def _values(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats, Floats, F
     scales = posterior.scales
     basis = cells.basis(rows.age)
     parent = rows.type + 1  # the fleet comes first, and stands for a new type
-    on_parent, on_shocks = posterior.trend.beyond(parent, rows.age)
+    on_parent = np.zeros_like(basis)
+    on_shocks = np.zeros((rows.age.size, 0))
+    if (rows.age > cells.frontier).any():
+        on_parent, on_shocks = posterior.trend.beyond(parent, rows.age)
     units, which = np.unique(rows.unit[rows.unit >= 0], return_inverse=True)
     nodes = [posterior.top.fleet, posterior.types]
     if units.size:
@@ -121,6 +148,13 @@ def _values(posterior: Posterior, rows: Rows) -> tuple[Floats, Floats, Floats, F
     return cells.centre + cells.scale * mean, *(cells.scale**2 * part for part in (variance, new_type, new_unit))
 
 
+def _medians(values: Floats, weights: Floats) -> Floats:
+    """Return a column of the rows' weighted medians. ``np.quantile`` would take the rows one by one."""
+    order = np.argsort(values, axis=1)
+    middle = (np.cumsum(weights[order], axis=1) < 0.5).sum(axis=1, keepdims=True)
+    return np.take_along_axis(values, np.take_along_axis(order, middle, axis=1), axis=1)
+
+
 def curve(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
     """Rows of the expected count's mean and quantiles. A type's curve is the average over its units."""
     mean, variance, _, new_unit = _values(posterior, rows)
@@ -129,7 +163,7 @@ def curve(posterior: Posterior, rows: Rows, levels: Floats) -> Floats:
             [mean @ posterior.weights, Mixture(posterior.weights, mean, np.sqrt(variance)).quantiles(levels)]
         )
     # The units' spread is taken at its median: where the data leave it open, its far tail would rule the curve.
-    lift = np.quantile(new_unit / 2, 0.5, axis=1, weights=posterior.weights, method="inverted_cdf", keepdims=True)
+    lift = _medians(new_unit, posterior.weights) / 2
     mixture = Mixture(posterior.weights, mean + lift, np.sqrt(variance))
     *bounds, cap = mixture.quantiles(np.append(levels, CAP))
     return np.vstack([mixture.capped_exponential_mean(cap), *np.exp(bounds)])

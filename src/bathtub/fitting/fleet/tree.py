@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 
-_LEAST_VARIANCE = 1e-6  # keeps the precisions within what subtraction can bear
+LEAST_VARIANCE = 1e-6  # keeps the precisions within what subtraction can bear
 _CACHED = 120_000  # numbers that are worked on together; small enough to stay in the processor's cache
 
 
@@ -47,7 +47,7 @@ def times(matrices: Floats, vectors: Floats) -> Floats:
 
 def spread(level: Floats, curve: Floats, size: int) -> Floats:
     """The covariance between a node and its parent, at each point."""
-    return (curve**2 + _LEAST_VARIANCE)[:, None, None] * np.eye(size) + (level**2)[:, None, None]
+    return (curve**2 + LEAST_VARIANCE)[:, None, None] * np.eye(size) + (level**2)[:, None, None]
 
 
 def _inverse(matrices: Floats) -> tuple[Floats, Floats]:
@@ -68,21 +68,29 @@ def _inverse(matrices: Floats) -> tuple[Floats, Floats]:
     return inverses.reshape(matrices.shape), np.log(pivots).sum(axis=0).reshape(matrices.shape[:-2])
 
 
-def condition(message: Message, covariance: Floats) -> tuple[Conditional, Floats]:
+def _inverse_spread(level: Floats, curve: Floats, size: int) -> tuple[Floats, Floats]:
+    """Return the inverses and log determinants of `spread`, by the Sherman–Morrison formula."""
+    across = curve**2 + LEAST_VARIANCE
+    along = across + size * level**2  # the eigenvalue for a shift of the whole curve
+    inverses = (np.eye(size) - (level**2 / along)[:, None, None]) / across[:, None, None]
+    return inverses, (size - 1) * np.log(across) + np.log(along)
+
+
+def condition(message: Message, level: Floats, curve: Floats) -> tuple[Conditional, Floats]:
     """Each node given its parent, and the log of the constant that integrating the nodes out leaves at each point."""
-    coupling, log_prior = _inverse(covariance)
+    coupling, log_prior = _inverse_spread(level, curve, message.shift.shape[-1])
     posterior, log_determinant = _inverse(message.precision + coupling)
     offset = times(posterior, message.shift)
     constant = 0.5 * ((offset * message.shift).sum(axis=-1) - log_determinant - log_prior).sum(axis=0)
     return Conditional(offset, posterior, coupling), constant
 
 
-def upward(nodes: Conditional, first_children: Integers) -> Message:
-    """What runs of sibling nodes say about their parents."""
-    counts = np.diff(first_children, append=len(nodes.offset))[:, None, None, None]
-    coupling, covariances = nodes.coupling, np.add.reduceat(nodes.covariance, first_children)
-    offsets = np.add.reduceat(nodes.offset, first_children)
-    return Message(counts * coupling - coupling @ covariances @ coupling, times(coupling, offsets))
+def _upward(types: Conditional) -> Message:
+    """Return what the types say about the fleet."""
+    coupling = types.coupling
+    covariances = types.covariance.sum(axis=0, keepdims=True)
+    offsets = types.offset.sum(axis=0, keepdims=True)
+    return Message(len(types.offset) * coupling - coupling @ covariances @ coupling, times(coupling, offsets))
 
 
 class Top(NamedTuple):
@@ -95,10 +103,11 @@ class Top(NamedTuple):
 
 def solve_top(from_units: Message, scales: Floats, priors: Mapping[str, float]) -> Top:
     size = from_units.shift.shape[-1]
-    types, constant = condition(from_units, spread(scales[:, 0], scales[:, 1], size))
-    precision, shift = upward(types, np.zeros(1, dtype=np.intp))
+    types, constant = condition(from_units, scales[:, 0], scales[:, 1])
+    precision, shift = _upward(types)
     centre = np.full(size, priors["fleet_mean"])
-    prior = spread(np.array([priors["fleet_level_sd"]]), np.array([priors["fleet_curve_sd"]]), size)
-    fleet, last = condition(Message(precision, shift - precision @ centre), prior)
+    level_sd = np.array([priors["fleet_level_sd"]])
+    curve_sd = np.array([priors["fleet_curve_sd"]])
+    fleet, last = condition(Message(precision, shift - precision @ centre), level_sd, curve_sd)
     at_centre = (shift - 0.5 * precision @ centre)[0] @ centre
     return Top(Gaussian(fleet.offset + centre, fleet.covariance), types, constant + last + at_centre)
