@@ -79,7 +79,7 @@ def agreement(fit, draws):
 
 
 def beside_stan(data):
-    for model, least in (("normal", 100), ("negative_binomial", 30)):
+    for model, least in (("normal", 100), ("negative_binomial", 400)):
         fit = partial(bathtub.fit_fleet, data, model)
         ours = median_ms(lambda fit=fit: fit().to_dataframe("curves"))
         peer = in_stan(fit(), 1000)[1]

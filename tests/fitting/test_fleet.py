@@ -12,6 +12,7 @@ from bathtub.fitting.fleet.cells import Cells
 from bathtub.fitting.fleet.integration import Points, Posterior
 from bathtub.fitting.fleet.negative_binomial import log_negative_binomial
 from bathtub.fitting.fleet.priors import SCALES, complete
+from bathtub.fitting.fleet.tree import LEAST_VARIANCE, solve_top
 from fleet_support import navy, simulate
 from support import shared
 from trust.fleets import basis
@@ -217,3 +218,67 @@ def test_a_very_large_fleets_evidence_is_as_settled_as_a_small_ones(monkeypatch)
     usual = evidence()
     monkeypatch.setattr("bathtub.fitting.fleet.cells._TOLERANCE", 1e-4)
     assert np.diff(usual) == pytest.approx(np.diff(evidence()), abs=0.3)
+
+
+@pytest.mark.parametrize("knots", [2, 5, 12])
+@pytest.mark.parametrize("curve_sd", [1e-4, 0.6])
+def test_the_units_windows_give_what_one_dense_matrix_gives(knots, curve_sd):
+    cells = Cells(SMALL, "normal", knots)
+    priors = complete("normal", None)
+    scales = np.array([[0.4, 0.5, 0.3, curve_sd, 0.5]])
+    solution = cells.solve(scales, priors, None)
+    top = solve_top(solution.to_types, scales, priors)
+    units = cells._windows.condition(solution.precisions, solution.shifts, scales[:, 2], scales[:, 3])
+    means, variances = cells._windows.at_cells(units, top.types.marginal(top.fleet))
+
+    gram = cells.basis(cells.ages) @ cells.basis(cells.ages).T
+    prior = 0
+    for groups, level, curve in (
+        (0 * cells._unit, 1, 1),
+        (cells.type_of[cells._unit], 0.4, 0.5),
+        (cells._unit, 0.3, curve_sd),
+    ):
+        prior = prior + np.equal.outer(groups, groups) * (level**2 + (curve**2 + LEAST_VARIANCE) * gram)
+    values = (solution.shifts / solution.precisions)[:, 0]
+    covariance = prior + np.diag(1 / solution.precisions[:, 0])
+    gain = prior @ np.linalg.inv(covariance)
+    evidence = stats.multivariate_normal(cov=covariance).logpdf(values) + values.size * np.log(2 * np.pi) / 2
+    assert means[:, 0] == pytest.approx(gain @ values, abs=1e-7)
+    assert variances[:, 0] == pytest.approx(np.diag(prior - gain @ prior), rel=1e-7)
+    assert solution.constant + top.log_evidence == pytest.approx(evidence, abs=1e-6)
+
+
+def test_a_points_solution_does_not_depend_on_the_others():
+    cells = Cells(SMALL, "negative_binomial", 5)
+    priors = complete("negative_binomial", None)
+    scales = np.random.default_rng(0).exponential(0.5, (8, 6))
+    together = cells.solve(scales, priors, None)
+    alone = [cells.solve(point[None], priors, None).constant[0] for point in scales]
+    assert together.settled.all()
+    assert together.constant == pytest.approx(alone, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", [21, 22, 23])
+def test_many_more_points_hardly_move_the_curves(seed, monkeypatch):
+    data = simulate(np.random.default_rng(seed), types=3, units=4)
+    usual = fit_fleet(data)
+    monkeypatch.setattr("bathtub.fitting.fleet.integration.POINTS", 2048)
+    monkeypatch.setattr("bathtub.fitting.fleet.cells._TOLERANCE", 1e-3)
+    fine = fit_fleet(data)
+    deviations = prediction.curve_deviation(fine._posterior, fine._rows(data.to_dataframe()))[0]
+    rough, exact = (np.log(fit.to_dataframe("fitted")[["mean", "lower", "upper"]]) for fit in (usual, fine))
+    gaps = (rough - exact).abs().div(deviations, axis=0).max()
+    assert usual._posterior.effective_size > 128
+    assert gaps["mean"] < 0.05
+    assert gaps[["lower", "upper"]].max() < 0.1
+
+
+@pytest.mark.parametrize("unevenness", [0, 0.3, 3])
+def test_a_mixtures_quantiles_invert_its_cdf(unevenness):
+    generator = np.random.default_rng(0)
+    means = generator.normal(0, unevenness, (200, 12))
+    deviations = generator.lognormal(0, unevenness / 2, means.shape)
+    mixture = prediction.Mixture(generator.dirichlet(np.ones(12)), means, deviations)
+    levels = np.array([1e-4, 0.05, 0.5, 0.95, 0.999])
+    misses = special.ndtri(mixture.cdf(mixture.quantiles(levels))) - special.ndtri(levels)[:, None]
+    assert np.abs(misses).max() < 1e-6

@@ -4,9 +4,10 @@ It is taken over the scales' cube roots, in which a gamma-like posterior is clos
 of the whole tree, so the proposal is first shaped to the posterior by a few:
 
 1. Newton's method finds the peak, and the curvature there gives the proposal's axes.
-2. Each axis is probed on both sides. Where the log density falls by d at a distance x, the proposal gets the width
-   x/√(2d) on that side, as a normal density would have (Geweke 1989).
-3. Along each axis the proposal is logistic, with tails that are heavier than the posterior's.
+2. Each axis is probed on both sides. The posterior's ridge may bend, as when two spreads can stand in for each other.
+   So each probe climbs along the later axes, and the proposal leans the same way.
+3. Where the log density has fallen by d at a distance x, the proposal gets the width x/√(2d) on that side, as a normal
+   density would have (Geweke 1989). Its shape along each axis is logistic, with heavier tails than the posterior's.
 
 The probes' sites are interpolated to start each point, so that most points have settled at their first sweep. Points
 that were laid for the default priors are reweighted for others while they still suit, so that a prior's slider costs
@@ -32,7 +33,10 @@ POINTS = 256
 _LOGISTIC_SCALE = 0.65  # in widths; 0.57 suits a normal posterior best, and the rest is a margin for other priors
 _PROBE_DISTANCE = 2.0  # in standard deviations at the peak
 _PROBE_ROOM = 0.75  # of the way to the end of a root's range, beyond which no probe goes
-_WIDTHS = (0.5, 2.0)  # a probe changes the width that the peak suggests by no more than these factors
+_NUDGE = 0.5  # standard deviations, over which the slope at a probe is taken
+_LONGEST_CLIMB = 2.0  # standard deviations along each axis
+_LEAST_ROOT = 0.01  # at which a probe is solved
+_WIDTHS = (0.5, 2.5)  # a probe changes the width that the peak suggests by no more than these factors
 _FURTHEST_BLEND = 4.0  # standard deviations; further out, a parabola through the probes is no guide
 _MOST_ROOT = 3.0
 _TYPE_SCALES = 2  # the first scales are the spreads between types
@@ -138,48 +142,78 @@ def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, So
 
 
 class _Proposal(NamedTuple):
-    """The roots are centre + axes·z. Each z is logistic, with one width above zero and another below."""
+    """The roots are centre + axes·(z + lean). Each z is logistic, with one width above zero and another below.
+
+    ``widths`` and ``leans`` have a row for each axis above zero, and then for each below. An axis leans only along
+    later ones, so the leans leave the density as it is.
+    """
 
     centre: Floats
     axes: Floats
-    above: Floats
-    below: Floats
+    widths: Floats
+    leans: Floats
 
     def draw(self) -> tuple[Floats, Floats]:
         """Return those of the points' roots that are in range, and their log densities up to a constant."""
         uniform = sobol(POINTS, self.centre.size)
-        # With this share below zero, the density has no jump there.
-        share_below = self.below / (self.above + self.below)
+        above, below = np.split(self.widths, 2)
+        share_below = below / (above + below)  # so that the density has no jump at zero
         is_below = uniform < share_below
         tails = np.where(is_below, uniform / share_below, (1 - uniform) / (1 - share_below)) / 2
-        widths = np.where(is_below, -self.below, self.above)
-        roots = self.centre - (_LOGISTIC_SCALE * widths * special.logit(tails)) @ self.axes.T
+        standard = _LOGISTIC_SCALE * np.where(is_below, below, -above) * special.logit(tails)
+        lean = np.maximum(np.hstack([standard, -standard]), 0) @ self.leans
+        roots = self.centre + (standard + lean) @ self.axes.T
         inside = ((roots > 0) & (roots < _MOST_ROOT)).all(axis=1)
         return roots[inside], np.log(tails * (1 - tails)).sum(axis=1)[inside]
 
 
 class _Probes:
-    """Solutions at the peak and on both sides of it along each axis, and the proposal that they suggest."""
+    """Solutions at the peak and on both sides of it along each axis."""
 
     def __init__(self, cells: Cells, priors: Mapping[str, float]) -> None:
-        centre, covariance, near = _peak(cells, priors)
-        axes = np.linalg.cholesky(covariance)
-        directions = np.vstack([axes.T, -axes.T])
-        room = np.where(directions < 0, centre, np.maximum(_MOST_ROOT - centre, centre / 10))
-        distances = 1 / np.maximum((np.abs(directions) / (_PROBE_ROOM * room)).max(axis=1), 1 / _PROBE_DISTANCE)
-        self._roots = np.vstack([centre, centre + distances[:, None] * directions])
+        self._cells = cells
+        self._priors = priors
+        self._centre, covariance, near = _peak(cells, priors)
+        self._axes = np.linalg.cholesky(covariance)
+        directions = np.vstack([self._axes.T, -self._axes.T])
+        room = _PROBE_ROOM * np.where(directions < 0, self._centre, _MOST_ROOT)
+        self._distances = 1 / np.maximum((np.abs(directions) / room).max(axis=1), 1 / _PROBE_DISTANCE)
+        self._roots = np.vstack([self._centre, self._centre + self._distances[:, None] * directions])
         self.solution = cells.solve(self._roots**3, priors, near, sweeps=2)
-        heights = _log_densities(cells, priors, self._roots**3, self.solution)
-        falls = np.maximum(heights[0] - heights[1:], np.finfo(float).eps)
-        above, below = np.split(np.clip(distances / np.sqrt(2 * falls), *_WIDTHS), 2)
-        self.proposal = _Proposal(centre, axes, above, below)
+        self._heights = _log_densities(cells, priors, self._roots**3, self.solution)
+
+    def proposal(self) -> _Proposal:
+        climbs = self._climbs()
+        climbed = self._heights_at(self._roots[1:] + climbs @ self._axes.T)
+        straight = self._heights[1:]
+        climbs[climbed <= straight] = 0
+        falls = np.maximum(self._heights[0] - np.maximum(climbed, straight), np.finfo(float).eps)
+        widths = np.clip(self._distances / np.sqrt(2 * falls), *_WIDTHS)
+        return _Proposal(self._centre, self._axes, widths, climbs / self._distances[:, None])
+
+    def _climbs(self) -> Floats:
+        """Return Newton's step by (probe, later axis). The curvature along an axis is about 1, so it is the slope."""
+        axes = np.arange(self._centre.size)
+        own_axes = np.concatenate([[-1], axes, axes])  # the peak comes first, and has none
+        is_later = own_axes[:, None] < axes
+        probe, axis = np.nonzero(is_later)
+        nudged = self._heights_at(self._roots[probe] + _NUDGE * self._axes.T[axis])
+        slopes = np.zeros(is_later.shape)
+        slopes[probe, axis] = (nudged - self._heights[probe]) / _NUDGE
+        # A one-sided difference has the same bias at the peak, where the true slope is zero.
+        return np.asarray(np.clip(slopes[1:] - slopes[0], -_LONGEST_CLIMB, _LONGEST_CLIMB) * is_later[1:])
+
+    def _heights_at(self, roots: Floats) -> Floats:
+        roots = np.maximum(roots, _LEAST_ROOT)
+        solution = self._cells.solve(roots**3, self._priors, self.solution, blend=self.blend(roots), sweeps=1)
+        return _log_densities(self._cells, self._priors, roots**3, solution)
 
     def blend(self, roots: Floats) -> Floats:
         """Return the weights, by (probe, point), that interpolate the probes by a parabola along each axis."""
         return np.asarray(np.linalg.solve(self._terms(self._roots), self._terms(roots)))
 
     def _terms(self, roots: Floats) -> Floats:
-        standard = np.linalg.solve(self.proposal.axes, (roots - self.proposal.centre).T)
+        standard = np.linalg.solve(self._axes, (roots - self._centre).T)
         standard = np.clip(standard, -_FURTHEST_BLEND, _FURTHEST_BLEND)
         return np.vstack([np.ones(len(roots)), standard, standard**2])
 
@@ -187,7 +221,7 @@ class _Probes:
 def lay_points(cells: Cells, priors: Mapping[str, float]) -> Points:
     """Return points of which enough are effective, or else the best of a few attempts."""
     probes = _Probes(cells, priors)
-    proposal = probes.proposal
+    proposal = probes.proposal()
     tries = []
     for _ in range(_MOST_ATTEMPTS):
         roots, log_proposal = proposal.draw()
@@ -206,10 +240,11 @@ def _towards_moments(proposal: _Proposal, roots: Floats, posterior: Posterior) -
     centre = posterior.weights @ roots
     offsets = roots - centre
     trust = posterior.effective_size / (posterior.effective_size + 10)
-    axes = proposal.axes * (proposal.above + proposal.below) / 2
+    axes = proposal.axes * proposal.widths.reshape(2, -1).mean(axis=0)
     covariance = trust * (offsets.T * posterior.weights) @ offsets + (1 - trust) * axes @ axes.T
-    widths = np.ones(centre.size)
-    return _Proposal(centre, np.linalg.cholesky(covariance), widths, widths)
+    return _Proposal(
+        centre, np.linalg.cholesky(covariance), np.ones_like(proposal.widths), np.zeros_like(proposal.leans)
+    )
 
 
 def integrate(cells: Cells, usual: Points, priors: Mapping[str, float], defaults: Mapping[str, float]) -> Posterior:
