@@ -1,7 +1,13 @@
 """The observed cells as Gaussian factors on their units' curves.
 
 Under the normal model they are Gaussian already. A negative binomial count is replaced by the Gaussian *site*
-that leaves the same mean and variance in the posterior: expectation propagation (Minka 2001).
+exp(−½ τx² + νx) that leaves the same mean and variance in the posterior of its log rate x: expectation propagation
+(Minka 2001). A *sweep* solves the tree with the present sites, which gives each cell a mean m and a variance s². With
+the cell's site swapped for its count, quadrature gives m′ and s′², and the site moves by
+
+    Δτ = 1/s′² − 1/s²,    Δν = m′/s′² − m/s².
+
+The error in the log evidence is of the second order in those steps, so one sweep from a good start nearly gives it.
 """
 
 from collections.abc import Mapping
@@ -21,9 +27,22 @@ from .negative_binomial import log_constant, log_kernel
 from .tree import Conditional, Message, condition, solve_top
 from .windows import Windows
 
-NODES, NODE_WEIGHTS = special.roots_hermitenorm(9)
-NODE_WEIGHTS = NODE_WEIGHTS / NODE_WEIGHTS.sum()
-_NODE_POWERS = NODES ** np.arange(3)[:, None]
+
+class _Rule(NamedTuple):
+    """Gauss–Hermite quadrature for the mean over a standard normal."""
+
+    nodes: Floats
+    weights: Floats
+
+    @classmethod
+    def of_size(cls, size: int) -> "_Rule":
+        nodes, weights = special.roots_hermitenorm(size)
+        return cls(nodes, weights / weights.sum())
+
+
+_FINE_RULE = _Rule.of_size(9)
+_ROUGH_RULE = _Rule.of_size(5)  # for the search, which only chooses where the points go
+NODES, NODE_WEIGHTS = _FINE_RULE
 
 _MOST_PRODUCTS = 60_000_000  # units × cells of the longest record × coefficients²
 _BLOCK = 3000  # units × points that are solved together; small enough to stay in the processor's cache
@@ -163,8 +182,8 @@ class Cells:
         """Sweep at each point until its sites have settled.
 
         The sites start from those of ``near``. If that has several points, ``blend`` weighs them, by (its point, new
-        point). With ``sweeps``, every point has just so many. That is enough to judge the evidence and to give sites
-        for a later start, but the messages are then a sweep behind the sites.
+        point). With ``sweeps``, every point has just so many rough ones. That is enough to judge the evidence and to
+        give sites for a later start, but the messages are then a sweep behind the sites.
         """
         n_points = len(scales)
         solution = Solution.empty(self.counts.size, len(self.types), self.size, n_points)
@@ -175,6 +194,7 @@ class Cells:
 
         if blend is None:
             blend = np.ones((1, n_points))
+        rule = _ROUGH_RULE if sweeps else _FINE_RULE
         moving = np.arange(n_points)
         for sweep in range(sweeps or _MOST_SWEEPS):
             # All sites move at once, so a full step can overshoot; later steps are shorter.
@@ -184,10 +204,11 @@ class Cells:
                     sites = self._first_sites(scales[block], near, blend[:, block])
                 else:
                     sites = solution.precisions.take(block, axis=1), solution.shifts.take(block, axis=1)
-                part, steps = self._sweep(*sites, scales[block], priors)
-                moves = 1 if sweeps else (1 - part.settled) * (sweep < _MOST_SWEEPS - 1)
+                part, steps = self._sweep(*sites, scales[block], priors, rule)
+                # A final solution keeps the sites that gave its messages.
+                moves_on = 1 if sweeps else (part.settled == 0) & (sweep < _MOST_SWEEPS - 1)
                 for site, step in zip(sites, steps, strict=True):
-                    site += damping * moves * step
+                    site += damping * moves_on * step
                 solution.put(block, part)
             if not sweeps:
                 moving = moving[solution.settled[moving] == 0]
@@ -215,7 +236,7 @@ class Cells:
         return np.maximum(near.precisions @ blend, least), near.shifts @ blend
 
     def _sweep(
-        self, precisions: Floats, shifts: Floats, scales: Floats, priors: Mapping[str, float]
+        self, precisions: Floats, shifts: Floats, scales: Floats, priors: Mapping[str, float], rule: _Rule
     ) -> tuple[Solution, tuple[Floats, Floats]]:
         """Return the solution with these sites, and the steps by which their precisions and shifts should move."""
         checkpoint()
@@ -224,16 +245,17 @@ class Cells:
         top = solve_top(to_types, scales, priors)
         means, variances = self._windows.at_cells(units, top.types.marginal(top.fleet))
         deviations = np.sqrt(variances)
-        correction, move, ratio = self._tilted(means, deviations, precisions, shifts, scales)
+        correction, move, ratio = self._tilted(means, deviations, precisions, shifts, scales, rule)
         gain = np.maximum((1 / ratio - 1) / variances, -0.9 * precisions)  # a site's precision stays positive
         narrowing = gain * variances
         pull = gain * means + move * (1 + narrowing) / deviations
         squares = (move**2 + narrowing**2 / 2).sum(axis=0)
         settled = squares < min(_TOLERANCE**2 * self.counts.size, _MOST_SQUARES)
-        return Solution(precisions, shifts, to_types, units.log_constant + correction, settled * 1.0), (gain, pull)
+        constant = units.log_constant + correction
+        return Solution(precisions, shifts, to_types, constant, settled.astype(float)), (gain, pull)
 
     def _tilted(
-        self, means: Floats, deviations: Floats, precisions: Floats, shifts: Floats, scales: Floats
+        self, means: Floats, deviations: Floats, precisions: Floats, shifts: Floats, scales: Floats, rule: _Rule
     ) -> tuple[Floats, Floats, Floats]:
         """With each site replaced by its count: the log evidence gained, the mean's move and the variance's ratio."""
         counts = np.repeat(self.counts[:, None], len(scales), axis=1)
@@ -242,10 +264,14 @@ class Cells:
         dispersion_slopes = _power(scales) * deviations
         # The site that is taken out is a quadratic in the node. Its constant term only adds to the evidence.
         pulls = precisions * means
-        site_terms = [(pulls - shifts) * deviations, 0.5 * precisions * deviations**2]
         site_constant = (means * (0.5 * pulls - shifts)).sum(axis=0)
-        logs = np.tensordot(_NODE_POWERS[1:].T, site_terms, 1)
-        for row, node in zip(logs, NODES, strict=True):  # one at a time, to stay in the processor's cache
+        site_slopes = (pulls - shifts) * deviations
+        site_bends = 0.5 * precisions * deviations**2
+        logs = np.empty((rule.nodes.size, *means.shape))
+        for row, node in zip(logs, rule.nodes, strict=True):  # one at a time, to stay in the processor's cache
+            np.multiply(site_bends, node, out=row)
+            row += site_slopes
+            row *= node
             at_node = dispersion_slopes * node
             at_node += log_dispersions
             at_node.clip(*_LOG_DISPERSIONS, out=at_node)
@@ -255,7 +281,8 @@ class Cells:
             row += log_kernel(counts, log_odds, np.exp(at_node, out=at_node))
         peak = logs.max(axis=0)
         logs -= peak
-        mass, first, second = np.tensordot(NODE_WEIGHTS * _NODE_POWERS, np.exp(logs, out=logs), 1)
+        moments = rule.weights * rule.nodes ** np.arange(3)[:, None]
+        mass, first, second = np.tensordot(moments, np.exp(logs, out=logs), 1)
         move = first / mass
         gained = (peak + np.log(mass)).sum(axis=0) + site_constant + self._log_constant
         return gained, np.clip(move, -2, 2), np.clip(second / mass - move**2, 0.4, 2.5)

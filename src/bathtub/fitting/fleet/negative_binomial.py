@@ -51,8 +51,7 @@ def _log_gamma_plus_x(x: Floats) -> Floats:
     shifted -= 0.5
     leading *= shifted
     logs += leading
-    shifted -= 0.5
-    pair = np.multiply(x, shifted, out=shifted)
+    pair = np.multiply(x, np.add(x, 3, out=shifted), out=shifted)
     pair *= np.add(pair, 2, out=inverse)  # x (x + 1) (x + 2) (x + 3)
     logs -= np.log(pair, out=pair)
     return logs

@@ -13,7 +13,7 @@ and the message to the type has the precision (I − Z)/v − κnnᵀ and the sh
 inverted. Arrays run over (coefficient, coefficient, unit, point), so that each step works on all units and points.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -139,8 +139,8 @@ def _summing(targets: Integers, n_targets: int) -> sparse.csc_array:
     return sparse.csc_array(entries, (n_targets, targets.size))
 
 
-def _dot(left: Floats, right: Floats) -> Any:
-    return np.einsum("i...,i...->...", left, right)
+def _dot(left: Floats, right: Floats) -> Floats:
+    return np.asarray(np.einsum("i...,i...->...", left, right))
 
 
 def _band_inverse(band: Floats) -> tuple[Floats, Floats]:
