@@ -132,7 +132,7 @@ def _peak(cells: Cells, priors: Mapping[str, float]) -> tuple[Floats, Floats, So
         trials = np.clip(place + np.outer(_STEP_LENGTHS, step), *_LOG_ROOTS)
         scales = np.exp(3 * trials)
         solution = cells.solve(scales, priors, near, sweeps=1)
-        best = _log_densities(cells, priors, scales, solution).argmax(keepdims=True)
+        best = _log_densities(cells, priors, scales, solution).argmax(axis=0, keepdims=True)
         place = trials[best[0]]
         near = solution.at(best)
         difference_step = float(np.clip(np.diag(covariance).min() ** 0.5, *_DIFFERENCE_STEPS))
@@ -174,7 +174,7 @@ class _Probes:
         self._cells = cells
         self._priors = priors
         self._centre, covariance, near = _peak(cells, priors)
-        self._axes = np.linalg.cholesky(covariance)
+        self._axes: Floats = np.asarray(np.linalg.cholesky(covariance))
         directions = np.vstack([self._axes.T, -self._axes.T])
         room = _PROBE_ROOM * np.where(directions < 0, self._centre, _MOST_ROOT)
         self._distances = 1 / np.maximum((np.abs(directions) / room).max(axis=1), 1 / _PROBE_DISTANCE)
