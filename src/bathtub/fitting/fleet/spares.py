@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from ...arguments import fraction
 from ...arrays import Floats, Integers
@@ -95,14 +97,34 @@ def _with_new(known: Conditional, covariance: Floats, count: int) -> Conditional
     return Conditional(offsets, covariances, known.coupling)
 
 
-def _drawn(nodes: Conditional, point: int, parents: Floats, generator: np.random.Generator) -> Floats:
-    """By (node, draw, coefficient)."""
-    covariance = nodes.covariance[:, point]
-    noise = generator.standard_normal(parents.shape) @ np.linalg.cholesky(covariance).swapaxes(1, 2)
-    return np.asarray(nodes.offset[:, point, None] + parents @ nodes.coupling[point] @ covariance + noise)
+class _Factored(NamedTuple):
+    """Nodes ready to be drawn, by (node, point): offset + covariance·coupling·parent + factor·noise."""
+
+    nodes: Conditional
+    factor: Floats
+
+    @classmethod
+    def of(cls, nodes: Conditional) -> "_Factored":
+        return cls(nodes, np.asarray(np.linalg.cholesky(nodes.covariance)))
+
+    def drawn(self, point: int, parents: Floats, which: Integers, generator: np.random.Generator) -> Floats:
+        """Return draws by (node, coefficient, draw), as the parents are. ``which`` gives each node's parent."""
+        offset, covariance, coupling = self.nodes
+        noise = generator.standard_normal((which.size, *parents.shape[:0:-1]))
+        draws = self.factor[:, point] @ noise.swapaxes(1, 2)
+        draws += covariance[:, point] @ (coupling[point] @ parents)[which]
+        draws += offset[:, point, :, None]
+        return np.asarray(draws)
 
 
-def _unit_nodes(posterior: Posterior, units: Integers, points: Integers) -> Iterator[tuple[int, Conditional, int]]:
+def _on_nodes(weights: Floats, node: Integers, n_nodes: int) -> sparse.csr_array:
+    """Return a matrix by (row, node and coefficient), from each row's weights on its own node's coefficients."""
+    row, coefficient = np.nonzero(weights)
+    columns = node[row] * weights.shape[1] + coefficient
+    return sparse.csr_array((weights[row, coefficient], (row, columns)), (len(weights), n_nodes * weights.shape[1]))
+
+
+def _unit_nodes(posterior: Posterior, units: Integers, points: Integers) -> Iterator[tuple[int, _Factored, int]]:
     """Each point, with the units given their types for a block of points, and its place in that block."""
     cells, solution = posterior.cells, posterior.solution
     for block in np.array_split(points, min(points.size, 1 + points.size * units.size // 20_000)):
@@ -110,18 +132,21 @@ def _unit_nodes(posterior: Posterior, units: Integers, points: Integers) -> Iter
         scales = posterior.scales[block]
         known = cells.units_given_types(solution.at(block), scales, units[units >= 0])
         nodes = _with_new(known, spread(scales[:, 2], scales[:, 3], cells.size), int((units < 0).sum()))
-        yield from ((point, nodes, place) for place, point in enumerate(block.tolist()))
+        factored = _Factored.of(nodes)
+        yield from ((point, factored, place) for place, point in enumerate(block.tolist()))
 
 
 def _with_recent_rates(
     log_rates: Floats, recent: Recent, rows: Rows, unit_group: Integers, generator: np.random.Generator
 ) -> Floats:
-    """By (draw, row). In a draw all the units follow the same forecast, as the doubt is about which one is right."""
+    """By (draw, row), in place. In a draw all the units follow the same forecast, as the doubt is which is right."""
     n_draws = len(log_rates)
     follows_recent = generator.random((n_draws, 1)) < recent.weight
     changes = generator.normal(0, recent.spread, (n_draws, unit_group.max() + 1))
-    recent_logs = recent.mean_logs(rows.unit) + changes[:, unit_group]
-    return np.where(follows_recent & recent.applies_to(rows), recent_logs, log_rates)
+    following = np.flatnonzero(follows_recent)
+    recent_logs = recent.mean_logs(rows.unit) + changes[following][:, unit_group]
+    log_rates[following] = np.where(recent.applies_to(rows), recent_logs, log_rates[following])
+    return log_rates
 
 
 def draw_totals(
@@ -138,26 +163,31 @@ def draw_totals(
     type_nodes = _with_new(known_types, spread(scales[:, 0], scales[:, 1], cells.size), int((types < 0).sum()))
     draws = int(np.clip(_WORK // (rows.age.size + units.size * cells.size), *_DRAWS))
     shares = np.diff(np.round(np.cumsum(posterior.weights) * draws), prepend=0).astype(int)
-    basis, fleet, totals = cells.basis(rows.age), posterior.top.fleet, []
     on_parent, on_shocks = posterior.trend.beyond(rows.type + 1, rows.age)
     is_beyond = on_parent.any()
+    on_units = _on_nodes(cells.basis(rows.age), unit_group, units.size)
+    # The fleet comes first, as a new type has the fleet's trend.
+    on_parents = _on_nodes(on_parent, np.where(rows.type >= 0, type_group + 1, 0), types.size + 1)
+    fleet = posterior.top.fleet
+    fleet_factors = np.linalg.cholesky(fleet.covariance[0])
+    factored_types = _Factored.of(type_nodes)
+    totals = []
     for point, unit_nodes, place in _unit_nodes(posterior, units, np.flatnonzero(shares)):
-        top = generator.multivariate_normal(
-            fleet.mean[0, point], fleet.covariance[0, point], shares[point], method="cholesky"
-        )
-        middle = _drawn(type_nodes, point, np.broadcast_to(top, (types.size, *top.shape)), generator)
-        curves = _drawn(unit_nodes, place, middle[parent], generator)
-        values = np.einsum("rdk,rk->dr", curves[unit_group], basis)
+        n_draws = shares[point]
+        top = fleet.mean[:, point, :, None] + fleet_factors[point] @ generator.standard_normal((n_draws, cells.size)).T
+        middle = factored_types.drawn(point, top, np.zeros_like(types), generator)
+        curves = unit_nodes.drawn(place, middle, parent, generator)
+        values = on_units @ curves.reshape(-1, n_draws)
         if is_beyond:
-            parents = np.where(types[:, None, None] >= 0, middle, top)  # a new type has the fleet's trend
-            values += np.einsum("rdk,rk->dr", parents[type_group], on_parent)
-            values += generator.standard_normal((len(top), posterior.trend.n_shocks)) @ on_shocks.T
+            values += on_parents @ np.concatenate([top, middle]).reshape(-1, n_draws)
+            values += on_shocks @ generator.standard_normal((n_draws, posterior.trend.n_shocks)).T
+        values = np.ascontiguousarray(values.T)
         values = cells.centre + cells.scale * values
         if recent is not None:
             values = _with_recent_rates(values, recent, rows, unit_group, generator)
         if cells.counted:
             dispersion = cells.dispersions(scales[point], values + np.log(rows.exposure))
-            rates = np.exp(np.minimum(values, 40)) * generator.gamma(dispersion, 1 / dispersion, values.shape)
+            rates = np.exp(np.minimum(values, 40)) * (generator.standard_gamma(dispersion) / dispersion)
             totals.append(generator.poisson(np.minimum(rates @ rows.exposure, MOST_FAILURES)))
         else:
             noise = cells.scale * scales[point, 4] * np.sqrt(rows.exposure.sum())
