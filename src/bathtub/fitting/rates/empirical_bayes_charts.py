@@ -15,7 +15,7 @@ from ...text import percent
 from .model import rate_label
 
 if TYPE_CHECKING:
-    from .empirical_bayes import EmpiricalBayesFit
+    from .empirical_bayes_result import EmpiricalBayesFit
 
 _METHODS = {"marginal": ("Method 1", BLUE), "observed_rates": ("Method 2", RED)}
 _MOST_PLANTS = 70
