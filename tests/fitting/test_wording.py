@@ -141,7 +141,7 @@ CASES = [
     (system(LIFE, paths=[["Part 1"]]), 'structure is "paths"', "“Structure”"),
     (system(LIFE, structure="paths", paths=[]), "paths must list", "“Path sets”"),
     (system(stats.weibull_min(0.3)), "fit_phase_type(part)", "“Phase-type”"),
-    (system(LIFE, bathtub.PhaseType([1], [[-1e-8]]), structure="parallel"), "fit_gph(part, rate=...)", "“Rate λ”"),
+    (lambda: bathtub.parallel(LIFE, bathtub.PhaseType([1], [[-1e-8]])), "fit_gph(part, rate=...)", "“Rate λ”"),
 ]
 
 

@@ -84,7 +84,7 @@ def system():
     parts = {
         "duty": pump,
         "spare": pump,
-        "valve": bathtub.fit_phase_type(INSPECTED, 1).distribution,
+        "valve": bathtub.PhaseType([1], [[-0.04260844249844034]]),
         "seal": bathtub.fit_gph(PUMPS, 0.02),
         "shaft": stats.lognorm(0.5, scale=4000),
     }
