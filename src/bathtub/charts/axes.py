@@ -91,8 +91,12 @@ class Axis:
         return float(self.low + share * (self.high - self.low))
 
 
+def in_unit(name: str, unit: str | None) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
 def age_label(unit: str | None) -> str:
-    return f"Age ({unit})" if unit else "Age"
+    return in_unit("Age", unit)
 
 
 def per_unit(name: str, unit: str | None) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...charts import Axis, Band, Chart, Line, Points, Rug
-from ...charts.axes import age_label, up_to
+from ...charts.axes import age_label, in_unit, up_to
 from ...charts.colours import BLUE
 from ...charts.stock import stock_chart
 from ...text import percent
@@ -21,7 +21,7 @@ _MOST_MARKS = 200
 
 def _time_axis(forecast: "FailureForecast") -> Axis:
     unit = None if forecast._is_calendar else forecast._lives.unit
-    return Axis(f"Time from now ({unit})" if unit else "Time from now", 0, forecast.horizon)
+    return Axis(in_unit("Time from now", unit), 0, forecast.horizon)
 
 
 def _interval_label(forecast: "FailureForecast") -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...charts import Axis, Band, Chart, Line, Points, Rules, Series, Shade
-from ...charts.axes import age_label, per_unit, up_to
+from ...charts.axes import age_label, in_unit, per_unit, up_to
 from ...charts.colours import BLUE, GREEN, GREY, RED
 from ...fitting.lifetimes.drawing import reliability_axis
 from ...text import percent, quantity
@@ -92,7 +92,7 @@ def burn_in(plan: "BurnInPlan") -> Chart:
     if 0 < plan.burn_in < np.inf:
         label = f"Burn-in: {quantity(plan.burn_in, unit)}"
         series.append(Points(plan.burn_in, plan.reliability, label=label, colour=RED, marker="diamond", size=70))
-    across = Axis(f"Burn-in ({unit})" if unit else "Burn-in", 0, lengths.iloc[-1])
+    across = Axis(in_unit("Burn-in", unit), 0, lengths.iloc[-1])
     heights = reliability_axis(min(table[["reliability", "lower"]].min().min(), plan.reliability))
     caption = "The chance that a unit which has come through the burn-in survives the mission."
     return Chart("Mission reliability", across, heights, series, caption=caption, wide=True, height=_HEIGHT)

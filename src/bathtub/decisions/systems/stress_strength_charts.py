@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...charts import Axis, Band, Chart, Line, Rules, Series
-from ...charts.axes import per_unit, up_to
+from ...charts.axes import in_unit, per_unit, up_to
 from ...charts.colours import BLUE, GREEN, RED
 from ...text import number
 from .densities import density_series, heights_of_series
@@ -18,14 +18,10 @@ _LEFT_OUT = 1e-3  # of the margin's distribution, at each end of its chart
 _ROOM = 0.05  # of an axis, beyond the curves
 
 
-def _with_unit(label: str, unit: str | None) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
 def densities(result: "StressStrengthAnalysis") -> Chart:
     low, high = result._range
     room = _ROOM * (high - low)
-    across = Axis(_with_unit("Stress or strength", result.unit), max(low - room, 0), high + room)
+    across = Axis(in_unit("Stress or strength", result.unit), max(low - room, 0), high + room)
     curves = []
     for (name, life), role, colour in zip(result.parts.items(), ("strength", "stress"), (BLUE, RED), strict=True):
         label = name if role in name.casefold() else f"{name} ({role})"
@@ -54,7 +50,7 @@ def margin(result: "StressStrengthAnalysis") -> Chart:
         Line(values, density, label="Margin", colour=GREEN),
         Rules("x", 0.0),
     ]
-    across = Axis(_with_unit("Strength less stress", result.unit), low, high)
+    across = Axis(in_unit("Strength less stress", result.unit), low, high)
     heights = up_to(per_unit("Density", result.unit), density)
     caption = "The area to the left of zero is the chance of failure. A small one is too thin to see."
     return Chart("Margin", across, heights, series, caption=caption, wide=True, height=200)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...charts import Axis, Band, Bars, Chart, Line, Points, Series
-from ...charts.axes import age_label, around, between, per_unit, rows_named, up_to
+from ...charts.axes import age_label, around, between, in_unit, per_unit, rows_named, up_to
 from ...charts.colours import BLUE, BROWN, GREEN, GREY, ORANGE, PINK, RED, SKY
 from ...data import Lifetimes
 from ...distributions import ParametricLife
@@ -166,7 +166,7 @@ def contours(fits: Mapping[str, tuple[Candidate, str]], confidence_level: float,
         locations += [region.lowest, np.minimum(region.highest, _CONTOUR_REACH * abs(location))]
     spread_name, location_name = _PARAMETER_LABELS.get(life.name, ("Shape", "Scale"))
     across = between(spread_name, *spreads)
-    location_label = f"{location_name} ({unit})" if unit else location_name
+    location_label = in_unit(location_name, unit)
     up = between(location_label, *locations) if isinstance(life, Normal) else around(location_label, *locations)
     caption = f"The pairs of parameters that the data allow, with {number(100 * confidence_level)}% confidence."
     if len(fits) > 1:
