@@ -68,12 +68,16 @@ class Arrangement:
     def member_names(self) -> list[str]:
         return [name_of(member) for member in self.members]
 
-    def blocks(self) -> Iterator[tuple["Arrangement", "Arrangement"]]:
-        """Yield every block within this one, at any depth, with the one that holds it."""
+    def blocks(self) -> Iterator["Arrangement"]:
+        """Yield every block within this one, at any depth."""
         for member in self.members:
             if isinstance(member, Arrangement):
-                yield member, self
+                yield member
                 yield from member.blocks()
+
+    def holders(self) -> dict[str, str]:
+        """Return the name of the block that holds each part or block. It is empty for the system's own members."""
+        return {name: block.name for block in (self, *self.blocks()) for name in block.member_names}
 
     def part_names(self) -> list[str]:
         """Return the names of all the parts within it, at any depth."""

@@ -124,7 +124,7 @@ def beyond_the_data(parts: Mapping[str, Any], system: "SystemAnalysis") -> list[
 
 def unfinished_lives(parts: Mapping[str, Any], arrangement: Arrangement) -> list[str]:
     """Warn of the parts of an excess whose data end early. Even a short excess rests on their whole lives."""
-    blocks = [arrangement, *(block for block, _ in arrangement.blocks())]
+    blocks = [arrangement, *arrangement.blocks()]
     subtracted = {name for block in blocks if block.structure == "excess" for name in block.part_names()}
     unfinished = [name for name, part in parts.items() if name in subtracted and _oldest_observed(part) is not None]
     if not unfinished:

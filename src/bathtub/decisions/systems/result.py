@@ -257,15 +257,13 @@ class SystemAnalysis(FitResult):
 
     def _part_table(self) -> pd.DataFrame:
         table = self._lives_table("part", self.parts)
-        holders = {name: block.name for block, _ in self._arrangement.blocks() for name in block.member_names}
-        if holders:
-            table["block"] = [holders.get(name, "") for name in self.names]
+        if self._assembly.inner:
+            table["block"] = table["part"].map(self._arrangement.holders())
         return table
 
     def _block_table(self) -> pd.DataFrame:
         table = self._lives_table("block", self.blocks)
-        blocks = {block.name: (block, holder) for block, holder in self._arrangement.blocks()}
-        in_order = [blocks[name] for name in table["block"]]
-        table.insert(1, "structure", [block.structure_in_words() for block, _ in in_order])
-        table.insert(2, "within", [holder.name for _, holder in in_order])
+        structures = {block.name: block.structure_in_words() for block in self._arrangement.blocks()}
+        table.insert(1, "structure", table["block"].map(structures))
+        table.insert(2, "within", table["block"].map(self._arrangement.holders()))
         return table

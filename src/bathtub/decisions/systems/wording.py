@@ -104,7 +104,7 @@ def _kind_that_fails(system: "SystemAnalysis") -> str:
 
 def _importance(system: "SystemAnalysis") -> pd.Series:
     """The parts of an excess have no importance, so their block stands for them."""
-    excesses = [block.name for block, _ in system._arrangement.blocks() if block.structure == "excess"]
+    excesses = [block.name for block in system._arrangement.blocks() if block.structure == "excess"]
     return system._importance_at_mission[[*system.names, *excesses]].dropna()
 
 

@@ -27,7 +27,7 @@ def _system(system: SystemAnalysis) -> Method:
         "A part's (Birnbaum) importance is the system's reliability if that part cannot fail, less its reliability "
         "if that part has failed from the start."
     )
-    blocks = [system._arrangement, *(block for block, _ in system._arrangement.blocks())]
+    blocks = [system._arrangement, *system._arrangement.blocks()]
     if any(block.structure == "standby" for block in blocks):
         assumptions.append("The switch to the next part never fails, and a waiting part does not age.")
     return Method(sentences, assumptions, [KIM_AND_YOON])
@@ -60,7 +60,7 @@ def _structure(arrangement: Arrangement) -> str:
 
 def _blocks(arrangement: Arrangement) -> str:
     """Return a sentence on the blocks, or nothing if there are none."""
-    blocks = [f"{block.name} ({block.structure_in_words()})" for block, _ in arrangement.blocks()]
+    blocks = [f"{block.name} ({block.structure_in_words()})" for block in arrangement.blocks()]
     if not blocks:
         return ""
     return f"Each block's life comes from its own members in the same way: {listing(blocks, most=20)}."
